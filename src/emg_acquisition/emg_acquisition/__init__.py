@@ -1,0 +1,1 @@
+"""EMG sources, file readers, the simulated subject and the bag recorder."""

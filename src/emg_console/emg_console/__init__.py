@@ -1,0 +1,1 @@
+"""A browser page that shows the running graph."""

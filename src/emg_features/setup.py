@@ -1,0 +1,18 @@
+from setuptools import find_packages, setup
+
+setup(
+    name="emg_features",
+    version="0.1.0",
+    packages=find_packages(),
+    package_data={"emg_features": ["py.typed"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", ["resource/emg_features"]),
+        ("share/emg_features", ["package.xml"]),
+    ],
+    entry_points={
+        "console_scripts": [
+            "intent_features = emg_features.main:intent_features",
+            "trajectory_features = emg_features.main:trajectory_features",
+        ]
+    },
+)

@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.15)
+project(emg_msgs)
+
+include(cmake/ros_wheels.cmake)
+use_ros_wheels_unless_sourced()
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+drop_missing_include_directories()
+
+rosidl_generate_interfaces(${PROJECT_NAME}
+  msg/Amplitude.msg
+  msg/Annotation.msg
+  msg/BridgeStatus.msg
+  msg/ChannelHealth.msg
+  msg/EmgBlock.msg
+  msg/FeatureVector.msg
+  msg/MotionClass.msg
+  DEPENDENCIES std_msgs
+)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

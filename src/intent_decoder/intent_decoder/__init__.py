@@ -1,0 +1,1 @@
+"""Motion classes from EMG features."""

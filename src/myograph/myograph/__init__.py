@@ -1,0 +1,1 @@
+"""The command line, graph descriptions and launch files of Myograph."""

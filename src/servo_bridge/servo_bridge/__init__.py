@@ -1,0 +1,1 @@
+"""Turns decoded trajectories and motion classes into joint targets inside a robot's limits."""

@@ -1,0 +1,1 @@
+"""End-effector trajectories from EMG features, by regression and a Kalman filter."""
