@@ -1,0 +1,113 @@
+"""Which channels a stream has, and whether it fits a model."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_core.arrays import Floats, Integers
+from emg_core.errors import MyographError, listing, unknown_name
+from emg_core.units import unit_factor
+
+MECHANICAL_KINDS = ("acc", "gyro", "force")
+KINDS = ("emg", *MECHANICAL_KINDS, "aux")
+
+# Wide enough for a rounded or drifting clock, and too narrow to take 2048 Hz for 2000 Hz.
+RATE_TOLERANCE = 0.005
+
+
+def kind_from_name(name: str) -> str:
+    """The kind that a column's name gives: `acc_x` is an accelerometer, and anything unmarked is EMG."""
+    prefix, underscore, _ = name.lower().partition("_")
+    return prefix if underscore and prefix in KINDS else "emg"
+
+
+def same_rate(first_hz: float, second_hz: float) -> bool:
+    return math.isclose(first_hz, second_hz, rel_tol=RATE_TOLERANCE)
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    kind: str = "emg"
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a stream and their common sample rate."""
+
+    channels: tuple[Channel, ...]
+    rate_hz: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.rate_hz <= 1e7:
+            raise MyographError(f"the sample rate must be positive and finite, not {self.rate_hz} Hz")
+        if not self.channels:
+            raise MyographError("there is no signal channel; add a column for each electrode")
+        for channel in self.channels:
+            if channel.kind not in KINDS:
+                raise unknown_name("channel kind", channel.kind, KINDS)
+        if repeated := [name for name, count in Counter(self.names).items() if count > 1]:
+            raise MyographError(f"more than one channel is named {repeated[0]!r}; give each its own name")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(channel.name for channel in self.channels)
+
+    def columns(self, *kinds: str) -> Integers:
+        return np.array([i for i, channel in enumerate(self.channels) if channel.kind in kinds], np.int64)
+
+    def only(self, *kinds: str) -> "Layout":
+        return Layout(tuple(channel for channel in self.channels if channel.kind in kinds), self.rate_hz)
+
+    def samples_in(self, duration_s: float) -> int:
+        return max(1, round(duration_s * self.rate_hz))
+
+
+@dataclass(frozen=True)
+class ChannelMap:
+    """Takes a stream's samples to a model's channel order and units."""
+
+    columns: Integers
+    factors: Floats
+
+    def apply(self, samples: Floats) -> Floats:
+        return samples[:, self.columns] * self.factors
+
+
+def match_channels(model: Layout, stream: Layout, stream_name: str = "the stream") -> ChannelMap:
+    """Find the model's channels in a stream by name, or refuse the stream with both sides named."""
+    cure = "use a model trained on this set-up"
+    if not same_rate(model.rate_hz, stream.rate_hz):
+        raise MyographError(f"the model is for {model.rate_hz:g} Hz, but {stream_name} is at {stream.rate_hz:g} Hz; {cure}")
+    by_name = {name: column for column, name in enumerate(stream.names)}
+    if not all(name in by_name for name in model.names):
+        by_name = _ignoring_case(model, stream) | by_name
+    if missing := [name for name in model.names if name not in by_name]:
+        raise MyographError(
+            f"the model needs the channels {listing(missing)}, but {stream_name} has {listing(stream.names)}; {cure}"
+        )
+    columns = [by_name[name] for name in model.names]
+    factors = []
+    for wanted, column in zip(model.channels, columns, strict=True):
+        found = stream.channels[column]
+        factor = unit_factor(found.unit, wanted.unit)
+        if factor is None or found.kind != wanted.kind:
+            raise MyographError(
+                f"the model has {wanted.name} as {wanted.kind} in {wanted.unit or 'no unit'}, but "
+                f"{stream_name} has it as {found.kind} in {found.unit or 'no unit'}; {cure}"
+            )
+        factors.append(factor)
+    return ChannelMap(np.array(columns, np.int64), np.array(factors))
+
+
+def _ignoring_case(model: Layout, stream: Layout) -> dict[str, int]:
+    """Stream columns by the model's spelling, where letter case is the only and unambiguous difference."""
+    wanted, found = ([name.casefold() for name in layout.names] for layout in (model, stream))
+    return {
+        name: found.index(folded)
+        for name, folded in zip(model.names, wanted, strict=True)
+        if wanted.count(folded) == found.count(folded) == 1
+    }

@@ -1,0 +1,122 @@
+"""The model file: a zip of one JSON document and plain arrays. Nothing in it is ever executed."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from emg_core.atomic import replacing
+from emg_core.errors import MyographError
+from emg_core.layout import Channel, Layout
+
+FORMAT = "myograph-model"
+FORMAT_VERSION = 1
+_DOCUMENT = "model.json"
+_MOST_BYTES = 1 << 30
+
+
+@dataclass(frozen=True)
+class Model:
+    """A trained decoder, and everything about how it is fed."""
+
+    kind: str  # "intent" or "trajectory"
+    layout: Layout
+    features: Mapping[str, Any]  # settings of the feature stage
+    decoder: Mapping[str, Any]  # settings of the decoder
+    outputs: tuple[str, ...]  # class names, or axes
+    arrays: Mapping[str, Floats]
+    simulated: bool = False  # trained on simulated EMG
+    name: str = "the model"
+
+    def array(self, name: str, *shape: int | None) -> Floats:
+        """A stored array that must have `shape`, where None stands for any size."""
+        found = self.arrays.get(name)
+        if found is None or found.ndim != len(shape) or not found.size:
+            raise self.damaged(f"the array {name!r} is missing or misshapen")
+        if any(size not in (None, actual) for size, actual in zip(shape, found.shape, strict=True)):
+            raise self.damaged(f"the array {name!r} has the shape {found.shape}, not {shape}")
+        return found
+
+    def damaged(self, cause: str) -> MyographError:
+        return MyographError(f"{self.name} is damaged: {cause}; train it again")
+
+    def save(self, path: Path | str) -> None:
+        document = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "kind": self.kind,
+            "layout": asdict(self.layout),
+            "features": self.features,
+            "decoder": self.decoder,
+            "outputs": self.outputs,
+            "simulated": self.simulated,
+        }
+        members = {_DOCUMENT: json.dumps(document, indent=1, allow_nan=False).encode()}
+        for name, array in self.arrays.items():
+            buffer = io.BytesIO()
+            np.save(buffer, np.asarray(array, np.float64), allow_pickle=False)
+            members[f"{name}.npy"] = buffer.getvalue()
+        with replacing(Path(path)) as draft, zipfile.ZipFile(draft, "w") as archive:
+            for name, data in members.items():
+                # A bare ZipInfo carries no date, so the same training gives the same bytes.
+                archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+
+
+def load_model(path: Path | str, kind: str | None = None) -> Model:
+    """Read a model file. With `kind`, refuse a model of any other."""
+    if not Path(path).is_file():
+        raise MyographError(f"there is no model file {path}; check the path, or make one with 'myograph train'")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            model = _read(archive, str(path))
+    except PermissionError:
+        raise MyographError(f"cannot read {path}: no permission") from None
+    except (
+        zipfile.BadZipFile, zlib.error, OSError, EOFError, KeyError, TypeError, ValueError, RuntimeError, MemoryError,
+    ) as error:
+        raise MyographError(f"{path} is damaged or not a Myograph model ({error}); make one with 'myograph train'") from None
+    if kind and model.kind != kind:
+        raise MyographError(f"{path} decodes {model.kind}, not {kind}; make one with 'myograph train {kind}'")
+    return model
+
+
+def _read(archive: zipfile.ZipFile, name: str) -> Model:
+    if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
+        raise ValueError("it unpacks to more than 1 GB")
+    document = json.loads(archive.read(_DOCUMENT))
+    if document["format"] != FORMAT or document["format_version"] < 1:
+        raise ValueError("it names another format")
+    if document["format_version"] > FORMAT_VERSION:
+        raise MyographError(
+            f"{name} has format version {document['format_version']}, which is newer than the "
+            f"version {FORMAT_VERSION} that this Myograph reads; upgrade Myograph"
+        )
+    arrays = {
+        member.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(member)), allow_pickle=False)
+        for member in archive.namelist()
+        if member.endswith(".npy")
+    }
+    if not all(array.dtype.kind == "f" and np.isfinite(array).all() for array in arrays.values()):
+        raise ValueError("an array holds something other than finite numbers")
+    try:
+        channels = tuple(Channel(str(c["name"]), c["kind"], str(c["unit"])) for c in document["layout"]["channels"])
+        layout = Layout(channels, float(document["layout"]["rate_hz"]))
+    except MyographError as error:
+        raise ValueError(str(error)) from None
+    return Model(
+        kind=str(document["kind"]),
+        layout=layout,
+        features=dict(document["features"]),
+        decoder=dict(document["decoder"]),
+        outputs=tuple(map(str, document["outputs"])),
+        arrays=arrays,
+        simulated=bool(document["simulated"]),
+        name=name,
+    )

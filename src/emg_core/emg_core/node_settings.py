@@ -1,0 +1,16 @@
+"""The parameters that every node has."""
+
+from dataclasses import dataclass
+
+from emg_core.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class NodeSettings(Settings):
+    duration_s: float = setting(0.0, "End after this long; 0 runs on.", 0, 1e9)
+    deadline_s: float = setting(0.05, "Output this long after its newest sample counts as a missed deadline.", 1e-4, 10)
+
+
+@dataclass(frozen=True)
+class ModelNodeSettings(NodeSettings):
+    model: str = setting("", "The model file that sets this node up.", is_path=True)

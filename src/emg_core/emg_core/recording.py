@@ -1,0 +1,88 @@
+"""Samples as they move through Myograph, whether from a file or from a device."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emg_core.arrays import Floats, Texts
+from emg_core.layout import Layout
+
+AXES = ("x", "y", "z")
+REST = "rest"
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive samples of one segment, with no gap among them."""
+
+    layout: Layout
+    samples: Floats  # (n, channels)
+    time_s: Floats  # (n,) on the source's own clock
+    first_sample: int = 0  # also counts the samples lost before this block
+    segment: int = 0
+    trial: str = "1"
+    labels: Texts | None = None  # (n,), "" where unknown
+    positions: Floats | None = None  # (n, 3) in metres, NaN where unknown
+    stamp_ns: int = 0  # when the newest sample was acquired; 0 offline
+    simulated: bool = False
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    @property
+    def end_sample(self) -> int:
+        return self.first_sample + len(self)
+
+    def stamp_of(self, row: int) -> int:
+        """When the sample in `row` was acquired, in nanoseconds."""
+        return max(0, self.stamp_ns - round((len(self) - 1 - row) * 1e9 / self.layout.rate_hz))
+
+    def cut(self, start: int, end: int) -> "Block":
+        end = min(end, len(self))
+        return replace(
+            self,
+            samples=self.samples[start:end],
+            time_s=self.time_s[start:end],
+            first_sample=self.first_sample + start,
+            labels=None if self.labels is None else self.labels[start:end],
+            positions=None if self.positions is None else self.positions[start:end],
+            stamp_ns=self.stamp_of(end - 1),
+        )
+
+
+@dataclass(frozen=True)
+class Recording:
+    """A file or a simulation. Iterating reads it from the start, block by block, in flat memory."""
+
+    name: str
+    layout: Layout
+    read: Callable[[], Iterable[Block]]
+    has_labels: bool = False
+    axes: tuple[str, ...] = ()
+
+    def __iter__(self) -> Iterator[Block]:
+        return iter(self.read())
+
+
+def split_blocks(blocks: Iterable[Block], most_samples: int) -> Iterator[Block]:
+    for block in blocks:
+        for start in range(0, len(block), most_samples):
+            yield block.cut(start, start + most_samples)
+
+
+def join_blocks(blocks: list[Block]) -> Block:
+    """One block from consecutive ones."""
+
+    def joined(field: str) -> Texts | None:
+        parts = [getattr(block, field) for block in blocks]
+        return None if parts[0] is None else np.concatenate(parts)
+
+    return replace(
+        blocks[0],
+        samples=np.concatenate([block.samples for block in blocks]),
+        time_s=np.concatenate([block.time_s for block in blocks]),
+        labels=joined("labels"),
+        positions=joined("positions"),
+        stamp_ns=blocks[-1].stamp_ns,
+    )

@@ -1,0 +1,60 @@
+"""What a node reports about itself on /diagnostics."""
+
+import statistics
+import time
+
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+
+
+class Meter:
+    """Counts a node's outputs. Rate and latency are since the last report; the counts are totals."""
+
+    def __init__(self, deadline_s: float) -> None:
+        self.lost_samples = 0
+        self.error = ""
+        self.warning = ""
+        self.note = ""
+        self._deadline_s = deadline_s
+        self._deadline_misses = 0
+        self._reported_lost = 0
+        self._outputs = 0
+        self._latencies_s: list[float] = []
+        self._since_s = time.monotonic()
+
+    def count_output(self, latency_s: float | None) -> None:
+        self._outputs += 1
+        if latency_s is not None:
+            self._latencies_s.append(latency_s)
+            self._deadline_misses += latency_s > self._deadline_s
+
+    def report(self, name: str) -> DiagnosticStatus:
+        now_s = time.monotonic()
+        latencies_ms = [1e3 * latency for latency in self._latencies_s] or [0.0]
+        values = {
+            "rate_hz": f"{self._outputs / (now_s - self._since_s):.1f}",
+            "latency_median_ms": f"{statistics.median(latencies_ms):.2f}",
+            "latency_max_ms": f"{max(latencies_ms):.2f}",
+            "deadline_misses": str(self._deadline_misses),
+            "lost_samples": str(self.lost_samples),
+        }
+        level, message = self._summary()
+        self._outputs, self._latencies_s, self._since_s = 0, [], now_s
+        self._reported_lost = self.lost_samples
+        return DiagnosticStatus(
+            level=level,
+            name=name,
+            message=f"{message} ({self.note})" if self.note else message,
+            hardware_id="myograph",
+            values=[KeyValue(key=key, value=value) for key, value in values.items()],
+        )
+
+    def _summary(self) -> tuple[bytes, str]:
+        if self.error:
+            return DiagnosticStatus.ERROR, self.error
+        if self.warning:
+            return DiagnosticStatus.WARN, self.warning
+        if self.lost_samples > self._reported_lost:
+            return DiagnosticStatus.WARN, f"lost {self.lost_samples - self._reported_lost} samples"
+        if not self._outputs:
+            return DiagnosticStatus.WARN, "no data"
+        return DiagnosticStatus.OK, "running"

@@ -1,0 +1,28 @@
+"""Small builders of standard messages."""
+
+import array
+from collections.abc import Iterable
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import PoseStamped
+from std_msgs.msg import Header
+
+from emg_core.arrays import Floats
+
+
+def header(stamp_ns: int, frame: str = "") -> Header:
+    sec, nanosec = divmod(stamp_ns, 1_000_000_000)
+    return Header(stamp=Time(sec=sec, nanosec=nanosec), frame_id=frame)
+
+
+def float_array(values: Floats) -> "array.array[float]":
+    """An array field's value. rclpy would check a list element by element."""
+    return array.array("d", np.asarray(values, np.float64).tobytes())
+
+
+def pose_stamped(stamp_ns: int, frame: str, position: Iterable[float]) -> PoseStamped:
+    message = PoseStamped(header=header(stamp_ns, frame))
+    point = message.pose.position
+    point.x, point.y, point.z = map(float, position)
+    return message

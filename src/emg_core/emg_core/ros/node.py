@@ -1,0 +1,107 @@
+"""The base of every Myograph node: parameters, wiring, diagnostics and lifetime."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from emg_core import topics
+from emg_core.errors import MyographError
+from emg_core.node_settings import NodeSettings
+from emg_core.ros.diagnostics import Meter
+from emg_core.ros.messages import header
+from emg_core.ros.parameters import declare_settings
+
+S = TypeVar("S", bound=NodeSettings)
+Listener = Callable[[Any], None]
+
+
+class Output:
+    """A topic that a node publishes. Nodes in the same process get each message by a direct call."""
+
+    def __init__(self, publisher: Any) -> None:
+        self.publisher = publisher
+        self.listeners: list[Listener] = []
+
+    def publish(self, message: Any) -> None:
+        for listener in self.listeners:
+            listener(message)
+        self.publisher.publish(message)
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where a node runs, and what it is started with besides the process's own ROS arguments."""
+
+    name: str
+    namespace: str = ""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    # Shared by the nodes of one process, which are made producers first.
+    local_outputs: dict[str, Output] = field(default_factory=dict)
+
+
+class GraphNode(Node, Generic[S]):
+    def __init__(self, placement: Placement, settings_type: type[S]) -> None:
+        super().__init__(
+            placement.name,
+            namespace=placement.namespace,
+            parameter_overrides=[Parameter(name, value=value) for name, value in placement.parameters.items()],
+            automatically_declare_parameters_from_overrides=True,
+        )
+        self.settings = declare_settings(self, settings_type)
+        self.meter = Meter(self.settings.deadline_s)
+        self.started_s: float | None = None
+        self._local_outputs = placement.local_outputs
+        self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        self._diagnostics = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS.name, topics.DIAGNOSTICS.depth)
+        self.every(1.0, self._report)
+
+    def start(self) -> None:
+        """Called once all nodes of the process exist. `duration_s` counts from here."""
+        self.started_s = time.monotonic()
+
+    def close(self) -> None:
+        """Release what the node holds besides its ROS entities."""
+
+    @property
+    def finished(self) -> bool:
+        if self.started_s is None or not self.settings.duration_s:
+            return False
+        return time.monotonic() - self.started_s >= self.settings.duration_s
+
+    def output(self, topic: topics.Topic) -> Output:
+        output = Output(self.create_publisher(topic.message_type, topic.name, topic.depth))
+        self._local_outputs[self.resolve_topic_name(topic.name)] = output
+        return output
+
+    def listen(self, topic: topics.Topic, listener: Listener, *, newest_only: bool = False) -> None:
+        if producer := self._local_outputs.get(self.resolve_topic_name(topic.name)):
+            producer.listeners.append(listener)
+        else:
+            self.create_subscription(topic.message_type, topic.name, listener, 1 if newest_only else topic.depth)
+
+    def every(self, period_s: float, callback: Callable[[], None]) -> None:
+        """Call back on the steady clock, which runs on when simulated time is paused."""
+        self.create_timer(period_s, callback, clock=self._steady_clock)
+
+    def now_ns(self) -> int:
+        return self.get_clock().now().nanoseconds
+
+    def count_output(self, stamp_ns: int) -> None:
+        """Count one result, stamped with the acquisition time of the newest sample behind it."""
+        self.meter.count_output((self.now_ns() - stamp_ns) / 1e9)
+
+    def refuse_input(self, error: MyographError) -> None:
+        """Report input that cannot be used. The node publishes nothing for it, so the robot holds."""
+        if self.meter.error != str(error):
+            self.meter.error = str(error)
+            self.get_logger().error(str(error), throttle_duration_sec=1.0)
+
+    def _report(self) -> None:
+        status = self.meter.report(self.get_fully_qualified_name().lstrip("/"))
+        self._diagnostics.publish(DiagnosticArray(header=header(self.now_ns()), status=[status]))

@@ -1,0 +1,142 @@
+"""Runs nodes in this process until they finish, fail or are told to end."""
+
+import importlib
+import json
+import os
+import signal
+import sys
+import typing
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Any
+
+from emg_core.errors import MyographError, MyographWarning, print_error
+from emg_core.node_settings import NodeSettings
+
+_ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+@dataclass(frozen=True)
+class NodeKind:
+    """Names a node without importing it, which takes seconds and needs ROS."""
+
+    name: str
+    class_path: str  # "package.module:Class"
+    settings_type: type[NodeSettings]
+
+    @property
+    def package(self) -> str:
+        return self.class_path.partition(".")[0]
+
+    def load(self) -> Any:
+        module, _, name = self.class_path.partition(":")
+        return getattr(importlib.import_module(module), name)
+
+    def main(self) -> int:
+        """Run as a program of its own, as `ros2 run` and `ros2 launch` do."""
+        try:
+            ending_signal = run_nodes([NodeStart(self)], ros_arguments=self._with_text_quoted(sys.argv))
+        except (MyographError, OSError) as error:
+            print_error("myograph", error)
+            return 1
+        if ending_signal == signal.SIGTERM:
+            # Dying by the signal tells a supervisor that this node was killed and did not finish.
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            signal.raise_signal(signal.SIGTERM)
+        return 0
+
+    def _with_text_quoted(self, arguments: Sequence[str]) -> list[str]:
+        """ROS reads `-p recording:=001` as the number 1, unless it is quoted."""
+        types = typing.get_type_hints(self.settings_type)
+        quoted = list(arguments)
+        for index, argument in enumerate(arguments):
+            name, _, value = argument.partition(":=")
+            is_parameter = index and arguments[index - 1] in ("-p", "--param")
+            if is_parameter and types.get(name.rpartition(":")[2]) is str and value[:1] not in ("'", '"'):
+                quoted[index] = parameter_argument(name, value)
+        return quoted
+
+
+@dataclass(frozen=True)
+class NodeStart:
+    kind: NodeKind
+    namespace: str = ""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+
+def parameter_argument(name: str, value: Any) -> str:
+    """What follows `-p` on a ROS command line. JSON is YAML in which text always stays text."""
+    return f"{name}:={json.dumps(value, ensure_ascii=False)}"
+
+
+class _Ending:
+    """Notes a signal to end. Before any node exists there is nothing to close, so it exits at once."""
+
+    def __init__(self) -> None:
+        self.signal_number = 0
+        self.at_once = True
+        for number in _ENDING_SIGNALS:
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                signal.signal(number, self._on_signal)
+
+    def _on_signal(self, number: int, _frame: FrameType | None) -> None:
+        if self.at_once:
+            os._exit(0 if number == signal.SIGINT else 128 + number)
+        self.signal_number = self.signal_number or number
+
+
+def run_nodes(
+    starts: Sequence[NodeStart],
+    ros_arguments: Sequence[str] = (),
+    on_started: Callable[[], None] = lambda: None,
+    watch: Callable[[], None] = lambda: None,
+) -> int:
+    """Run the nodes, listed producers first. `watch` is called often, and may raise to end them.
+
+    Returns the signal that ended them, or 0.
+    """
+    ending = _Ending()
+    # The matrices are small: a second BLAS thread only adds jitter.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        import rclpy
+        from rclpy.executors import SingleThreadedExecutor
+        from rclpy.signals import SignalHandlerOptions
+
+        from emg_core.ros.node import Placement
+    except ImportError as error:
+        raise MyographError(f"ROS 2 is not available ({error}); source it, or run 'make setup'") from None
+    node_classes = [start.kind.load() for start in starts]
+
+    ending.at_once = False
+    with ExitStack() as stack:
+        try:
+            rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            raise MyographError(f"ROS 2 did not start: {error}") from None
+        stack.callback(rclpy.try_shutdown)
+        executor = SingleThreadedExecutor()
+        stack.callback(executor.shutdown)
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("always", MyographWarning)
+        warnings.showwarning = lambda message, *_: rclpy.logging.get_logger("myograph").warning(str(message))
+
+        nodes = []
+        local_outputs: dict[str, Any] = {}
+        for start, node_class in zip(starts, node_classes, strict=True):
+            node = node_class(Placement(start.kind.name, start.namespace, start.parameters, local_outputs))
+            stack.callback(node.destroy_node)
+            stack.callback(node.close)
+            executor.add_node(node)
+            nodes.append(node)
+        for node in nodes:
+            node.start()
+        on_started()
+        while not ending.signal_number and not any(node.finished for node in nodes):
+            executor.spin_once(timeout_sec=0.1)
+            if not ending.signal_number:
+                watch()
+    return ending.signal_number

@@ -1,0 +1,41 @@
+"""The graph's topics. Names are relative, so a namespace gives a second arm."""
+
+import importlib
+from dataclasses import dataclass
+from typing import Any
+
+SUBJECT_FRAME = "subject"
+
+# Ten seconds of blocks: a consumer that stalls for less loses nothing.
+_DEEP = 1000
+_SHALLOW = 100
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    type_name: str
+    depth: int = _SHALLOW
+
+    @property
+    def message_type(self) -> Any:
+        """The rclpy message class, imported on first use."""
+        package, _, name = self.type_name.split("/")
+        return getattr(importlib.import_module(f"{package}.msg"), name)
+
+
+RAW = Topic("emg/raw", "emg_msgs/msg/EmgBlock", _DEEP)
+ANNOTATION = Topic("emg/annotation", "emg_msgs/msg/Annotation", _DEEP)
+REFERENCE = Topic("end_effector/reference", "geometry_msgs/msg/PoseStamped", _DEEP)
+FEATURES = {
+    kind: Topic(f"emg/features/{kind}", "emg_msgs/msg/FeatureVector", _DEEP) for kind in ("intent", "trajectory")
+}
+HEALTH = Topic("emg/health", "emg_msgs/msg/ChannelHealth")
+INTENT = Topic("intent", "emg_msgs/msg/MotionClass")
+STATE = Topic("end_effector/state", "nav_msgs/msg/Odometry")
+TARGET = Topic("end_effector/target", "geometry_msgs/msg/PoseStamped")
+PATH = Topic("end_effector/path", "nav_msgs/msg/Path", 1)
+JOINT_STATES = Topic("joint_states", "sensor_msgs/msg/JointState")
+BRIDGE_STATUS = Topic("servo_bridge/status", "emg_msgs/msg/BridgeStatus")
+BRIDGE_LABEL = Topic("servo_bridge/label", "visualization_msgs/msg/Marker", 1)
+DIAGNOSTICS = Topic("/diagnostics", "diagnostic_msgs/msg/DiagnosticArray")
