@@ -11,8 +11,8 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "emg_acquisition = emg_acquisition.main:acquisition",
-            "emg_recorder = emg_acquisition.main:recorder",
+            "emg_acquisition = emg_acquisition.programs:ACQUISITION.main",
+            "emg_recorder = emg_acquisition.programs:RECORDER.main",
         ]
     },
 )

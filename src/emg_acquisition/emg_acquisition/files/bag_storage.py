@@ -1,0 +1,120 @@
+"""Gets the messages out of a rosbag2: MCAP or SQLite, split, compressed, or left unfinished by a crash."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from mcap.records import Channel, Message, Schema
+from mcap.stream_reader import StreamReader
+from rosbags.rosbag2 import Reader
+
+from emg_acquisition.files.bag_types import BAG_FORMAT_KEY, BAG_FORMAT_VERSION, typestore
+from emg_acquisition.files.options import Progress
+from emg_core.errors import MyographError, MyographWarning
+
+_MCAP_MAGIC = b"\x89MCAP0\r\n"
+
+Wanted = Callable[[str, str], bool]  # asked with a topic's name and type
+
+
+class BagStorage:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._parts = _parts(path)
+
+    def topics_of_type(self, type_name: str) -> list[str]:
+        """The topics of a type that hold at least one message."""
+        found: set[str] = set()
+        for part in self._parts:
+            if _is_unfinished(part):
+                found.update(topic for topic, *_ in _salvage(part, lambda _, its_type: its_type == type_name))
+            else:
+                with self._faults(), Reader(part) as reader:
+                    self._check_version(reader)
+                    found.update(c.topic for c in reader.connections if c.msgtype == type_name and c.msgcount)
+        return sorted(found)
+
+    def messages(self, wanted: Wanted, progress: Progress = lambda _: None) -> Iterator[tuple[str, Any]]:
+        """Each wanted message with its topic, in the order recorded."""
+        with self._faults():
+            for done, part in enumerate(self._parts):
+                for topic, type_name, data, share in (_salvage if _is_unfinished(part) else _read)(part, wanted):
+                    yield topic, typestore().deserialize_cdr(data, type_name)
+                    progress((done + share) / len(self._parts))
+
+    @contextmanager
+    def _faults(self) -> Iterator[None]:
+        try:
+            yield
+        except MyographError:
+            raise
+        except Exception as error:  # SQLite, zstd, LZ4, YAML and CDR each raise their own kinds
+            raise MyographError(f"the bag {self._path} is damaged ({error}); copy it again") from None
+
+    def _check_version(self, reader: Reader) -> None:
+        version = int((reader.storage.metadata.custom or {}).get(BAG_FORMAT_KEY, BAG_FORMAT_VERSION))
+        if version > BAG_FORMAT_VERSION:
+            raise MyographError(
+                f"{self._path} has format version {version}, which is newer than the version "
+                f"{BAG_FORMAT_VERSION} that this Myograph reads; upgrade Myograph"
+            )
+
+
+def _parts(path: Path) -> list[Path]:
+    """The bag as one piece where it is whole, and else as its storage files in order."""
+    files = [path] if path.is_file() else [file for file in path.iterdir() if file.suffix in (".mcap", ".db3")]
+    unfinished = [file for file in files if _is_unfinished(file)]
+    for file in unfinished:
+        warnings.warn(f"{file} was not closed; it is read as far as it is whole", MyographWarning, stacklevel=1)
+    if (path / "metadata.yaml").is_file() and not unfinished:
+        return [path]
+    if not files:
+        raise MyographError(f"{path} is a folder but not a bag: it has no metadata.yaml; name a bag or a table")
+    return sorted(files, key=lambda file: [int(number) for number in re.findall(r"\d+", file.stem)])
+
+
+def _is_unfinished(part: Path) -> bool:
+    if part.suffix != ".mcap" or part.is_dir():
+        return False
+    size = part.stat().st_size
+    with part.open("rb") as file:
+        file.seek(max(len(_MCAP_MAGIC), size - len(_MCAP_MAGIC)))
+        return file.read() != _MCAP_MAGIC
+
+
+def _read(part: Path, wanted: Wanted) -> Iterator[tuple[str, str, bytes, float]]:
+    with Reader(part) as reader:
+        connections = [c for c in reader.connections if wanted(c.topic, c.msgtype)]
+        total = sum(connection.msgcount for connection in connections) or 1
+        for count, (connection, _, data) in enumerate(reader.messages(connections) if connections else (), 1):
+            yield connection.topic, connection.msgtype, data, count / total
+
+
+def _salvage(part: Path, wanted: Wanted) -> Iterator[tuple[str, str, bytes, float]]:
+    types: dict[int, str] = {}
+    channels: dict[int, tuple[str, str]] = {}
+    size = part.stat().st_size
+    # What is raised where the file breaks off depends on the record and its compression.
+    with part.open("rb") as file, suppress(Exception):
+        for record in StreamReader(_WholeReads(file), validate_crcs=True).records:  # type: ignore[arg-type]
+            if isinstance(record, Schema):
+                types[record.id] = record.name
+            elif isinstance(record, Channel):
+                channels[record.id] = record.topic, types.get(record.schema_id, "")
+            elif isinstance(record, Message) and wanted(*channels[record.channel_id]):
+                yield *channels[record.channel_id], record.data, file.tell() / size
+
+
+class _WholeReads:
+    """A file that refuses a short read, which the MCAP reader would pass on as a short message."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+
+    def read(self, count: int) -> bytes:
+        if len(data := self._file.read(count)) < count:
+            raise EOFError
+        return data

@@ -1,0 +1,54 @@
+"""Writes tables: recordings, and what a decoder made of them."""
+
+import csv
+import gzip
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from emg_acquisition.files.cell_text import escape_cell
+from emg_acquisition.files.table_header import RESERVED, split_name
+from emg_core.atomic import replacing
+from emg_core.errors import MyographError
+from emg_core.layout import Channel, kind_from_name
+from emg_core.recording import AXES, Recording
+
+Cell = str | float
+
+
+def write_rows(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Cell]]) -> None:
+    """Write a CSV, gzipped if the name ends in .gz. Numbers keep all their digits, and NaN is an empty cell."""
+    opener = gzip.open if path.suffix.lower() == ".gz" else open
+    with replacing(path) as draft, opener(draft, "wt", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(escape_cell, columns))
+        writer.writerows([escape_cell(c) if isinstance(c, str) else c if c == c else "" for c in row] for row in rows)
+
+
+def write_table(recording: Recording, path: Path) -> None:
+    columns = ["trial", "time", *(["label"] if recording.has_labels else []), *recording.axes]
+    write_rows(path, columns + [_heading(channel) for channel in recording.layout.channels], _rows(recording))
+
+
+def _heading(channel: Channel) -> str:
+    if channel.kind != kind_from_name(channel.name) or channel.name.lower() in RESERVED:
+        raise MyographError(f"in a table the name {channel.name!r} would not mean a channel of kind {channel.kind}; write a bag")
+    # Empty brackets keep the end of a name such as "biceps (left)" from being read as its unit.
+    return channel.name if split_name(channel.name)[0] == channel.name and not channel.unit else f"{channel.name} ({channel.unit})"
+
+
+def _rows(recording: Recording) -> Iterator[tuple[Cell, ...]]:
+    axes = [AXES.index(axis) for axis in recording.axes]
+    segment, trial, used = None, "", set[str]()
+    for block in recording:
+        if block.segment != segment:
+            # Two segments under one name would merge when the table is read.
+            segment, trial = block.segment, block.trial
+            while not trial or trial in used:
+                trial += f"_{block.segment + 1}"
+            used.add(trial)
+        columns = [[trial] * len(block), block.time_s.round(9).tolist()]
+        if recording.has_labels and block.labels is not None:
+            columns.append(block.labels.tolist())
+        if block.positions is not None:
+            columns += block.positions[:, axes].T.tolist()
+        yield from zip(*columns, *block.samples.T.tolist(), strict=True)

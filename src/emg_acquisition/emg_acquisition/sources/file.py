@@ -1,0 +1,30 @@
+"""Replays a table or a bag in real time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from emg_acquisition.files import open_recording
+from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.sources._paced import PacedSource
+from emg_core.errors import MyographError
+from emg_core.recording import Block, Recording
+
+
+def open_source(settings: AcquisitionSettings) -> PacedSource:
+    if not settings.recording:
+        raise MyographError("source:=file needs something to replay; add recording:=PATH")
+    recording = open_recording(settings.recording, settings)
+    blocks = _for_ever(recording) if settings.loop else recording
+    return PacedSource(f"replay of {recording.name}", blocks, recording.layout, settings.block_s)
+
+
+def _for_ever(recording: Recording) -> Iterator[Block]:
+    """Each pass is a new segment, and the sample count runs on."""
+    last = None
+    while True:
+        shifts = None
+        for block in recording:
+            if shifts is None:
+                shifts = (0, 0) if last is None else (last.segment + 1 - block.segment, last.end_sample - block.first_sample)
+            last = replace(block, segment=block.segment + shifts[0], first_sample=block.first_sample + shifts[1])
+            yield last
