@@ -11,7 +11,7 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "emg_console = emg_console.main:main",
+            "emg_console = emg_console.programs:CONSOLE.main",
         ]
     },
 )

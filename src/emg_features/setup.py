@@ -11,8 +11,8 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "intent_features = emg_features.main:intent_features",
-            "trajectory_features = emg_features.main:trajectory_features",
+            "intent_features = emg_features.programs:INTENT_FEATURES.main",
+            "trajectory_features = emg_features.programs:TRAJECTORY_FEATURES.main",
         ]
     },
 )

@@ -11,7 +11,7 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "intent_decoder = intent_decoder.main:main",
+            "intent_decoder = intent_decoder.programs:INTENT_DECODER.main",
         ]
     },
 )

@@ -13,8 +13,10 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.atomic import replacing
-from emg_core.errors import MyographError
+from emg_core.errors import MyographError, listing
 from emg_core.layout import Channel, Layout
+from emg_core.recording import AXES
+from emg_core.settings import S, parse_settings
 
 FORMAT = "myograph-model"
 FORMAT_VERSION = 1
@@ -44,6 +46,27 @@ class Model:
             raise self.damaged(f"the array {name!r} has the shape {found.shape}, not {shape}")
         return found
 
+    def covariance(self, name: str, size: int) -> Floats:
+        """A stored array that must be a covariance matrix."""
+        found = self.array(name, size, size)
+        deviations = np.sqrt(np.abs(np.diag(found)))
+        deviations[deviations == 0] = 1
+        correlation = found / np.outer(deviations, deviations)
+        if not np.allclose(correlation, correlation.T) or np.linalg.eigvalsh(correlation)[0] < -1e-7:
+            raise self.damaged(f"the array {name!r} is not a covariance")
+        return found
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """The outputs of a trajectory model."""
+        if not self.outputs or self.outputs != tuple(axis for axis in AXES if axis in self.outputs):
+            raise self.damaged(f"its axes are {listing(self.outputs)}")
+        return self.outputs
+
+    def parse(self, kind: type[S], stored: Mapping[str, Any]) -> S:
+        """`features` or `decoder` as the settings that they were stored from."""
+        return parse_settings(kind, stored, f"{self.name} is damaged or from a newer Myograph")
+
     def damaged(self, cause: str) -> MyographError:
         return MyographError(f"{self.name} is damaged: {cause}; train it again")
 
@@ -71,6 +94,8 @@ class Model:
 
 def load_model(path: Path | str, kind: str | None = None) -> Model:
     """Read a model file. With `kind`, refuse a model of any other."""
+    if not path:
+        raise MyographError("no model file was given; set the parameter 'model'")
     if not Path(path).is_file():
         raise MyographError(f"there is no model file {path}; check the path, or make one with 'myograph train'")
     try:

@@ -12,6 +12,10 @@ AXES = ("x", "y", "z")
 REST = "rest"
 
 
+def is_rest(label: str) -> bool:
+    return label.strip().lower() == REST
+
+
 @dataclass(frozen=True)
 class Block:
     """Consecutive samples of one segment, with no gap among them."""
@@ -68,7 +72,7 @@ class Recording:
 def split_blocks(blocks: Iterable[Block], most_samples: int) -> Iterator[Block]:
     for block in blocks:
         for start in range(0, len(block), most_samples):
-            yield block.cut(start, start + most_samples)
+            yield block if len(block) <= most_samples else block.cut(start, start + most_samples)
 
 
 def join_blocks(blocks: list[Block]) -> Block:

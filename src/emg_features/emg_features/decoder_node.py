@@ -1,0 +1,55 @@
+"""The base of the nodes that decode feature vectors."""
+
+import numpy as np
+from emg_msgs.msg import FeatureVector
+
+from emg_core import topics
+from emg_core.block_messages import stamp_ns
+from emg_core.errors import MyographError
+from emg_core.model import load_model
+from emg_core.node_settings import ModelNodeSettings
+from emg_core.ros.node import GraphNode, Placement
+from emg_features.settings import FeatureSettings
+from emg_features.window import Window
+
+
+class DecoderNode(GraphNode[ModelNodeSettings]):
+    def __init__(self, placement: Placement, kind: str) -> None:
+        super().__init__(placement, ModelNodeSettings)
+        self.model = load_model(self.settings.model, kind)
+        self.meter.note = "trained on SIMULATED EMG" if self.model.simulated else ""
+        layout, features = self.model.layout, FeatureSettings.of_model(self.model)
+        self._identity = features.identity(layout)
+        self._sizes = len(features.value_channels(layout)), len(layout.columns("emg"))
+        self._step_samples = layout.samples_in(features.step_s)
+        self._previous: Window | None = None
+        self.listen(topics.FEATURES[kind], self._on_features)
+
+    def on_window(self, window: Window) -> None:
+        raise NotImplementedError
+
+    def _on_features(self, message: FeatureVector) -> None:
+        try:
+            window = self._checked_window(message)
+        except MyographError as error:
+            self.refuse_input(error)
+            return
+        if self._previous and window.follows(self._previous):
+            self.meter.lost_samples += max(0, window.sample - self._previous.sample - self._step_samples)
+        self._previous = window
+        self.meter.error = ""
+        self.meter.warning = f"holding for a fault in {', '.join(window.excluded)}" if window.excluded else ""
+        self.on_window(window)
+
+    def _checked_window(self, message: FeatureVector) -> Window:
+        values, levels = np.asarray(message.values), np.asarray(message.levels)
+        if message.settings_id != self._identity or (len(values), len(levels)) != self._sizes:
+            raise MyographError(
+                f"the features were made with the settings {message.settings_id!r}, but {self.model.name} needs "
+                f"{self._identity!r}; give the feature node and the decoder the same model"
+            )
+        if not (np.isfinite(values).all() and np.isfinite(levels).all()):
+            raise MyographError("a feature vector holds NaN or infinite values")
+        return Window(
+            message.segment, message.sample, message.time_s, stamp_ns(message), values, levels, tuple(message.excluded), message.trust,
+        )

@@ -1,0 +1,36 @@
+"""Publishes the motion class of each window."""
+
+from emg_msgs.msg import MotionClass
+
+from emg_core import topics
+from emg_core.ros.messages import float_array, header
+from emg_core.ros.node import Placement
+from emg_features.decoder_node import DecoderNode
+from emg_features.window import Window
+from intent_decoder.decoder import IntentDecoder
+
+
+class IntentNode(DecoderNode):
+    def __init__(self, placement: Placement) -> None:
+        super().__init__(placement, "intent")
+        self._decoder = IntentDecoder(self.model)
+        self._intent = self.output(topics.INTENT)
+
+    def on_window(self, window: Window) -> None:
+        decision = self._decoder.decide(window)
+        self._intent.publish(
+            MotionClass(
+                header=header(window.stamp_ns),
+                segment=window.segment,
+                sample=window.sample,
+                time_s=window.time_s,
+                motion_class=decision.motion_class,
+                raw_class=decision.raw_class,
+                confidence=decision.confidence,
+                classes=list(self._decoder.classes),
+                probabilities=float_array(decision.probabilities),
+                speed=decision.speed,
+                act=decision.act,
+            )
+        )
+        self.count_output(window.stamp_ns)

@@ -1,0 +1,35 @@
+"""Publishes the filtered state of the end effector."""
+
+import numpy as np
+from nav_msgs.msg import Odometry
+
+from emg_core import topics
+from emg_core.recording import AXES
+from emg_core.ros.messages import header
+from emg_core.ros.node import Placement
+from emg_features.decoder_node import DecoderNode
+from emg_features.window import Window
+from trajectory_kalman.decoder import TrajectoryDecoder
+
+
+class TrajectoryNode(DecoderNode):
+    def __init__(self, placement: Placement) -> None:
+        super().__init__(placement, "trajectory")
+        self._decoder = TrajectoryDecoder(self.model)
+        # Takes the model's axes to x, y and z, leaving an untrained one zero.
+        self._to_xyz = np.eye(3)[:, [AXES.index(axis) for axis in self._decoder.axes]]
+        self._state = self.output(topics.STATE)
+
+    def on_window(self, window: Window) -> None:
+        if (estimate := self._decoder.estimate(window)) is None:
+            return
+        message = Odometry(header=header(window.stamp_ns, topics.SUBJECT_FRAME), child_frame_id=topics.SUBJECT_FRAME)
+        count = len(self._decoder.axes)
+        for part, vector, values, covariance in (
+            (message.pose, message.pose.pose.position, estimate.position, estimate.covariance[:count, :count]),
+            (message.twist, message.twist.twist.linear, estimate.velocity, estimate.covariance[count:, count:]),
+        ):
+            vector.x, vector.y, vector.z = (self._to_xyz @ values).tolist()
+            part.covariance.reshape(6, 6)[:3, :3] = self._to_xyz @ covariance @ self._to_xyz.T
+        self._state.publish(message)
+        self.count_output(window.stamp_ns)
