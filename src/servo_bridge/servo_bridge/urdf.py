@@ -1,0 +1,184 @@
+"""Reads the joints and primitive shapes of a URDF."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from emg_core.errors import MyographError, unknown_name
+
+_MOVING_KINDS = ("revolute", "continuous", "prismatic")
+_SHAPE_SIZES = {"box": (("size", 3),), "cylinder": (("radius", 1), ("length", 1)), "sphere": (("radius", 1),)}
+_GREY = (0.7, 0.7, 0.7, 1.0)
+# A continuous joint need not state a speed.
+_DEFAULT_SPEED_RAD_S = 1.0
+
+
+@dataclass(frozen=True)
+class Mimic:
+    joint: str
+    multiplier: float
+    offset: float
+
+
+@dataclass(frozen=True)
+class Joint:
+    name: str
+    kind: str
+    parent: str
+    child: str
+    origin: Floats  # (4, 4): the joint's frame in its parent link
+    axis: Floats  # (3,), of unit length
+    lower: float = 0.0
+    upper: float = 0.0
+    top_speed: float = 0.0
+    mimic: Mimic | None = None
+
+    @property
+    def is_driven(self) -> bool:
+        return self.kind in _MOVING_KINDS and self.mimic is None
+
+
+@dataclass(frozen=True)
+class Shape:
+    link: str
+    kind: str  # box, cylinder or sphere
+    size: tuple[float, ...]  # the three edges, radius and length, or radius
+    origin: Floats
+    rgba: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Urdf:
+    name: str
+    text: str
+    links: tuple[str, ...]
+    joints: tuple[Joint, ...]
+    shapes: tuple[Shape, ...]
+
+    @property
+    def root(self) -> str:
+        children = {joint.child for joint in self.joints}
+        return next(link for link in self.links if link not in children)
+
+    def joints_between(self, base: str, tip: str) -> list[Joint]:
+        for link in (base, tip):
+            if link not in self.links:
+                raise unknown_name("link", link, self.links)
+        by_child = {joint.child: joint for joint in self.joints}
+        joints: list[Joint] = []
+        link = tip
+        while link != base:
+            if link not in by_child:
+                raise MyographError(f"the link {tip!r} does not hang from {base!r}; check base and tip")
+            joints.insert(0, by_child.pop(link))
+            link = joints[0].parent
+        return joints
+
+
+def load_urdf(path: Path) -> Urdf:
+    try:
+        return _parse(ElementTree.parse(path).getroot())
+    except OSError as error:
+        raise MyographError(f"cannot read {path}: {error.strerror}; check the path") from None
+    except (ElementTree.ParseError, LookupError) as error:
+        raise MyographError(f"{path} is not well-formed XML ({error}); mend it, or expand it with xacro") from None
+    except MyographError as error:
+        raise MyographError(f"{path}: {error}") from None
+
+
+def _parse(robot: Element) -> Urdf:
+    links = tuple(link.get("name", "") for link in robot.findall("link"))
+    joints = tuple(_joint(element, links) for element in robot.findall("joint"))
+    children = [joint.child for joint in joints]
+    if len(set(children)) != len(children) or len(set(links) - set(children)) != 1:
+        raise MyographError("its links do not form one tree; check it with check_urdf")
+    driven = [joint.name for joint in joints if joint.is_driven]
+    for joint in joints:
+        if joint.mimic and joint.mimic.joint not in driven:
+            raise unknown_name(f"joint for {joint.name} to mimic", joint.mimic.joint, driven)
+    colours = {
+        material.get("name", ""): _numbers(colour, "rgba", _GREY)
+        for material in robot.iter("material")
+        if (colour := material.find("color")) is not None
+    }
+    shapes = tuple(
+        shape
+        for link in robot.findall("link")
+        for visual in link.findall("visual")
+        if (shape := _shape(link.get("name", ""), visual, colours))
+    )
+    urdf = Urdf(robot.get("name", ""), ElementTree.tostring(robot, "unicode"), links, joints, shapes)
+    for link in links:
+        urdf.joints_between(urdf.root, link)  # refuses a loop
+    return urdf
+
+
+def _joint(element: Element, links: tuple[str, ...]) -> Joint:
+    name, kind = element.get("name", ""), element.get("type", "")
+    if kind not in (*_MOVING_KINDS, "fixed"):
+        raise MyographError(f"the joint {name} is {kind!r}; use {', '.join(_MOVING_KINDS)} or fixed joints")
+    parent, child = (_attribute(element, end, "link") for end in ("parent", "child"))
+    for link in (parent, child):
+        if link not in links:
+            raise unknown_name(f"link of the joint {name}", link, links)
+    origin, axis = _origin(element), np.array(_numbers(element.find("axis"), "xyz", (1.0, 0.0, 0.0)))
+    if kind == "fixed":
+        return Joint(name, kind, parent, child, origin, axis)
+    limit, mimic = element.find("limit"), None
+    lower, upper = (_numbers(limit, bound, (0.0,))[0] for bound in ("lower", "upper"))
+    (top_speed,) = _numbers(limit, "velocity", (_DEFAULT_SPEED_RAD_S if kind == "continuous" else 0.0,))
+    if kind == "continuous":
+        lower, upper = -math.inf, math.inf
+    if (source := element.find("mimic")) is not None:
+        mimic = Mimic(source.get("joint", ""), *_numbers(source, "multiplier", (1.0,)), *_numbers(source, "offset", (0.0,)))
+    elif lower > upper or top_speed <= 0:
+        raise MyographError(f"the joint {name} needs a <limit> with lower <= upper and a positive velocity")
+    if not axis.any():
+        raise MyographError(f"the joint {name} has a zero axis; give it a direction")
+    return Joint(name, kind, parent, child, origin, axis / np.linalg.norm(axis), lower, upper, top_speed, mimic)
+
+
+def _shape(link: str, visual: Element, colours: dict[str, tuple[float, ...]]) -> Shape | None:
+    """None for a mesh."""
+    for kind, attributes in _SHAPE_SIZES.items():
+        if (geometry := visual.find(f"geometry/{kind}")) is not None:
+            size = tuple(value for name, count in attributes for value in _numbers(geometry, name, (0.0,) * count))
+            named = colours.get(_attribute(visual, "material", "name"), _GREY)
+            return Shape(link, kind, size, _origin(visual), _numbers(visual.find("material/color"), "rgba", named))
+    return None
+
+
+def _origin(element: Element) -> Floats:
+    origin = element.find("origin")
+    roll_pitch_yaw = _numbers(origin, "rpy", (0.0, 0.0, 0.0))
+    (cr, cp, cy), (sr, sp, sy) = np.cos(roll_pitch_yaw), np.sin(roll_pitch_yaw)
+    transform = np.eye(4)
+    transform[:3, :3] = [
+        [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
+        [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
+        [-sp, cp * sr, cp * cr],
+    ]
+    transform[:3, 3] = _numbers(origin, "xyz", (0.0, 0.0, 0.0))
+    return transform
+
+
+def _attribute(element: Element, child: str, name: str) -> str:
+    found = element.find(child)
+    return "" if found is None else found.get(name, "")
+
+
+def _numbers(element: Element | None, name: str, default: tuple[float, ...]) -> tuple[float, ...]:
+    if element is None or (text := element.get(name)) is None:
+        return default
+    try:
+        numbers = tuple(float(word) for word in text.split())
+    except ValueError:
+        numbers = ()
+    if len(numbers) != len(default) or not np.isfinite(numbers).all():
+        raise MyographError(f'<{element.tag} {name}="{text}"> must hold {len(default)} finite number(s)')
+    return numbers
