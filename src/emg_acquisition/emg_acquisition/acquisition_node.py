@@ -61,7 +61,9 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         now_s = time.monotonic()
         missing = self._missing_listeners()
         if missing and now_s - self._made_s > _MOST_WAIT_S:
-            raise MyographError(f"{listing(missing)} did not appear in {_MOST_WAIT_S:g} s; check that discovery reaches them")
+            raise MyographError(
+                f"{listing(missing)} did not appear in {_MOST_WAIT_S:g} s; check that discovery reaches them"
+            )
         if missing or not self.now_ns():
             self.meter.warning = f"waiting for {listing(missing or ['/clock'])}"
             self._last_unready_s = now_s

@@ -21,6 +21,11 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     block_s: float = setting(0.01, "Length of each published block.", 1e-4, 0.1)
     wait_for: tuple[str, ...] = setting((), "Nodes in other processes that must be listening before the first block.")
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.source == "file" and not self.recording:
+            raise MyographError("source:=file needs something to replay; add recording:=PATH")
+
 
 @dataclass(frozen=True)
 class RecorderSettings(NodeSettings):

@@ -38,7 +38,13 @@ _CENTRE_M = np.array([0.35, -0.2, -0.15])
 _REACH_M = 0.15
 _TARGETS_M = _REACH_M * np.array([(0.2, 1, 0), (0.2, -1, 0), (0.2, 0, 1), (0.2, 0, -1)])
 # Seconds, the gesture meanwhile, and how far out the hand is at the end.
-_REACH_PHASES = ((0.7, REST, 0), (1.1, REST, 1), (1.0, "power_grip", 1), (1.1, REST, 0), (1.0, "hand_open", 0))
+_REACH_PHASES = (
+    (0.7, REST, 0),
+    (1.1, REST, 1),
+    (1.0, "power_grip", 1),
+    (1.1, REST, 0),
+    (1.0, "hand_open", 0),
+)
 
 _FULL_EFFORT_MV = 0.8
 _NOISE_MV = 0.01
@@ -82,7 +88,11 @@ def _reaches(random: np.random.Generator) -> Iterator[Phase]:
             for duration_s, gesture, end in _REACH_PHASES:
                 t = np.linspace(0, 1, LAYOUT.samples_in(duration_s), endpoint=False)
                 minimum_jerk = t**3 * (10 - 15 * t + 6 * t**2)
-                yield gesture, random.uniform(0.7, 1.0), np.outer(start + (end - start) * minimum_jerk, target)
+                yield (
+                    gesture,
+                    random.uniform(0.7, 1.0),
+                    np.outer(start + (end - start) * minimum_jerk, target),
+                )
                 start = end
 
 
@@ -116,7 +126,15 @@ def _record(phases: Iterator[Phase], random: np.random.Generator) -> Iterator[Bl
         samples += _NOISE_MV * random.standard_normal(samples.shape)
         samples += _HUM_MV * np.sin(2 * np.pi * _MAINS_HZ * time_s[:, None] + np.arange(channel_count))
         labels: Texts = np.full(count, gesture, object)
-        yield Block(LAYOUT, samples, time_s, first_sample, labels=labels, positions=_CENTRE_M + offsets_m, simulated=True)
+        yield Block(
+            LAYOUT,
+            samples,
+            time_s,
+            first_sample,
+            labels=labels,
+            positions=_CENTRE_M + offsets_m,
+            simulated=True,
+        )
         first_sample += count
 
 

@@ -1,5 +1,6 @@
 """Array types shared by all packages."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -14,4 +15,4 @@ Texts = NDArray[Any]  # of dtype object, so that a long name is never cut
 def runs(values: NDArray[Any]) -> list[tuple[int, int]]:
     """Start and end of each stretch of equal values."""
     edges = [0, *(np.flatnonzero(values[1:] != values[:-1]) + 1).tolist(), len(values)]
-    return list(zip(edges[:-1], edges[1:], strict=True)) if len(values) else []
+    return list(itertools.pairwise(edges)) if len(values) else []

@@ -54,7 +54,10 @@ def annotation_fields(block: Block) -> list[tuple[int, dict[str, Any]]]:
 
 def block_from_message(message: Any) -> Block:
     layout = _layout(
-        tuple(message.channel_names), tuple(message.channel_kinds), tuple(message.channel_units), message.rate_hz
+        tuple(message.channel_names),
+        tuple(message.channel_kinds),
+        tuple(message.channel_units),
+        message.rate_hz,
     )
     values = np.asarray(message.samples, np.float64)
     if len(values) % len(layout.channels):

@@ -34,10 +34,13 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> MyographError:
     return MyographError(f"unknown {what} {name!r}; choose from: {listing(known, most=24)}")
 
 
+def printable(text: str) -> str:
+    """Text from a user's file, with nothing in it that would break the line or steer the terminal."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
 def print_error(program: str, error: MyographError | OSError) -> None:
-    """Print an error as exactly one line, whatever text from a user's file it quotes."""
     text = str(error)
     if isinstance(error, OSError) and error.strerror:
         text = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    printable = "".join(char if char.isprintable() else " " for char in text)
-    print(f"{program}: error: {printable}", file=sys.stderr, flush=True)
+    print(f"{program}: error: {printable(text)}", file=sys.stderr, flush=True)

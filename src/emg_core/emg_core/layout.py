@@ -77,17 +77,21 @@ class ChannelMap:
         return samples[:, self.columns] * self.factors
 
 
-def match_channels(model: Layout, stream: Layout, stream_name: str = "the stream") -> ChannelMap:
+def match_channels(
+    model: Layout, stream: Layout, stream_name: str = "the stream", model_name: str = "the model"
+) -> ChannelMap:
     """Find the model's channels in a stream by name, or refuse the stream with both sides named."""
     cure = "use a model trained on this set-up"
     if not same_rate(model.rate_hz, stream.rate_hz):
-        raise MyographError(f"the model is for {model.rate_hz:g} Hz, but {stream_name} is at {stream.rate_hz:g} Hz; {cure}")
+        raise MyographError(
+            f"{model_name} is for {model.rate_hz:g} Hz, but {stream_name} is at {stream.rate_hz:g} Hz; {cure}"
+        )
     by_name = {name: column for column, name in enumerate(stream.names)}
     if not all(name in by_name for name in model.names):
         by_name = _ignoring_case(model, stream) | by_name
     if missing := [name for name in model.names if name not in by_name]:
         raise MyographError(
-            f"the model needs the channels {listing(missing)}, but {stream_name} has {listing(stream.names)}; {cure}"
+            f"{model_name} needs the channels {listing(missing)}, but {stream_name} has {listing(stream.names)}; {cure}"
         )
     columns = [by_name[name] for name in model.names]
     factors = []
@@ -96,7 +100,7 @@ def match_channels(model: Layout, stream: Layout, stream_name: str = "the stream
         factor = unit_factor(found.unit, wanted.unit)
         if factor is None or found.kind != wanted.kind:
             raise MyographError(
-                f"the model has {wanted.name} as {wanted.kind} in {wanted.unit or 'no unit'}, but "
+                f"{model_name} has {wanted.name} as {wanted.kind} in {wanted.unit or 'no unit'}, but "
                 f"{stream_name} has it as {found.kind} in {found.unit or 'no unit'}; {cure}"
             )
         factors.append(factor)

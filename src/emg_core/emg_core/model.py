@@ -104,9 +104,19 @@ def load_model(path: Path | str, kind: str | None = None) -> Model:
     except PermissionError:
         raise MyographError(f"cannot read {path}: no permission") from None
     except (
-        zipfile.BadZipFile, zlib.error, OSError, EOFError, KeyError, TypeError, ValueError, RuntimeError, MemoryError,
+        zipfile.BadZipFile,
+        zlib.error,
+        OSError,
+        EOFError,
+        KeyError,
+        TypeError,
+        ValueError,
+        RuntimeError,
+        MemoryError,
     ) as error:
-        raise MyographError(f"{path} is damaged or not a Myograph model ({error}); make one with 'myograph train'") from None
+        raise MyographError(
+            f"{path} is damaged or not a Myograph model ({error}); make one with 'myograph train'"
+        ) from None
     if kind and model.kind != kind:
         raise MyographError(f"{path} decodes {model.kind}, not {kind}; make one with 'myograph train {kind}'")
     return model

@@ -12,7 +12,16 @@ from emg_core.errors import MyographError, unknown_name
 T = TypeVar("T")
 S = TypeVar("S", bound="Settings")
 
-_BOOLEANS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_BOOLEANS = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
 
 
 @dataclass(frozen=True)
@@ -26,7 +35,15 @@ class Rule:
     is_path: bool = False
 
 
-def setting(default: T, description: str, low: float | None = None, high: float | None = None, *, choices: Sequence[str] = (), is_path: bool = False) -> T:
+def setting(
+    default: T,
+    description: str,
+    low: float | None = None,
+    high: float | None = None,
+    *,
+    choices: Sequence[str] = (),
+    is_path: bool = False,
+) -> T:
     """Declare a field of a `Settings` class."""
     metadata = {"rule": Rule(description, low, high, choices, is_path)}
     if isinstance(default, dict):

@@ -51,5 +51,12 @@ class DecoderNode(GraphNode[ModelNodeSettings]):
         if not (np.isfinite(values).all() and np.isfinite(levels).all()):
             raise MyographError("a feature vector holds NaN or infinite values")
         return Window(
-            message.segment, message.sample, message.time_s, stamp_ns(message), values, levels, tuple(message.excluded), message.trust,
+            message.segment,
+            message.sample,
+            message.time_s,
+            stamp_ns(message),
+            values,
+            levels,
+            tuple(message.excluded),
+            message.trust,
         )

@@ -37,10 +37,16 @@ class BandFilter:
         top_hz = _HIGHEST_EDGE_SHARE * rate_hz
         high_hz = min(settings.lowpass_hz, top_hz)
         if low_hz >= (high_hz or top_hz):
-            raise MyographError(f"highpass_hz is {low_hz:g}, which leaves no band below {high_hz or top_hz:g} Hz; lower it")
+            raise MyographError(
+                f"highpass_hz is {low_hz:g}, which leaves no band below {high_hz or top_hz:g} Hz; lower it"
+            )
         edges = {"bandpass": (low_hz, high_hz)} if low_hz and high_hz else {"highpass": low_hz, "lowpass": high_hz}
         self._sections = next(
-            (signal.butter(settings.filter_order, hz, kind, fs=rate_hz, output="sos") for kind, hz in edges.items() if hz),
+            (
+                signal.butter(settings.filter_order, hz, kind, fs=rate_hz, output="sos")
+                for kind, hz in edges.items()
+                if hz
+            ),
             None,
         )
         self._passes_offset = not low_hz

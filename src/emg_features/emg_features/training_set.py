@@ -53,7 +53,9 @@ def collect_training_set(recordings: Sequence[Recording], settings: FeatureSetti
                     continue
                 row = window.sample - block.first_sample
                 windows.append(window)
-                labels.append(block.labels[row] if block.labels is not None and age[row] >= stream.window_samples else "")
+                labels.append(
+                    block.labels[row] if block.labels is not None and age[row] >= stream.window_samples else ""
+                )
                 positions.append(np.full(3, np.nan) if block.positions is None else block.positions[row].copy())
                 segments.append(first_segment + window.segment)
     if not windows and faulty:

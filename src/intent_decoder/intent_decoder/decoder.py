@@ -54,7 +54,10 @@ class IntentDecoder:
 
     def _classifier(self, excluded: tuple[str, ...]) -> Lda:
         if self._solved[0] != excluded:
-            self._solved = excluded, Lda(self._means, self._covariance, ~np.isin(self._value_channels, excluded))
+            self._solved = (
+                excluded,
+                Lda(self._means, self._covariance, ~np.isin(self._value_channels, excluded)),
+            )
         return self._solved[1]
 
     def _speed(self, motion_class: str, window: Window) -> float:

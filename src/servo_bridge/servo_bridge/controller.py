@@ -28,7 +28,9 @@ class Controller:
         self.target: Floats | None = None  # in the robot's base frame, while the arm follows it
         self._robot, self._settings = robot, settings
         lower, upper, top_speeds = np.array([(j.lower, j.upper, j.top_speed) for j in robot.joints]).T
-        self.limiter = JointLimiter(robot.home, lower, upper, settings.speed_share * top_speeds, settings.top_acceleration)
+        self.limiter = JointLimiter(
+            robot.home, lower, upper, settings.speed_share * top_speeds, settings.top_acceleration
+        )
         self._by_class = np.any([np.zeros(len(robot.joints)), *robot.motions.values()], axis=0)
         self._enabled = True
         self._moving_for_s = 0.0

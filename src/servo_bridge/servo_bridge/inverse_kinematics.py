@@ -13,7 +13,9 @@ _LEAST_DAMPING = 1e-6
 _POSTURE_PULL = 0.02
 
 
-def solve_step(chain: Chain, positions: Floats, target: Floats, home: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+def solve_step(
+    chain: Chain, positions: Floats, target: Floats, home: Floats, lower: Floats, upper: Floats
+) -> tuple[Floats, Floats]:
     """One step of the joints (..., joints) towards `target` (..., 3). Also returns the error before the step."""
     tip, jacobian = chain.position_and_jacobian(positions)
     error = target - tip

@@ -6,7 +6,9 @@ from emg_core.arrays import Floats, Mask
 
 
 class JointLimiter:
-    def __init__(self, positions: Floats, lower: Floats, upper: Floats, top_speeds: Floats, top_acceleration: float) -> None:
+    def __init__(
+        self, positions: Floats, lower: Floats, upper: Floats, top_speeds: Floats, top_acceleration: float
+    ) -> None:
         self.positions = np.clip(positions, lower, upper)
         self.velocities = np.zeros_like(self.positions)
         self.top_speeds = top_speeds

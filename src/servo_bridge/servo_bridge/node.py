@@ -36,8 +36,6 @@ class BridgeNode(GraphNode[BridgeSettings]):
         super().__init__(placement, BridgeSettings)
         if not self.settings.robot:
             raise MyographError("the servo bridge needs a robot; set its parameter 'robot' to a robot file")
-        if self.settings.device:
-            raise MyographError(f"the back end {self.settings.backend} has no device; leave device:= out")
         self._robot = load_robot(Path(self.settings.robot))
         model_path = self.settings.trajectory_model
         points = range_of_motion(load_model(model_path, "trajectory")) if model_path else UNKNOWN_RANGE_M
@@ -59,7 +57,9 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self.every(_DISPLAY_PERIOD_S, self._display)
 
     def _on_state(self, message: Odometry) -> None:
-        position, velocity = (np.array([v.x, v.y, v.z]) for v in (message.pose.pose.position, message.twist.twist.linear))
+        position, velocity = (
+            np.array([v.x, v.y, v.z]) for v in (message.pose.pose.position, message.twist.twist.linear)
+        )
         self._unanswered_stamp_ns = stamp = stamp_ns(message)
         self._controller.reach = Reach(stamp, time.monotonic(), message.header.frame_id, position, velocity)
 

@@ -135,7 +135,11 @@ def _joint(element: Element, links: tuple[str, ...]) -> Joint:
     if kind == "continuous":
         lower, upper = -math.inf, math.inf
     if (source := element.find("mimic")) is not None:
-        mimic = Mimic(source.get("joint", ""), *_numbers(source, "multiplier", (1.0,)), *_numbers(source, "offset", (0.0,)))
+        mimic = Mimic(
+            source.get("joint", ""),
+            *_numbers(source, "multiplier", (1.0,)),
+            *_numbers(source, "offset", (0.0,)),
+        )
     elif lower > upper or top_speed <= 0:
         raise MyographError(f"the joint {name} needs a <limit> with lower <= upper and a positive velocity")
     if not axis.any():

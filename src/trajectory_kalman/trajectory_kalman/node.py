@@ -26,8 +26,18 @@ class TrajectoryNode(DecoderNode):
         message = Odometry(header=header(window.stamp_ns, topics.SUBJECT_FRAME), child_frame_id=topics.SUBJECT_FRAME)
         count = len(self._decoder.axes)
         for part, vector, values, covariance in (
-            (message.pose, message.pose.pose.position, estimate.position, estimate.covariance[:count, :count]),
-            (message.twist, message.twist.twist.linear, estimate.velocity, estimate.covariance[count:, count:]),
+            (
+                message.pose,
+                message.pose.pose.position,
+                estimate.position,
+                estimate.covariance[:count, :count],
+            ),
+            (
+                message.twist,
+                message.twist.twist.linear,
+                estimate.velocity,
+                estimate.covariance[count:, count:],
+            ),
         ):
             vector.x, vector.y, vector.z = (self._to_xyz @ values).tolist()
             part.covariance.reshape(6, 6)[:3, :3] = self._to_xyz @ covariance @ self._to_xyz.T

@@ -35,7 +35,9 @@ def train_trajectory(recordings: Sequence[Recording], features: FeatureSettings,
     known = np.isfinite(targets).all(axis=1)
     values, targets = data.values[known], targets[known]
     if len(targets) < _FEWEST_WINDOWS:
-        raise MyographError(f"only {len(targets)} windows have a position, and {_FEWEST_WINDOWS} are needed; record more")
+        raise MyographError(
+            f"only {len(targets)} windows have a position, and {_FEWEST_WINDOWS} are needed; record more"
+        )
     if not np.ptp(targets[:, : len(axes)], axis=0).any():
         raise MyographError("the position never changes, so there is no motion to learn; check the columns x, y and z")
     if not np.ptp(values, axis=0).any():

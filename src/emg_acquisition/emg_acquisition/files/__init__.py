@@ -1,10 +1,16 @@
 """Reads and writes recordings: tables and bags."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from emg_acquisition.files.options import Progress, ReadOptions
 from emg_core.errors import MyographError
-from emg_core.recording import Recording
+
+# The readers are imported on use, so that `--help` can list the reading options without loading numpy.
+if TYPE_CHECKING:
+    from emg_core.recording import Recording
 
 _BAG_STARTS = (b"\x89MCAP", b"SQLite format 3")
 _TABLE_ENDINGS = (".csv", ".csv.gz")

@@ -31,7 +31,11 @@ def write_bag(recording: Recording, folder: Path) -> None:
             stamped = replace(block, stamp_ns=start_ns + round((block.end_sample - 1) * 1e9 / layout.rate_hz))
             for topic, stamp_ns, fields in _messages(stamped, sequence, recording.axes):
                 message = _make(topic.type_name, header=_header(stamp_ns, topic), **fields)
-                bag.write(f"/{topic.name}", stamped.stamp_ns, bytes(typestore().serialize_cdr(message, topic.type_name)))
+                bag.write(
+                    f"/{topic.name}",
+                    stamped.stamp_ns,
+                    bytes(typestore().serialize_cdr(message, topic.type_name)),
+                )
             if sequence and not sequence % _BLOCKS_PER_FLUSH:
                 bag.flush()
 
@@ -52,7 +56,11 @@ def _messages(block: Block, sequence: int, axes: tuple[str, ...]) -> Iterator[tu
 def _header(stamp_ns: int, topic: topics.Topic) -> Any:
     sec, nanosec = divmod(stamp_ns, 1_000_000_000)
     frame = topics.SUBJECT_FRAME if topic is topics.REFERENCE else ""
-    return _make("std_msgs/msg/Header", stamp=_make("builtin_interfaces/msg/Time", sec=sec, nanosec=nanosec), frame_id=frame)
+    return _make(
+        "std_msgs/msg/Header",
+        stamp=_make("builtin_interfaces/msg/Time", sec=sec, nanosec=nanosec),
+        frame_id=frame,
+    )
 
 
 def _make(type_name: str, **fields: Any) -> Any:

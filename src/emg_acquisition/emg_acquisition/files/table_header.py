@@ -1,6 +1,7 @@
 """Finds a table's header and dialect, and what each column means."""
 
 import csv
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -76,7 +77,7 @@ def _row_naming_time(rows: list[list[str]]) -> int | None:
 
 def _row_above_numbers(rows: list[list[str]]) -> int | None:
     filled = [i for i, row in enumerate(rows) if any(cell.strip() for cell in row)]
-    for index, below in zip(filled, filled[1:], strict=False):
+    for index, below in itertools.pairwise(filled):
         if _has_number(rows[below]) and len(rows[below]) == len(rows[index]):
             return None if _has_number(rows[index]) else index
     return None
@@ -102,11 +103,18 @@ def _interpret(line_number: int, delimiter: str, cells: list[str], rows: list[li
         names.append(name)
     if repeated := [name for name, count in Counter(names).items() if name and count > 1]:
         raise MyographError(f"more than one column is named {repeated[0]!r}; give each its own name")
-    numbers = [
-        cell.strip() for row in rows for cell, name in zip(row, names, strict=False) if name not in TEXT_COLUMNS
-    ]
+    numbers = [cell.strip() for row in rows for cell, name in zip(row, names, strict=False) if name not in TEXT_COLUMNS]
     padded = any(cell != cell.strip() for cell in cells)
-    return TableHeader(line_number, delimiter, _uses_decimal_comma(numbers), padded, tuple(names), reserved, si_factors, channels)
+    return TableHeader(
+        line_number,
+        delimiter,
+        _uses_decimal_comma(numbers),
+        padded,
+        tuple(names),
+        reserved,
+        si_factors,
+        channels,
+    )
 
 
 def _uses_decimal_comma(cells: list[str]) -> bool:

@@ -67,16 +67,22 @@ def _parse_any(lines: Sequence[str], first_line_number: int, header: TableHeader
             if len(cells) < needed and not lines[reader.line_num - 1].endswith("\n"):
                 warnings.warn(f"line {line_number} is cut off, and was left out", MyographWarning, stacklevel=1)
             elif len(cells) < needed or any(cell.strip() for cell in cells[width:]):
-                raise MyographError(f"line {line_number} has {len(cells)} cells, but the header has {width}; mend or delete it")
+                raise MyographError(
+                    f"line {line_number} has {len(cells)} cells, but the header has {width}; mend or delete it"
+                )
             else:
                 line_numbers.append(line_number)
                 rows.append(cells)
     except csv.Error as error:
-        raise MyographError(f"line {first_line_number + reader.line_num - 1} is malformed ({error}); mend or delete it") from None
+        raise MyographError(
+            f"line {first_line_number + reader.line_num - 1} is malformed ({error}); mend or delete it"
+        ) from None
     return Rows(
         np.array(line_numbers, np.int64),
         {
-            column: np.array([_number(cells[column], header, column, n) for cells, n in zip(rows, line_numbers, strict=True)])
+            column: np.array(
+                [_number(cells[column], header, column, n) for cells, n in zip(rows, line_numbers, strict=True)]
+            )
             for column in header.number_columns
         },
         {

@@ -31,9 +31,15 @@ def write_table(recording: Recording, path: Path) -> None:
 
 def _heading(channel: Channel) -> str:
     if channel.kind != kind_from_name(channel.name) or channel.name.lower() in RESERVED:
-        raise MyographError(f"in a table the name {channel.name!r} would not mean a channel of kind {channel.kind}; write a bag")
+        raise MyographError(
+            f"in a table the name {channel.name!r} would not mean a channel of kind {channel.kind}; write a bag"
+        )
     # Empty brackets keep the end of a name such as "biceps (left)" from being read as its unit.
-    return channel.name if split_name(channel.name)[0] == channel.name and not channel.unit else f"{channel.name} ({channel.unit})"
+    return (
+        channel.name
+        if split_name(channel.name)[0] == channel.name and not channel.unit
+        else f"{channel.name} ({channel.unit})"
+    )
 
 
 def _rows(recording: Recording) -> Iterator[tuple[Cell, ...]]:

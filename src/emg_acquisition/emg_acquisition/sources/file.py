@@ -6,13 +6,10 @@ from dataclasses import replace
 from emg_acquisition.files import open_recording
 from emg_acquisition.programs import AcquisitionSettings
 from emg_acquisition.sources._paced import PacedSource
-from emg_core.errors import MyographError
 from emg_core.recording import Block, Recording
 
 
 def open_source(settings: AcquisitionSettings) -> PacedSource:
-    if not settings.recording:
-        raise MyographError("source:=file needs something to replay; add recording:=PATH")
     recording = open_recording(settings.recording, settings)
     blocks = _for_ever(recording) if settings.loop else recording
     return PacedSource(f"replay of {recording.name}", blocks, recording.layout, settings.block_s)
@@ -25,6 +22,8 @@ def _for_ever(recording: Recording) -> Iterator[Block]:
         shifts = None
         for block in recording:
             if shifts is None:
-                shifts = (0, 0) if last is None else (last.segment + 1 - block.segment, last.end_sample - block.first_sample)
+                shifts = (
+                    (0, 0) if last is None else (last.segment + 1 - block.segment, last.end_sample - block.first_sample)
+                )
             last = replace(block, segment=block.segment + shifts[0], first_sample=block.first_sample + shifts[1])
             yield last

@@ -7,4 +7,6 @@ from emg_acquisition.sources._paced import PacedSource
 
 def open_source(settings: AcquisitionSettings) -> PacedSource:
     subject = simulate(settings.task, settings.seed)
-    return PacedSource(f"SIMULATED EMG: {settings.task}, seed {settings.seed}", subject, subject.layout, settings.block_s)
+    return PacedSource(
+        f"SIMULATED EMG: {settings.task}, seed {settings.seed}", subject, subject.layout, settings.block_s
+    )

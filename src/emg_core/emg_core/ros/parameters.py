@@ -38,7 +38,9 @@ def _descriptor(rule: Rule, value: Any) -> ParameterDescriptor:
         descriptor.additional_constraints = f"one of: {', '.join(rule.choices)}"
     if rule.low is not None and rule.high is not None:
         if isinstance(value, float):
-            descriptor.floating_point_range = [FloatingPointRange(from_value=float(rule.low), to_value=float(rule.high))]
+            descriptor.floating_point_range = [
+                FloatingPointRange(from_value=float(rule.low), to_value=float(rule.high))
+            ]
         elif isinstance(value, int):
             descriptor.integer_range = [IntegerRange(from_value=int(rule.low), to_value=int(rule.high))]
     return descriptor

@@ -38,7 +38,7 @@ class NodeKind:
     def main(self) -> int:
         """Run as a program of its own, as `ros2 run` and `ros2 launch` do."""
         try:
-            ending_signal = run_nodes([NodeStart(self)], ros_arguments=self._with_text_quoted(sys.argv))
+            ending_signal = NodeProcess().run([NodeStart(self)], ros_arguments=self._with_text_quoted(sys.argv))
         except (MyographError, OSError) as error:
             print_error("myograph", error)
             return 1
@@ -72,71 +72,70 @@ def parameter_argument(name: str, value: Any) -> str:
     return f"{name}:={json.dumps(value, ensure_ascii=False)}"
 
 
-class _Ending:
-    """Notes a signal to end. Before any node exists there is nothing to close, so it exits at once."""
+class NodeProcess:
+    """Prepares this process for nodes. Make one before any slow import: until `run`, a signal exits at once."""
 
     def __init__(self) -> None:
-        self.signal_number = 0
-        self.at_once = True
+        # The matrices are small: a second BLAS thread only adds jitter.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        self._signal_number = 0
+        self._has_nodes = False
         for number in _ENDING_SIGNALS:
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
                 signal.signal(number, self._on_signal)
 
     def _on_signal(self, number: int, _frame: FrameType | None) -> None:
-        if self.at_once:
+        if not self._has_nodes:
             os._exit(0 if number == signal.SIGINT else 128 + number)
-        self.signal_number = self.signal_number or number
+        self._signal_number = self._signal_number or number
 
+    def run(
+        self,
+        starts: Sequence[NodeStart],
+        ros_arguments: Sequence[str] = (),
+        on_started: Callable[[], None] = lambda: None,
+        watch: Callable[[], None] = lambda: None,
+    ) -> int:
+        """Run the nodes, listed producers first. `watch` is called often, and may raise to end them.
 
-def run_nodes(
-    starts: Sequence[NodeStart],
-    ros_arguments: Sequence[str] = (),
-    on_started: Callable[[], None] = lambda: None,
-    watch: Callable[[], None] = lambda: None,
-) -> int:
-    """Run the nodes, listed producers first. `watch` is called often, and may raise to end them.
-
-    Returns the signal that ended them, or 0.
-    """
-    ending = _Ending()
-    # The matrices are small: a second BLAS thread only adds jitter.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    try:
-        import rclpy
-        from rclpy.executors import SingleThreadedExecutor
-        from rclpy.signals import SignalHandlerOptions
-
-        from emg_core.ros.node import Placement
-    except ImportError as error:
-        raise MyographError(f"ROS 2 is not available ({error}); source it, or run 'make setup'") from None
-    node_classes = [start.kind.load() for start in starts]
-
-    ending.at_once = False
-    with ExitStack() as stack:
+        Returns the signal that ended them, or 0.
+        """
         try:
-            rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
-        except RuntimeError as error:
-            raise MyographError(f"ROS 2 did not start: {error}") from None
-        stack.callback(rclpy.try_shutdown)
-        executor = SingleThreadedExecutor()
-        stack.callback(executor.shutdown)
-        stack.enter_context(warnings.catch_warnings())
-        warnings.simplefilter("always", MyographWarning)
-        warnings.showwarning = lambda message, *_: rclpy.logging.get_logger("myograph").warning(str(message))
+            import rclpy
+            from rclpy.executors import SingleThreadedExecutor
+            from rclpy.signals import SignalHandlerOptions
 
-        nodes = []
-        local_outputs: dict[str, Any] = {}
-        for start, node_class in zip(starts, node_classes, strict=True):
-            node = node_class(Placement(start.kind.name, start.namespace, start.parameters, local_outputs))
-            stack.callback(node.destroy_node)
-            stack.callback(node.close)
-            executor.add_node(node)
-            nodes.append(node)
-        for node in nodes:
-            node.start()
-        on_started()
-        while not ending.signal_number and not any(node.finished for node in nodes):
-            executor.spin_once(timeout_sec=0.1)
-            if not ending.signal_number:
-                watch()
-    return ending.signal_number
+            from emg_core.ros.node import Placement
+        except ImportError as error:
+            raise MyographError(f"ROS 2 is not available ({error}); source it, or run 'make setup'") from None
+        node_classes = [start.kind.load() for start in starts]
+
+        self._has_nodes = True
+        with ExitStack() as stack:
+            try:
+                rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
+            except RuntimeError as error:
+                raise MyographError(f"ROS 2 did not start: {error}") from None
+            stack.callback(rclpy.try_shutdown)
+            executor = SingleThreadedExecutor()
+            stack.callback(executor.shutdown)
+            stack.enter_context(warnings.catch_warnings())
+            warnings.simplefilter("always", MyographWarning)
+            warnings.showwarning = lambda message, *_: rclpy.logging.get_logger("myograph").warning(str(message))
+
+            nodes = []
+            local_outputs: dict[str, Any] = {}
+            for start, node_class in zip(starts, node_classes, strict=True):
+                node = node_class(Placement(start.kind.name, start.namespace, start.parameters, local_outputs))
+                stack.callback(node.destroy_node)
+                stack.callback(node.close)
+                executor.add_node(node)
+                nodes.append(node)
+            for node in nodes:
+                node.start()
+            on_started()
+            while not self._signal_number and not any(node.finished for node in nodes):
+                executor.spin_once(timeout_sec=0.1)
+                if not self._signal_number:
+                    watch()
+        return self._signal_number

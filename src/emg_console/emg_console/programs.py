@@ -1,0 +1,17 @@
+"""This package's node and its parameters."""
+
+from dataclasses import dataclass
+
+from emg_core.node_settings import NodeSettings
+from emg_core.ros.process import NodeKind
+from emg_core.settings import setting
+
+
+@dataclass(frozen=True)
+class ConsoleSettings(NodeSettings):
+    robot: str = setting("", "The robot file (YAML).", is_path=True)
+    port: int = setting(8765, "The page's port on 127.0.0.1; 0 takes a free one.", 0, 65535)
+    open_browser: bool = setting(False, "Open the page in the default browser.")
+
+
+CONSOLE = NodeKind("emg_console", "emg_console.node:ConsoleNode", ConsoleSettings)

@@ -1,0 +1,5 @@
+import sys
+
+from myograph.cli import main
+
+sys.exit(main())

@@ -1,0 +1,61 @@
+"""myograph demo"""
+
+import os
+import shlex
+from argparse import Namespace
+from pathlib import Path
+
+from emg_core.errors import unknown_name
+from emg_core.ros.process import NodeProcess
+from myograph.graph.arguments import GRAPHS, split_assignments
+
+_TRAINING_S = 60.0
+_TRAINING_SEED = 1_000_003  # not the seed that then runs
+
+
+def run(arguments: Namespace) -> None:
+    process = NodeProcess()
+    from emg_console.server import is_port_free
+    from myograph.graph.arguments import GraphArguments
+    from myograph.graph.description import describe_graph
+    from myograph.graph.in_process import run_graph
+    from myograph.graph.viewers import has_display, why_no_rviz
+
+    words = list(arguments.words)
+    graph = words.pop(0) if words and ":=" not in words[0] else "arm"
+    if graph not in GRAPHS:
+        raise unknown_name("graph", graph, GRAPHS)
+    given = split_assignments(words)
+    if arguments.duration is not None:
+        given["duration"] = arguments.duration
+    if arguments.headless:
+        given = {"rviz": "false"} | given
+    elif why_no_rviz() or given.get("rviz") == "false":
+        port = GraphArguments.console_port if is_port_free(GraphArguments.console_port) else 0
+        given = {
+            "console": "true",
+            "console_port": str(port),
+            "emg_console.open_browser": str(has_display()),
+        } | given
+    describe_graph(graph, given)  # a mistake shows before the training
+    run_graph(describe_graph(graph, _train_models(graph) | given), process)
+
+
+def _train_models(graph: str) -> dict[str, str]:
+    from emg_acquisition.simulated_subject import simulate
+    from myograph.training import train
+
+    print(
+        f"Training on {_TRAINING_S:g} s of a SIMULATED subject: this shows the software, not its accuracy.",
+        flush=True,
+    )
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "myograph"
+    folder.mkdir(parents=True, exist_ok=True)
+    subject = simulate(GRAPHS[graph].task, _TRAINING_SEED, _TRAINING_S)
+    models = {}
+    for kind in GRAPHS[graph].model_kinds:
+        models[f"{kind}_model"] = str(folder / f"demo_{graph}_{kind}.model")
+        train(kind, [subject]).save(models[f"{kind}_model"])
+    command = shlex.join(["myograph", "run", graph, *(f"{name}:={path}" for name, path in models.items())])
+    print(f"Running; Ctrl-C ends it. The same graph starts with:\n  {command}", flush=True)
+    return models

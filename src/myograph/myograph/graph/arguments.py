@@ -1,0 +1,93 @@
+"""The graphs, and the arguments that both ways of starting one take."""
+
+import dataclasses
+import re
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from emg_acquisition.sources import SOURCES
+from emg_console.programs import ConsoleSettings
+from emg_core.errors import MyographError
+from emg_core.settings import Settings, rules, setting
+
+
+@dataclass(frozen=True)
+class GraphKind:
+    robot: str
+    task: str  # of the simulated subject
+    model_kinds: tuple[str, ...]
+
+
+GRAPHS = {
+    "arm": GraphKind("nao_right_arm", "reaches", ("intent", "trajectory")),
+    "hand": GraphKind("hand", "gestures", ("intent",)),
+}
+
+
+@dataclass(frozen=True)
+class GraphArguments(Settings):
+    source: str = setting(
+        "simulator",
+        "Where EMG comes from; topic means that something else publishes emg/raw.",
+        choices=(*SOURCES, "topic"),
+    )
+    recording: str = setting("", "The table or bag to replay; it implies source:=file.", is_path=True)
+    intent_model: str = setting("", "Decode motion classes with this model.", is_path=True)
+    trajectory_model: str = setting("", "Decode the trajectory with this model.", is_path=True)
+    robot: str = setting("", "A shipped robot's name, or a robot file; each graph has its default.")
+    backend: str = setting("joint_states", "Where joint targets go.")
+    device: str = setting("", "The back end's device, for one that has any.")
+    console: bool = setting(False, "Show the graph in a browser page on this machine.")
+    console_port: int = setting(ConsoleSettings.port, "The page's port; 0 takes a free one.", 0, 65535)
+    rviz: bool = setting(True, "Start RViz where it is installed.")
+    discovery: str = setting(
+        "localhost",
+        "Keep DDS on this machine, or use the environment's range.",
+        choices=("localhost", "inherit"),
+    )
+    only: tuple[str, ...] = setting((), "Start just these nodes, separated by commas.")
+    record: str = setting("", "Record a bag into this new folder.", is_path=True)
+    duration: float = setting(0.0, "End after this many seconds; 0 runs until the source ends.", 0, 1e9)
+    namespace: str = setting("", "A namespace for all nodes and topics.")
+    params_file: str = setting("", "A ROS 2 parameter file for the nodes.", is_path=True)
+    use_sim_time: bool = setting(False, "Follow /clock.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not re.fullmatch(r"/?([A-Za-z_]\w*(/|$))*", self.namespace, re.ASCII):
+            raise MyographError(
+                f"{self.namespace!r} is not a ROS namespace; use letters, digits and _, with a letter first"
+            )
+
+
+def default_texts() -> dict[str, str]:
+    """Each argument's default, as a user would type it."""
+    defaults = dataclasses.asdict(GraphArguments())
+    return {name: "" if value == () else str(value).lower() for name, value in defaults.items()}
+
+
+def arguments_help() -> str:
+    lines = ["graph arguments, given as name:=value:"]
+    for name, rule in rules(GraphArguments).items():
+        choices = f" One of: {', '.join(rule.choices)}." if rule.choices else ""
+        default = f" Default: {text}." if (text := default_texts()[name]) else ""
+        lines.append(
+            textwrap.fill(
+                rule.description + choices + default,
+                79,
+                initial_indent=f"  {name:18}",
+                subsequent_indent=" " * 20,
+            )
+        )
+    return "\n".join([*lines, f"  {'NODE.PARAMETER':18}Any node's parameter, such as emg_acquisition.loop:=true."])
+
+
+def split_assignments(words: Iterable[str]) -> dict[str, str]:
+    given = {}
+    for word in words:
+        name, separator, value = word.partition(":=")
+        if not separator or not name:
+            raise MyographError(f"{word!r} is not an argument; write name:=value")
+        given[name] = value
+    return given

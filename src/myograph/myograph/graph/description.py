@@ -1,0 +1,180 @@
+"""Turns a graph's name and arguments into the nodes to start, each with checked parameters."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from emg_acquisition.programs import ACQUISITION, RECORDER
+from emg_console.programs import CONSOLE
+from emg_core.errors import MyographError, listing, unknown_name
+from emg_core.ros.process import NodeStart
+from emg_core.settings import convert, parse_settings, rules
+from emg_core.share import share_folder
+from emg_features.programs import INTENT_FEATURES, TRAJECTORY_FEATURES
+from intent_decoder.programs import INTENT_DECODER
+from myograph.graph.arguments import GRAPHS, GraphArguments
+from myograph.graph.params_file import read_params_file
+from myograph.graph.preflight import check_files
+from myograph.graph.viewers import Viewer, viewers, why_no_rviz
+from servo_bridge.programs import SERVO_BRIDGE
+from servo_bridge.robot import load_robot
+from trajectory_kalman.programs import TRAJECTORY_KALMAN
+
+# Producers before their consumers.
+NODE_KINDS = {
+    kind.name: kind
+    for kind in (
+        ACQUISITION,
+        INTENT_FEATURES,
+        INTENT_DECODER,
+        TRAJECTORY_FEATURES,
+        TRAJECTORY_KALMAN,
+        SERVO_BRIDGE,
+        RECORDER,
+        CONSOLE,
+    )
+}
+
+# The node parameters that each graph argument sets.
+_SETS = {
+    "source": ("emg_acquisition.source",),
+    "recording": ("emg_acquisition.recording",),
+    "intent_model": ("intent_features.model", "intent_decoder.model"),
+    "trajectory_model": (
+        "trajectory_features.model",
+        "trajectory_kalman.model",
+        "servo_bridge.trajectory_model",
+    ),
+    "robot": ("servo_bridge.robot",),
+    "backend": ("servo_bridge.backend",),
+    "device": ("servo_bridge.device",),
+    "console_port": ("emg_console.port",),
+    "record": ("emg_recorder.folder",),
+    "use_sim_time": tuple(f"{name}.use_sim_time" for name in NODE_KINDS),
+}
+ARGUMENT_NAMES = (
+    *rules(GraphArguments),
+    *(f"{name}.{parameter}" for name, kind in NODE_KINDS.items() for parameter in rules(kind.settings_type)),
+)
+
+Parameters = dict[str, dict[str, Any]]  # by node
+
+
+@dataclass(frozen=True)
+class Graph:
+    namespace: str
+    nodes: list[NodeStart]  # the first one ends the graph when it finishes
+    viewers: list[Viewer]
+    environment: dict[str, str]
+    notes: list[str]
+
+
+def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
+    """`given` holds only what the user set, as text, so that it can take precedence over `params_file`."""
+    for argument in given:
+        if argument not in ARGUMENT_NAMES:
+            raise unknown_name("argument", argument, ARGUMENT_NAMES)
+    arguments = parse_settings(GraphArguments, {k: v for k, v in given.items() if "." not in k}, f"the {name} graph")
+    namespace = f"/{arguments.namespace.strip('/')}".rstrip("/")
+    parameters = _parameters(name, arguments, given, namespace)
+    names = _choose_nodes(arguments, parameters)
+    if arguments.duration:
+        parameters[names[0]]["duration_s"] = arguments.duration
+    nodes = [_checked_start(node, namespace, parameters[node]) for node in names]
+    check_files(nodes)
+
+    robot = load_robot(Path(parameters[SERVO_BRIDGE.name]["robot"]))
+    if TRAJECTORY_KALMAN.name in names and SERVO_BRIDGE.name in names and not robot.chain:
+        raise MyographError(f"the robot {robot.urdf.name} has no tip to follow a trajectory; use the arm graph")
+    shows_robot = SERVO_BRIDGE.name in names or (arguments.rviz and "rviz" in given)
+    use_sim_time = convert("use_sim_time", parameters[SERVO_BRIDGE.name].get("use_sim_time", False), bool)
+    notes = []
+    if shows_robot and arguments.rviz and (cause := why_no_rviz()):
+        notes.append(
+            f"RViz does not start: {cause}" + ("" if arguments.console else "; console:=true shows a page instead")
+        )
+    if not arguments.only and not {INTENT_DECODER.name, TRAJECTORY_KALMAN.name} & set(names):
+        notes.append(
+            "no model is given, so nothing is decoded; add intent_model:= or trajectory_model:=, or try 'myograph demo'"
+        )
+    return Graph(
+        namespace,
+        nodes,
+        viewers(robot, rviz=arguments.rviz, use_sim_time=use_sim_time) if shows_robot else [],
+        _localhost_environment() if arguments.discovery == "localhost" else {},
+        notes,
+    )
+
+
+def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str], namespace: str) -> Parameters:
+    parameters: Parameters = {name: {} for name in NODE_KINDS}
+    if arguments.params_file:
+        parameters = read_params_file(Path(arguments.params_file).expanduser(), namespace, NODE_KINDS)
+    # Sorted, so that a node's own parameter wins over the graph argument that also sets it.
+    for argument in sorted(given, key=lambda name: "." in name):
+        for target in _SETS.get(argument, (argument,) if "." in argument else ()):
+            node, _, parameter = target.partition(".")
+            parameters[node][parameter] = given[argument]
+
+    acquisition, bridge = parameters[ACQUISITION.name], parameters[SERVO_BRIDGE.name]
+    acquisition.setdefault("task", GRAPHS[graph].task)
+    if acquisition.get("recording") and acquisition.setdefault("source", "file") != "file":
+        raise MyographError(f"a recording is given, but the source is {acquisition['source']}; use source:=file")
+    if model := parameters[TRAJECTORY_KALMAN.name].get("model"):
+        bridge.setdefault("trajectory_model", model)
+    bridge["robot"] = _robot_file(str(bridge.get("robot") or GRAPHS[graph].robot))
+    parameters[CONSOLE.name].setdefault("robot", bridge["robot"])
+    return parameters
+
+
+def _robot_file(robot: str) -> str:
+    shipped = {path.stem: path for path in sorted((share_folder("myograph") / "config/robots").glob("*.yaml"))}
+    path = shipped.get(robot, Path(robot).expanduser())
+    if not path.is_file() and not path.suffix:
+        raise unknown_name("robot", robot, shipped)
+    if path.suffix in (".urdf", ".xacro"):
+        raise MyographError(f"robot:= takes a robot file, not a URDF; write one with the line 'urdf: {path.name}'")
+    return str(path)
+
+
+def _choose_nodes(arguments: GraphArguments, parameters: Parameters) -> list[str]:
+    decoders = (INTENT_FEATURES, INTENT_DECODER, TRAJECTORY_FEATURES, TRAJECTORY_KALMAN)
+    wanted = {kind.name for kind in decoders if parameters[kind.name].get("model")} | {SERVO_BRIDGE.name}
+    if parameters[ACQUISITION.name].get("source") != "topic":
+        wanted.add(ACQUISITION.name)
+    extras = {RECORDER.name} if parameters[RECORDER.name].get("folder") else set()
+    if arguments.console or CONSOLE.name in arguments.only:
+        extras.add(CONSOLE.name)
+    for name in arguments.only:
+        if name not in NODE_KINDS:
+            raise unknown_name("node", name, NODE_KINDS)
+        if name not in wanted | extras:
+            raise MyographError(
+                f"only:= names {name}, but these arguments start just {listing(sorted(wanted | extras))}; "
+                "add its model, source or record folder"
+            )
+    chosen = set(arguments.only or wanted) | extras
+    return [name for name in NODE_KINDS if name in chosen]
+
+
+def _checked_start(name: str, namespace: str, given: Mapping[str, Any]) -> NodeStart:
+    kind, values = NODE_KINDS[name], dict(given)
+    typed: dict[str, Any] = {"use_sim_time": convert("use_sim_time", values.pop("use_sim_time", False), bool)}
+    settings = parse_settings(kind.settings_type, values, name, "parameter")
+    for parameter in values:
+        value = getattr(settings, parameter)
+        if rules(kind.settings_type)[parameter].is_path and value:
+            value = os.path.expanduser(value)  # noqa: PTH111 - a shell leaves the ~ in name:=~/file alone
+        typed[parameter] = ",".join(value) if isinstance(value, tuple) else value
+    return NodeStart(kind, namespace, typed)
+
+
+def _localhost_environment() -> dict[str, str]:
+    if os.environ.get("ROS_DISTRO") == "humble":
+        environment = {"ROS_LOCALHOST_ONLY": "1"}
+    else:
+        environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    # Both would reach other hosts whatever the range.
+    return environment | {name: "" for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER") if os.environ.get(name)}

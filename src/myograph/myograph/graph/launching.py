@@ -1,0 +1,97 @@
+"""Starts a graph through `ros2 launch`, one process per node."""
+
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from emg_acquisition.programs import ACQUISITION
+from emg_console.programs import CONSOLE
+from emg_core.errors import MyographError
+from emg_core.ros.process import NodeStart
+from emg_core.settings import rules
+from myograph.graph.arguments import GraphArguments, default_texts, split_assignments
+from myograph.graph.description import ARGUMENT_NAMES, Graph, describe_graph
+from myograph.graph.node_command import node_program, parameter_arguments
+from myograph.graph.tether import tether_prefix
+from myograph.graph.viewers import TF_REMAPPINGS
+
+
+def launch_description(graph: str) -> LaunchDescription:
+    defaults = default_texts()
+    declarations = [
+        DeclareLaunchArgument(name, default_value=defaults[name], description=rule.description)
+        for name, rule in rules(GraphArguments).items()
+    ]
+    # The graph is described first, while what the user gave can still be told from the defaults. The
+    # scope keeps those defaults from reaching a second graph that the same launch file includes.
+    return LaunchDescription([OpaqueFunction(function=_start, args=[graph]), GroupAction(declarations)])
+
+
+def _start(context: LaunchContext, name: str) -> list[Any]:
+    given = {k: v for k, v in context.launch_configurations.items() if k in ARGUMENT_NAMES}
+    # A file that includes this one has arguments of its own, so only a direct call can be checked for typos.
+    if any(Path(word).name == f"{name}.launch.py" for word in sys.argv):
+        given |= split_assignments(word for word in context.argv if ":=" in word)
+    graph = describe_graph(name, given)
+    actions = [LogInfo(msg=note) for note in graph.notes]
+    for node in graph.nodes:
+        program, *arguments = node_program(node.kind)
+        ros_arguments = parameter_arguments(_waiting_for_others(node, graph))
+        actions.append(
+            _node(graph, node.kind.name, executable=program, arguments=arguments, ros_arguments=ros_arguments)
+        )
+    for viewer in graph.viewers:
+        parameters = {
+            k: ParameterValue(v, value_type=str) if isinstance(v, str) else v for k, v in viewer.parameters.items()
+        }
+        actions.append(
+            _node(
+                graph,
+                viewer.name,
+                executable=str(viewer.program),
+                arguments=list(viewer.arguments),
+                parameters=[parameters],
+                remappings=list(TF_REMAPPINGS),
+            )
+        )
+    return actions
+
+
+def _waiting_for_others(node: NodeStart, graph: Graph) -> NodeStart:
+    """The source waits for its consumers, so that they get its first block."""
+    if node.kind is not ACQUISITION:
+        return node
+    others = [other.kind.name for other in graph.nodes if other.kind not in (ACQUISITION, CONSOLE)]
+    return replace(node, parameters={"wait_for": ",".join(others), **node.parameters})
+
+
+def _node(graph: Graph, name: str, **options: Any) -> Node:
+    def on_exit(event: Any, context: LaunchContext) -> list[Any]:
+        if context.is_shutdown or (name, event.returncode) == (
+            "rviz2",
+            0,
+        ):  # closing the window is no failure
+            return []
+        if (name, event.returncode) == (graph.nodes[0].kind.name, 0):
+            return [Shutdown(reason=f"{name} has finished")]
+        # An exception is the only way to make `ros2 launch` exit with a non-zero status.
+        raise MyographError(f"{name} died with status {event.returncode}, so the graph ends; see its output above")
+
+    return Node(
+        exec_name=name,
+        namespace=graph.namespace.lstrip("/") or None,
+        prefix=shlex.join(tether_prefix()),
+        additional_env=graph.environment,
+        output="screen",
+        on_exit=on_exit,
+        sigterm_timeout="1",
+        sigkill_timeout="0.7",
+        **options,
+    )

@@ -1,0 +1,43 @@
+"""Checks a graph's files against each other, so that a mistake is one line before any node starts."""
+
+from collections.abc import Sequence
+
+from emg_acquisition.files import open_recording
+from emg_acquisition.programs import ACQUISITION, RECORDER, AcquisitionSettings, check_bag_folder
+from emg_core.layout import Layout, match_channels
+from emg_core.model import load_model
+from emg_core.ros.process import NodeStart
+from emg_core.settings import parse_settings
+from emg_features.programs import INTENT_FEATURES, TRAJECTORY_FEATURES
+from intent_decoder.programs import INTENT_DECODER
+from trajectory_kalman.programs import TRAJECTORY_KALMAN
+
+_MODEL_KINDS = {
+    INTENT_FEATURES: "intent",
+    INTENT_DECODER: "intent",
+    TRAJECTORY_FEATURES: "trajectory",
+    TRAJECTORY_KALMAN: "trajectory",
+}
+
+
+def check_files(nodes: Sequence[NodeStart]) -> None:
+    models = [load_model(n.parameters["model"], _MODEL_KINDS[n.kind]) for n in nodes if n.kind in _MODEL_KINDS]
+    for node in nodes:
+        if node.kind is RECORDER:
+            check_bag_folder(node.parameters["folder"])
+        if node.kind is ACQUISITION and (source := _known_layout(node)):
+            for model in models:
+                match_channels(model.layout, *source, model_name=model.name)
+
+
+def _known_layout(node: NodeStart) -> tuple[Layout, str] | None:
+    """The source's layout and name. A device tells its own only once it is open."""
+    values = {name: value for name, value in node.parameters.items() if name != "use_sim_time"}
+    settings = parse_settings(AcquisitionSettings, values, node.kind.name)
+    if settings.source == "simulator":
+        from emg_acquisition.simulated_subject import LAYOUT
+
+        return LAYOUT, "the simulated subject"
+    if settings.source == "file":
+        return open_recording(settings.recording, settings).layout, settings.recording
+    return None

@@ -1,0 +1,29 @@
+"""Trains a model of any kind."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from emg_core.errors import MyographError
+from emg_core.model import Model
+from emg_core.recording import Recording
+from emg_core.settings import parse_settings
+from emg_features.settings import FeatureSettings
+from intent_decoder.settings import IntentSettings
+from intent_decoder.training import train_intent
+from myograph.presets import training_values
+from trajectory_kalman.settings import TrajectorySettings
+from trajectory_kalman.training import train_trajectory
+
+
+def train(
+    kind: str, recordings: Sequence[Recording], *, preset: str | None = None, config: Path | str | None = None
+) -> Model:
+    """Train an "intent" or a "trajectory" model. `config` is a YAML file of settings that replace the preset's."""
+    if not recordings:
+        raise MyographError("there is nothing to train on; give at least one recording")
+    values = training_values(kind, preset, Path(config) if config else None)
+    where = str(config or "the preset")
+    features = parse_settings(FeatureSettings, values["features"], where)
+    if kind == "intent":
+        return train_intent(recordings, features, parse_settings(IntentSettings, values["decoder"], where))
+    return train_trajectory(recordings, features, parse_settings(TrajectorySettings, values["decoder"], where))
