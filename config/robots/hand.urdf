@@ -1,5 +1,5 @@
 <?xml version="1.0"?>
-<!-- A right hand prosthesis with seven servos: x runs along the forearm and z out of the back of the hand. The other joints mimic those seven. Efforts are placeholders. -->
+<!-- A right hand prosthesis with seven servos: x runs along the forearm, and the thumb is up. The other joints mimic those seven. Efforts are placeholders. -->
 <robot name="hand">
   <material name="shell"><color rgba="0.92 0.93 0.95 1"/></material>
   <material name="accent"><color rgba="0.16 0.5 0.85 1"/></material>
@@ -16,7 +16,7 @@
   <joint name="forearm_rotation" type="revolute">
     <parent link="socket"/>
     <child link="forearm"/>
-    <origin xyz="0 0 0"/>
+    <origin xyz="0 0 0" rpy="1.5707963 0 0"/>
     <axis xyz="-1 0 0"/>
     <limit lower="-1.57" upper="1.57" velocity="3" effort="1"/>
   </joint>

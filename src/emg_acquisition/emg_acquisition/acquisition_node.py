@@ -49,8 +49,8 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         if self.started_s is None:
             if not self._graph_is_ready():
                 return
-            super().start()
             self.get_logger().info(f"publishing {self._source.description}")
+            super().start()
         # Pacing on the steady clock keeps a step of the wall clock from stalling or rushing the source.
         ros_now_ns = self.now_ns()
         now_ns = ros_now_ns if self._uses_sim_time else time.monotonic_ns()

@@ -45,7 +45,9 @@ class Traces:
             valid = (np.abs(extremes) < 1e30).all(axis=0)
             centred = np.where(valid, extremes - (np.median(extremes[:, valid]) if valid.any() else 0), 0)
             span = float(np.abs(centred).max())
-            lows, highs = np.where(valid, np.rint(100 * centred / (span or 1)).astype(int), None).tolist()  # type: ignore[call-overload]
+            scaled = np.rint(100 * centred / (span or 1)).astype(int).astype(object)
+            scaled[:, ~valid] = None
+            lows, highs = scaled.tolist()
             channels.append({"name": channel.name, "unit": channel.unit, "span": span, "lows": lows, "highs": highs})
         return {
             "channels": channels,

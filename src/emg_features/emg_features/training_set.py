@@ -36,7 +36,8 @@ def collect_training_set(recordings: Sequence[Recording], settings: FeatureSetti
     for recording in recordings:
         match_channels(layout, recording.layout, recording.name)
     windows: list[Window] = []
-    labels, positions, segments = [], [], []
+    labels, positions = [], []
+    segments: list[int] = []
     faulty: set[str] = set()
     seen_labels: set[str] = set()
     simulated = False

@@ -19,8 +19,11 @@ _OVERSHOOT = 0.1
 # The trained range must be reached with this share of each joint's range to spare, at both ends.
 _JOINT_MARGIN = 0.03
 _REACHED = 0.005  # of the arm's length
+_LARGEST_EXTENT = 1.2  # of the arm's length: a wider sweep would come near the body
 _BISECTIONS = 6
-_STEPS = 60
+_STEPS = 120
+_STEPS_PER_SLIDE = 6
+_SLIDE_DAMPING = 1.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ def fit_workspace(points: Floats, chain: Chain, home: Floats) -> WorkspaceMap:
     low, high = points.min(axis=0), points.max(axis=0)
     centre = (low + high) / 2
     extent = float(np.linalg.norm(high - low)) or 1.0
-    reachable_scale, too_large = 0.0, 1.5 * chain.length_m / extent
+    reachable_scale, too_large = 0.0, _LARGEST_EXTENT * chain.length_m / extent
     place = chain.position(home)
     for _ in range(_BISECTIONS):
         scale = (reachable_scale + too_large) / 2
@@ -73,6 +76,9 @@ def _place(offsets: Floats, chain: Chain, home: Floats) -> Floats | None:
         distances = np.linalg.norm(errors, axis=1)
         if distances.max() < _REACHED * chain.length_m:
             return centre
-        if step > _STEPS // 4:
-            centre = centre - distances @ errors / distances.sum()
+        if step and not step % _STEPS_PER_SLIDE:
+            # A point out of reach resists only along its error: sideways, the joints follow.
+            directions = errors / np.maximum(distances, _REACHED * chain.length_m)[:, None]
+            stiffness = directions.T @ directions + _SLIDE_DAMPING * np.eye(3)
+            centre = centre - np.linalg.solve(stiffness, directions.T @ distances)
     return None

@@ -75,7 +75,7 @@ class BagWriter:
         self._span_ns = min(first_ns, time_ns), max(last_ns, time_ns)
 
     def flush(self) -> None:
-        self._mcap.flush()  # type: ignore[no-untyped-call]
+        self._mcap.flush()
         self._file.land(with_ending=True)
         self._write_metadata()
 
@@ -83,7 +83,7 @@ class BagWriter:
         """Add the index that lets players seek."""
         try:
             self._mcap.add_metadata("rosbag2", {"serialized_metadata": yaml.safe_dump(self._metadata())})
-            self._mcap.finish()  # type: ignore[no-untyped-call]
+            self._mcap.finish()
             self._file.land(with_ending=False)
             self._write_metadata()
         finally:

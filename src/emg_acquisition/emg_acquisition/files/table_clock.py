@@ -28,7 +28,8 @@ def estimate_rate_hz(time_s: Floats, starts_trial: Mask) -> float:
     rate_hz = float(len(even) / even.sum())
     if rate_hz < _LOWEST_RATE_HZ:
         raise MyographError(
-            f"the time column gives only {rate_hz:.3g} Hz; if it is in milliseconds name it 'time (ms)', or {ASK_FOR_RATE}"
+            f"the time column gives only {rate_hz:.3g} Hz; if it is in milliseconds "
+            f"name it 'time (ms)', or {ASK_FOR_RATE}"
         )
     stretches = len(time_s) - len(even)
     doubt = min(1e-3, 1e-9 + stretches * float(np.ptp(even) / even.sum()))

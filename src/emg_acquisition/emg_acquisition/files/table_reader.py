@@ -78,7 +78,7 @@ def _opened(path: Path, options: ReadOptions) -> Iterator[tuple[TextIO, BinaryIO
         raise MyographError(f"{path}: {error}") from None
     except UnicodeError:
         raise MyographError(
-            f"{path} is not {options.encoding or 'UTF-8'} text; if it is a table, name its encoding, as in --encoding cp1252"
+            f"{path} is not {options.encoding or 'UTF-8'} text; name its encoding, as in --encoding cp1252"
         ) from None
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise MyographError(f"{path} is damaged or cut off ({error}); copy it again") from None

@@ -22,7 +22,7 @@ export class RobotView {
     this.focus = low.map((value, i) => (value + high[i]) / 2);
     this.floor = Math.min(low[2] - 0.04 * this.size, this.focus[2] - 0.3 * this.size);
     this.shapes = robot.shapes.map((shape) => ({ rgba: shape.rgba, faces: facesOf(shape, this.size) }));
-    [this.yaw, this.pitch, this.zoom] = [-0.75, 0.3, 1];
+    [this.yaw, this.pitch, this.zoom] = [-1.1, 0.25, 1.2];
 
     canvas.onpointermove = (event) => {
       if (!event.buttons) return;

@@ -20,7 +20,8 @@ def run(arguments: Namespace) -> None:
         print("SIMULATED EMG: these figures say nothing about a real person.")
     if model.kind == "intent":
         print(
-            f"accuracy {scores['accuracy']:.1%} ({scores['smoothed_accuracy']:.1%} smoothed) over {scores['decisions']} decisions\n"
+            f"accuracy {scores['accuracy']:.1%} ({scores['smoothed_accuracy']:.1%} smoothed) "
+            f"over {scores['decisions']} decisions\n"
         )
         print_table(("class", "recall"), [(name, f"{recall:.1%}") for name, recall in scores["recall"].items()])
     else:

@@ -12,9 +12,5 @@ def run(arguments: Namespace) -> None:
     with reading(arguments, arguments.files) as recordings:
         model = train(arguments.kind, recordings, preset=arguments.preset, config=arguments.config)
     model.save(output)
-    source = "SIMULATED channels" if model.simulated else "channels"
-    print(
-        printable(
-            f"wrote {output}: {listing(model.outputs)} from {len(model.layout.channels)} {source} at {model.layout.rate_hz:g} Hz"
-        )
-    )
+    channels = f"{len(model.layout.channels)} {'SIMULATED ' if model.simulated else ''}channels"
+    print(printable(f"wrote {output}: {listing(model.outputs)} from {channels} at {model.layout.rate_hz:g} Hz"))
