@@ -1,0 +1,133 @@
+"""Starts real graphs as processes, and watches them over DDS from the test's own process."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+
+PATIENCE_S = 60.0
+
+
+class Observer:
+    def __init__(self, domain):
+        self.context = rclpy.Context()
+        rclpy.init(args=[], context=self.context, domain_id=domain)
+        self.node = rclpy.create_node("observer", context=self.context)
+        self._executor = SingleThreadedExecutor(context=self.context)
+        self._executor.add_node(self.node)
+
+    def collect(self, topic, namespace=""):
+        """A list that fills with the topic's messages whenever the observer waits."""
+        messages = []
+        self.node.create_subscription(topic.message_type, namespace + topic.name, messages.append, 5000)
+        return messages
+
+    def publisher(self, topic):
+        return self.node.create_publisher(topic.message_type, topic.name, 1000)
+
+    def wait_for(self, condition, meanwhile=lambda: None):
+        deadline = time.monotonic() + PATIENCE_S
+        while not (result := condition()):
+            assert time.monotonic() < deadline, "the condition never came true"
+            meanwhile()
+            self._executor.spin_once(timeout_sec=0.01)
+        return result
+
+    def wait_for_more(self, messages, count, meanwhile=lambda: None):
+        start = len(messages)
+        self.wait_for(lambda: len(messages) >= start + count, meanwhile)
+        return messages[start:]
+
+    def call(self, service_type, name, **request):
+        client = self.node.create_client(service_type, name)
+        self.wait_for(client.service_is_ready)
+        future = client.call_async(service_type.Request(**request))
+        self.wait_for(future.done)
+        return future.result()
+
+    def close(self):
+        self._executor.shutdown()
+        self.node.destroy_node()
+        rclpy.shutdown(context=self.context)
+
+
+class Program:
+    """A process in a group of its own, as a terminal would start it."""
+
+    def __init__(self, command, log, environment, cwd):
+        self._log = log
+        with log.open("wb") as output:
+            self.process = subprocess.Popen(
+                [str(word) for word in command],
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                env=environment,
+                cwd=cwd,
+                start_new_session=True,
+            )
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    @property
+    def has_ended(self):
+        return self.process.poll() is not None
+
+    def wait(self):
+        status = self.process.wait(PATIENCE_S)
+        assert "Traceback" not in self.output, self.output
+        return status
+
+    def children(self):
+        """Process ids by command line."""
+        found = {}
+        for stat in Path("/proc").glob("[0-9]*/stat"):
+            with suppress(OSError):
+                if int(stat.read_text().rpartition(")")[2].split()[1]) == self.process.pid:
+                    found[(stat.parent / "cmdline").read_text().replace("\0", " ")] = int(stat.parent.name)
+        return found
+
+    def child(self, name):
+        (pid,) = (pid for line, pid in self.children().items() if f"{name} --ros-args" in line)
+        return pid
+
+    def signal_group(self, number):
+        os.killpg(self.process.pid, number)
+
+    def close(self):
+        if not self.has_ended:
+            self.signal_group(signal.SIGKILL)
+        self.process.wait()
+        print(self.output)
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def myograph(*words):
+    return [sys.executable, "-m", "myograph", *words]
+
+
+def node_program(package, name, *ros_arguments):
+    return [sys.executable, "-m", "myograph.graph.node_command", package, name, "--ros-args", *ros_arguments]
+
+
+def stamp_s(message):
+    return message.header.stamp.sec + message.header.stamp.nanosec / 1e9
+
+
+def diagnostics_by_node(arrays):
+    """The newest status of each node."""
+    return {status.name: status for array in arrays for status in array.status}
