@@ -32,7 +32,11 @@ def models(tmp_path_factory):
     """Paths of models trained on the simulated subject: intent and trajectory for the arm, and hand."""
     folder = tmp_path_factory.mktemp("models")
     reaches, gestures = simulate("reaches", 1, 40), simulate("gestures", 1, 25)
-    for name, kind, subject in (("intent", "intent", reaches), ("trajectory", "trajectory", reaches), ("hand", "intent", gestures)):
+    for name, kind, subject in (
+        ("intent", "intent", reaches),
+        ("trajectory", "trajectory", reaches),
+        ("hand", "intent", gestures),
+    ):
         train(kind, [subject]).save(folder / name)
     return {path.name: path for path in folder.iterdir()}
 

@@ -100,7 +100,9 @@ def test_stop_freezes_the_arm_until_it_is_enabled(arm_models, observer, start):
 
 
 @pytest.mark.parametrize("use_sim_time", [True, False])
-def test_an_old_bag_moves_the_arm_only_on_its_own_clock(use_sim_time, graph_command, arm_models, observer, start, tmp_path):
+def test_an_old_bag_moves_the_arm_only_on_its_own_clock(
+    use_sim_time, graph_command, arm_models, observer, start, tmp_path
+):
     write_recording(replace(simulate("reaches", 4, 60), axes=()), tmp_path / "bag")
     with Reader(tmp_path / "bag") as reader:
         raw = [connection for connection in reader.connections if connection.topic == "/emg/raw"]

@@ -47,7 +47,9 @@ def test_the_graph_decides_as_decode_does(graph_command, arm_models, models, rea
     live_classes = [(m.motion_class, m.raw_class, m.confidence, m.speed) for m in intents]
     assert live_classes == [(row["class"], row["raw_class"], row["confidence"], row["speed"]) for row in classes]
     assert [(m.pose.pose.position.y, m.twist.twist.linear.z) for m in states] == [(r["y"], r["vz"]) for r in path]
-    assert {(m.header.frame_id, m.pose.covariance[0] > 0, m.twist.covariance[7] > 0) for m in states} == {("subject", True, True)}
+    assert {(m.header.frame_id, m.pose.covariance[0] > 0, m.twist.covariance[7] > 0) for m in states} == {
+        ("subject", True, True)
+    }
     assert {m.header.frame_id for m in targets} == {"torso"}
     assert all(others)
 
@@ -65,7 +67,14 @@ def test_the_graph_decides_as_decode_does(graph_command, arm_models, models, rea
     assert np.linalg.norm(tips[-1] - [last.x, last.y, last.z]) < 0.02
 
     reports = diagnostics_by_node(diagnostics)
-    assert set(reports) == {"emg_acquisition", "intent_features", "intent_decoder", "trajectory_features", "trajectory_kalman", "servo_bridge"}
+    assert set(reports) == {
+        "emg_acquisition",
+        "intent_features",
+        "intent_decoder",
+        "trajectory_features",
+        "trajectory_kalman",
+        "servo_bridge",
+    }
     for report in reports.values():
         values = {pair.key: float(pair.value) for pair in report.values}
         assert set(values) == {"rate_hz", "latency_median_ms", "latency_max_ms", "deadline_misses", "lost_samples"}
@@ -93,11 +102,19 @@ def test_the_demo_needs_nothing(observer, start):
 
 
 def test_one_node_per_process_decides_the_same(models, reach_table, observer, start):
-    intents = observer.collect(topics.INTENT)
+    intents, diagnostics = observer.collect(topics.INTENT), observer.collect(topics.DIAGNOSTICS)
     arguments = ["run", "arm", f"recording:={reach_table}", f"intent_model:={models['intent']}"]
-    start(myograph(*arguments, "only:=intent_features"))
+    start(myograph(*arguments, "only:=intent_features", "intent_features.wait_for:=intent_decoder"))
     start(myograph(*arguments, "only:=[intent_decoder]"))
-    start(myograph(*arguments, "only:=emg_acquisition", "emg_acquisition.wait_for:=intent_features,intent_decoder"))
+    observer.wait_for(
+        lambda: any(
+            status.message == "no data"
+            for array in diagnostics
+            for status in array.status
+            if status.name == "intent_decoder"
+        )
+    )
+    start(myograph(*arguments, "only:=emg_acquisition", "emg_acquisition.wait_for:=intent_features"))
     expected = [row["confidence"] for row in decode(load_model(models["intent"]), open_recording(reach_table))]
     observer.wait_for(lambda: len(intents) == len(expected))
     assert [message.confidence for message in intents] == expected

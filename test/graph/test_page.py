@@ -27,7 +27,11 @@ def state_at(address):
 def test_without_rviz_the_demo_serves_a_moving_arm(observer, start):
     address = page_address(start(myograph("demo", "console_port:=0")), observer)
     first = observer.wait_for(lambda: (state := state_at(address))["target"] and state["poses"] and state)
-    observer.wait_for(lambda: (state := state_at(address))["poses"] not in (None, first["poses"]) and state["path"] and state["intent"])
+    observer.wait_for(
+        lambda: (
+            (state := state_at(address))["poses"] not in (None, first["poses"]) and state["path"] and state["intent"]
+        )
+    )
 
 
 def test_a_browser_shows_the_graph_and_keeps_names_as_text(models, observer, start, tmp_path):
@@ -37,8 +41,23 @@ def test_a_browser_shows_the_graph_and_keeps_names_as_text(models, observer, sta
     graph = start(myograph("run", "arm", "intent_model:=model", "console:=true", "console_port:=0"))
     address = page_address(graph, observer)
     observer.wait_for(lambda: state_at(address)["intent"])
-    quiet = ["--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    command = [browser, "--headless", *quiet, f"--user-data-dir={tmp_path / 'browser'}", "--virtual-time-budget=500", "--dump-dom", address]
+    quiet = [
+        "--disable-gpu",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
+    command = [
+        browser,
+        "--headless",
+        *quiet,
+        f"--user-data-dir={tmp_path / 'browser'}",
+        "--virtual-time-budget=500",
+        "--dump-dom",
+        address,
+    ]
     command += ["--no-sandbox"] if os.geteuid() == 0 else []
 
     def shown_page():

@@ -22,7 +22,9 @@ def test_a_node_takes_an_integer_for_a_float_and_keeps_a_path_as_text(reach_tabl
     assert (recording.string_value, deadline.type, deadline.double_value) == ("001", ParameterType.PARAMETER_DOUBLE, 1)
 
     names = ["block_s", "seed", "source"]
-    block_s, seed, source = observer.call(DescribeParameters, "emg_acquisition/describe_parameters", names=names).descriptors
+    block_s, seed, source = observer.call(
+        DescribeParameters, "emg_acquisition/describe_parameters", names=names
+    ).descriptors
     assert all(descriptor.description for descriptor in (block_s, seed, source))
     assert (block_s.floating_point_range[0].to_value, seed.integer_range[0].from_value) == (0.1, 0)
     assert "simulator" in source.additional_constraints
@@ -34,7 +36,10 @@ def test_a_node_takes_an_integer_for_a_float_and_keeps_a_path_as_text(reach_tabl
 
 @pytest.mark.parametrize(
     ("assignment", "message"),
-    [("sead:=3", "unknown parameter 'sead'; did you mean 'seed'?"), ("block_s:=5", "block_s must be from 0.0001 to 0.1")],
+    [
+        ("sead:=3", "unknown parameter 'sead'; did you mean 'seed'?"),
+        ("block_s:=5", "block_s must be from 0.0001 to 0.1"),
+    ],
 )
 def test_a_node_refuses_a_wrong_parameter(assignment, message, start):
     node = start(acquisition(assignment))

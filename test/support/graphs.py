@@ -103,8 +103,12 @@ class Program:
         os.killpg(self.process.pid, number)
 
     def close(self):
-        if not self.has_ended:
-            self.signal_group(signal.SIGKILL)
+        # Gently first: a killed DDS participant leaves its shared memory behind.
+        for number in (signal.SIGINT, signal.SIGKILL):
+            if not self.has_ended:
+                self.signal_group(number)
+                with suppress(subprocess.TimeoutExpired):
+                    self.process.wait(5)
         self.process.wait()
         print(self.output)
 

@@ -10,14 +10,16 @@ from emg_acquisition.programs import AcquisitionSettings
 from emg_acquisition.sources import open_source
 from emg_core import topics
 from emg_core.block_messages import annotation_fields, block_fields
-from emg_core.errors import MyographError, listing
 from emg_core.recording import Block
 from emg_core.ros.messages import float_array, header, pose_stamped
 from emg_core.ros.node import GraphNode, Placement
 
-# Lets subscribers that are already running discover the graph before the first block, and drain after the last.
-_SETTLE_S = 0.5
-_MOST_WAIT_S = 60.0
+# A new Fast DDS participant often misses the greeting of a running one, and finds it only at its next
+# announcement, up to 3 s later. A replay waits that out, so that a running subscriber gets all of it.
+_DISCOVERY_S = 3.2
+_MATCHING_S = 0.3
+# Time for the last block's results to get through the graph.
+_DRAIN_S = 0.5
 
 
 class AcquisitionNode(GraphNode[AcquisitionSettings]):
@@ -32,24 +34,26 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self._measured_axes = np.zeros(3, bool)
         self._previous: Block | None = None
         self._uses_sim_time = self.get_parameter("use_sim_time").value
-        self._made_s = self._last_unready_s = self._last_block_s = time.monotonic()
+        self._last_block_s = time.monotonic()
+        self._earliest_start_s = placement.joined_s + (_DISCOVERY_S if self.settings.source == "file" else 0)
         self.every(self.settings.block_s, self._tick)
 
     def start(self) -> None:
         """`duration_s` counts from the first block instead."""
-        self._made_s = self._last_unready_s = time.monotonic()
+        self._earliest_start_s = max(self._earliest_start_s, time.monotonic() + _MATCHING_S)
 
     @property
     def finished(self) -> bool:
         if self.settings.duration_s:
             return super().finished
-        return self._source.exhausted and time.monotonic() - self._last_block_s > _SETTLE_S
+        return self._source.exhausted and time.monotonic() - self._last_block_s > _DRAIN_S
 
     def _tick(self) -> None:
         if self.started_s is None:
-            if not self._graph_is_ready():
+            if not self._may_start():
                 return
             self.get_logger().info(f"publishing {self._source.description}")
+            self.meter.warning = ""
             super().start()
         # Pacing on the steady clock keeps a step of the wall clock from stalling or rushing the source.
         ros_now_ns = self.now_ns()
@@ -57,29 +61,11 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         for block, acquired_ns in self._source.poll(now_ns):
             self._publish(replace(block, stamp_ns=ros_now_ns - (now_ns - acquired_ns)))
 
-    def _graph_is_ready(self) -> bool:
-        now_s = time.monotonic()
-        missing = self._missing_listeners()
-        if missing and now_s - self._made_s > _MOST_WAIT_S:
-            raise MyographError(
-                f"{listing(missing)} did not appear in {_MOST_WAIT_S:g} s; check that discovery reaches them"
-            )
-        if missing or not self.now_ns():
-            self.meter.warning = f"waiting for {listing(missing or ['/clock'])}"
-            self._last_unready_s = now_s
+    def _may_start(self) -> bool:
+        if not self.now_ns():
+            self.meter.warning = "waiting for /clock"
             return False
-        self.meter.warning = ""
-        return now_s - self._last_unready_s > _SETTLE_S
-
-    def _missing_listeners(self) -> list[str]:
-        if not self.settings.wait_for:
-            return []
-        listening = {
-            subscription.node_name
-            for topic in (topics.RAW, *topics.FEATURES.values(), topics.INTENT, topics.STATE)
-            for subscription in self.get_subscriptions_info_by_topic(self.resolve_topic_name(topic.name))
-        }
-        return [name for name in self.settings.wait_for if name not in listening]
+        return self.has_consumers and time.monotonic() >= self._earliest_start_s
 
     def _publish(self, block: Block) -> None:
         previous, self._previous = self._previous, block

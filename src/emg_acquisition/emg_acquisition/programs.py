@@ -19,7 +19,6 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     task: str = setting("reaches", "What the simulated subject does.", choices=("reaches", "gestures"))
     seed: int = setting(0, "Seed of the simulated subject.", 0, 2**31 - 1)
     block_s: float = setting(0.01, "Length of each published block.", 1e-4, 0.1)
-    wait_for: tuple[str, ...] = setting((), "Nodes in other processes that must be listening before the first block.")
 
     def __post_init__(self) -> None:
         super().__post_init__()

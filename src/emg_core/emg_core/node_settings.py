@@ -9,6 +9,7 @@ from emg_core.settings import Settings, setting
 class NodeSettings(Settings):
     duration_s: float = setting(0.0, "End after this long; 0 runs on.", 0, 1e9)
     deadline_s: float = setting(0.05, "Output this long after its newest sample counts as a missed deadline.", 1e-4, 10)
+    wait_for: tuple[str, ...] = setting((), "Nodes in other processes that must be listening before this one starts.")
 
 
 @dataclass(frozen=True)

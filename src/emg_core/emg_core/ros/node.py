@@ -1,5 +1,6 @@
 """The base of every Myograph node: parameters, wiring, diagnostics and lifetime."""
 
+import functools
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from emg_core import topics
-from emg_core.errors import MyographError
+from emg_core.errors import MyographError, listing
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.diagnostics import Meter
 from emg_core.ros.messages import header
@@ -19,6 +20,8 @@ from emg_core.ros.parameters import declare_settings
 
 S = TypeVar("S", bound=NodeSettings)
 Listener = Callable[[Any], None]
+
+_MOST_WAIT_S = 60.0
 
 
 class Output:
@@ -43,6 +46,8 @@ class Placement:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     # Shared by the nodes of one process, which are made producers first.
     local_outputs: dict[str, Output] = field(default_factory=dict)
+    # When this process joined the DDS domain, on the steady clock.
+    joined_s: float = field(default_factory=time.monotonic)
 
 
 class GraphNode(Node, Generic[S]):
@@ -60,6 +65,10 @@ class GraphNode(Node, Generic[S]):
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self._diagnostics = self.create_publisher(DiagnosticArray, topics.DIAGNOSTICS.name, topics.DIAGNOSTICS.depth)
         self.every(1.0, self._report)
+        self._made_s = time.monotonic()
+        self._output_names: list[str] = []
+        self._held_subscriptions: list[Callable[[], object]] = []
+        self._waiting = self.every(0.05, self._look_for_consumers) if self.settings.wait_for else None
 
     def start(self) -> None:
         """Called once all nodes of the process exist. `duration_s` counts from here."""
@@ -74,20 +83,32 @@ class GraphNode(Node, Generic[S]):
             return False
         return time.monotonic() - self.started_s >= self.settings.duration_s
 
+    @property
+    def has_consumers(self) -> bool:
+        """True once all nodes in `wait_for` listen. Until then this node does not listen either, so readiness
+        travels up the graph to the source, and no node misses its first message."""
+        return self._waiting is None
+
     def output(self, topic: topics.Topic) -> Output:
         output = Output(self.create_publisher(topic.message_type, topic.name, topic.depth))
-        self._local_outputs[self.resolve_topic_name(topic.name)] = output
+        self._output_names.append(self.resolve_topic_name(topic.name))
+        self._local_outputs[self._output_names[-1]] = output
         return output
 
     def listen(self, topic: topics.Topic, listener: Listener, *, newest_only: bool = False) -> None:
         if producer := self._local_outputs.get(self.resolve_topic_name(topic.name)):
             producer.listeners.append(listener)
+            return
+        depth = 1 if newest_only else topic.depth
+        subscribe = functools.partial(self.create_subscription, topic.message_type, topic.name, listener, depth)
+        if self.has_consumers:
+            subscribe()
         else:
-            self.create_subscription(topic.message_type, topic.name, listener, 1 if newest_only else topic.depth)
+            self._held_subscriptions.append(subscribe)
 
-    def every(self, period_s: float, callback: Callable[[], None]) -> None:
+    def every(self, period_s: float, callback: Callable[[], None]) -> Any:
         """Call back on the steady clock, which runs on when simulated time is paused."""
-        self.create_timer(period_s, callback, clock=self._steady_clock)
+        return self.create_timer(period_s, callback, clock=self._steady_clock)
 
     def now_ns(self) -> int:
         return self.get_clock().now().nanoseconds
@@ -101,6 +122,20 @@ class GraphNode(Node, Generic[S]):
         if self.meter.error != str(error):
             self.meter.error = str(error)
             self.get_logger().error(str(error), throttle_duration_sec=1.0)
+
+    def _look_for_consumers(self) -> None:
+        listening = {s.node_name for name in self._output_names for s in self.get_subscriptions_info_by_topic(name)}
+        missing = [name for name in self.settings.wait_for if name not in listening]
+        if missing and time.monotonic() - self._made_s > _MOST_WAIT_S:
+            raise MyographError(
+                f"{listing(missing)} did not listen in {_MOST_WAIT_S:g} s; check discovery and wait_for"
+            )
+        self.meter.warning = f"waiting for {listing(missing)}" if missing else ""
+        if not missing:
+            self.destroy_timer(self._waiting)
+            self._waiting = None
+            for subscribe in self._held_subscriptions:
+                subscribe()
 
     def _report(self) -> None:
         status = self.meter.report(self.get_fully_qualified_name().lstrip("/"))

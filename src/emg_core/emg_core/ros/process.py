@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import sys
+import time
 import typing
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -73,7 +74,7 @@ def parameter_argument(name: str, value: Any) -> str:
 
 
 class NodeProcess:
-    """Prepares this process for nodes. Make one before any slow import: until `run`, a signal exits at once."""
+    """Prepares this process for nodes. Make one before any slow import: until nodes exist, a signal exits at once."""
 
     def __init__(self) -> None:
         # The matrices are small: a second BLAS thread only adds jitter.
@@ -108,9 +109,6 @@ class NodeProcess:
             from emg_core.ros.node import Placement
         except ImportError as error:
             raise MyographError(f"ROS 2 is not available ({error}); source it, or run 'make setup'") from None
-        node_classes = [start.kind.load() for start in starts]
-
-        self._has_nodes = True
         with ExitStack() as stack:
             try:
                 rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
@@ -123,14 +121,28 @@ class NodeProcess:
             warnings.simplefilter("always", MyographWarning)
             warnings.showwarning = lambda message, *_: rclpy.logging.get_logger("myograph").warning(str(message))
 
+            # Discovery takes seconds and so do the imports; a hidden node lets them overlap.
+            early_node = rclpy.create_node(
+                f"_myograph_{os.getpid()}",
+                use_global_arguments=False,
+                enable_rosout=False,
+                start_parameter_services=False,
+            )
+            joined_s = time.monotonic()
+            node_classes = [start.kind.load() for start in starts]
+
+            self._has_nodes = True
             nodes = []
             local_outputs: dict[str, Any] = {}
             for start, node_class in zip(starts, node_classes, strict=True):
-                node = node_class(Placement(start.kind.name, start.namespace, start.parameters, local_outputs))
+                node = node_class(
+                    Placement(start.kind.name, start.namespace, start.parameters, local_outputs, joined_s)
+                )
                 stack.callback(node.destroy_node)
                 stack.callback(node.close)
                 executor.add_node(node)
                 nodes.append(node)
+            early_node.destroy_node()
             for node in nodes:
                 node.start()
             on_started()

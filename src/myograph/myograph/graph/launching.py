@@ -11,16 +11,25 @@ from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFu
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from emg_acquisition.programs import ACQUISITION
-from emg_console.programs import CONSOLE
+from emg_acquisition.programs import ACQUISITION, RECORDER
 from emg_core.errors import MyographError
 from emg_core.ros.process import NodeStart
 from emg_core.settings import rules
+from emg_features.programs import INTENT_FEATURES, TRAJECTORY_FEATURES
+from intent_decoder.programs import INTENT_DECODER
 from myograph.graph.arguments import GraphArguments, default_texts, split_assignments
 from myograph.graph.description import ARGUMENT_NAMES, Graph, describe_graph
 from myograph.graph.node_command import node_program, parameter_arguments
 from myograph.graph.tether import tether_prefix
 from myograph.graph.viewers import TF_REMAPPINGS
+from trajectory_kalman.programs import TRAJECTORY_KALMAN
+
+# By producer: the consumers whose results depend on getting its first message.
+_NEEDS_EVERY_MESSAGE = {
+    ACQUISITION: (INTENT_FEATURES, TRAJECTORY_FEATURES, RECORDER),
+    INTENT_FEATURES: (INTENT_DECODER,),
+    TRAJECTORY_FEATURES: (TRAJECTORY_KALMAN,),
+}
 
 
 def launch_description(graph: str) -> LaunchDescription:
@@ -43,7 +52,7 @@ def _start(context: LaunchContext, name: str) -> list[Any]:
     actions = [LogInfo(msg=note) for note in graph.notes]
     for node in graph.nodes:
         program, *arguments = node_program(node.kind)
-        ros_arguments = parameter_arguments(_waiting_for_others(node, graph))
+        ros_arguments = parameter_arguments(_waiting_for_consumers(node, graph))
         actions.append(
             _node(graph, node.kind.name, executable=program, arguments=arguments, ros_arguments=ros_arguments)
         )
@@ -64,12 +73,9 @@ def _start(context: LaunchContext, name: str) -> list[Any]:
     return actions
 
 
-def _waiting_for_others(node: NodeStart, graph: Graph) -> NodeStart:
-    """The source waits for its consumers, so that they get its first block."""
-    if node.kind is not ACQUISITION:
-        return node
-    others = [other.kind.name for other in graph.nodes if other.kind not in (ACQUISITION, CONSOLE)]
-    return replace(node, parameters={"wait_for": ",".join(others), **node.parameters})
+def _waiting_for_consumers(node: NodeStart, graph: Graph) -> NodeStart:
+    consumers = [other.kind.name for other in graph.nodes if other.kind in _NEEDS_EVERY_MESSAGE.get(node.kind, ())]
+    return replace(node, parameters={"wait_for": ",".join(consumers), **node.parameters})
 
 
 def _node(graph: Graph, name: str, **options: Any) -> Node:

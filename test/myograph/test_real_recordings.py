@@ -1,0 +1,19 @@
+"""The classic presets on public recordings. benchmarks/accuracy.py gives the full table."""
+
+import pytest
+
+from myograph.api import evaluate, open_recording, train
+
+
+@pytest.mark.parametrize(
+    ("person", "kind", "preset", "score", "lowest"),
+    [
+        ("3dc/p02", "intent", "hudgins", "accuracy", 0.8),
+        ("myo/p01", "intent", "hudgins", "accuracy", 0.88),
+        ("legs/p01", "intent", "hudgins", "accuracy", 0.9),
+        ("shoulder/p01", "trajectory", "mlr", "r2", 0.75),
+    ],
+)
+def test_a_preset_decodes_a_real_person(person, kind, preset, score, lowest, real_data):
+    model = train(kind, [open_recording(real_data / person / "train.csv.gz")], preset=preset)
+    assert evaluate(model, [open_recording(real_data / person / "test.csv.gz")])[score] > lowest
