@@ -8,7 +8,6 @@
 
   <exec_depend>emg_core</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
-  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>mcap-ros2-support</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-rosbags-pip</exec_depend>

@@ -6,7 +6,6 @@
   <maintainer email="maintainers@myograph.invalid">Myograph maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>emg_acquisition</exec_depend>
   <exec_depend>emg_console</exec_depend>
   <exec_depend>emg_core</exec_depend>
@@ -17,6 +16,7 @@
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>
   <exec_depend>robot_state_publisher</exec_depend>
+  <exec_depend>ros2launch</exec_depend>
   <exec_depend>rviz2</exec_depend>
   <exec_depend>servo_bridge</exec_depend>
   <exec_depend>trajectory_kalman</exec_depend>

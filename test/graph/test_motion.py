@@ -106,14 +106,7 @@ def test_one_node_per_process_decides_the_same(models, reach_table, observer, st
     arguments = ["run", "arm", f"recording:={reach_table}", f"intent_model:={models['intent']}"]
     start(myograph(*arguments, "only:=intent_features", "intent_features.wait_for:=intent_decoder"))
     start(myograph(*arguments, "only:=[intent_decoder]"))
-    observer.wait_for(
-        lambda: any(
-            status.message == "no data"
-            for array in diagnostics
-            for status in array.status
-            if status.name == "intent_decoder"
-        )
-    )
+    observer.wait_for(lambda: "intent_decoder" in diagnostics_by_node(diagnostics))
     start(myograph(*arguments, "only:=emg_acquisition", "emg_acquisition.wait_for:=intent_features"))
     expected = [row["confidence"] for row in decode(load_model(models["intent"]), open_recording(reach_table))]
     observer.wait_for(lambda: len(intents) == len(expected))

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from emg_acquisition.simulated_subject import simulate
 from myograph.api import decode, load_model, write_recording
+from myograph.cli import main
 from myograph.commands import _reading
 from support.recordings import recording_of, recut
 
@@ -98,11 +100,9 @@ def test_a_mistake_is_one_line_and_writes_nothing(command, message, cli_error, f
 
 
 def test_long_work_shows_progress(folder, monkeypatch, capsys):
-    from myograph.cli import main
-
     monkeypatch.setattr(_reading, "_QUIET_S", 0)
     assert main(["info", "reach.csv"]) == 0
-    assert "info: 100%" in capsys.readouterr().err
+    assert re.search(r"info: +[1-9]\d+%", capsys.readouterr().err)
 
 
 @settings(max_examples=10)

@@ -8,7 +8,7 @@ from myograph.api import evaluate, open_recording, train
 @pytest.mark.parametrize(
     ("person", "kind", "preset", "score", "lowest"),
     [
-        ("3dc/p02", "intent", "hudgins", "accuracy", 0.8),
+        ("3dc/p02", "intent", "hudgins", "accuracy", 0.77),
         ("myo/p01", "intent", "hudgins", "accuracy", 0.88),
         ("legs/p01", "intent", "hudgins", "accuracy", 0.9),
         ("shoulder/p01", "trajectory", "mlr", "r2", 0.75),

@@ -71,6 +71,8 @@ class Program:
                 env=environment,
                 cwd=cwd,
                 start_new_session=True,
+                # A shell's background job ignores Ctrl-C, and so would its children.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
 
     @property

@@ -15,7 +15,7 @@ from emg_core.ros.messages import float_array, header, pose_stamped
 from emg_core.ros.node import GraphNode, Placement
 
 # A new Fast DDS participant often misses the greeting of a running one, and finds it only at its next
-# announcement, up to 3 s later. A replay waits that out, so that a running subscriber gets all of it.
+# announcement, up to 3 s later. A run with an end waits that out, so that a running subscriber gets all of it.
 _DISCOVERY_S = 3.2
 _MATCHING_S = 0.3
 # Time for the last block's results to get through the graph.
@@ -35,7 +35,8 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self._previous: Block | None = None
         self._uses_sim_time = self.get_parameter("use_sim_time").value
         self._last_block_s = time.monotonic()
-        self._earliest_start_s = placement.joined_s + (_DISCOVERY_S if self.settings.source == "file" else 0)
+        has_an_end = self.settings.source == "file" or self.settings.duration_s
+        self._earliest_start_s = placement.joined_s + (_DISCOVERY_S if has_an_end else 0)
         self.every(self.settings.block_s, self._tick)
 
     def start(self) -> None:

@@ -150,4 +150,6 @@ class NodeProcess:
                 executor.spin_once(timeout_sec=0.1)
                 if not self._signal_number:
                     watch()
+        # Python drops its handlers while it exits, and a second Ctrl-C must not turn a clean end into a death.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         return self._signal_number

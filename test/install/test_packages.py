@@ -1,0 +1,54 @@
+"""Each package.xml names what its code imports, and the packages depend on each other in one direction."""
+
+import ast
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from support.paths import ROOT
+
+ROSDEP_KEYS = {
+    "filterpy": "python3-filterpy-pip",
+    "mcap": "mcap-ros2-support",
+    "numpy": "python3-numpy",
+    "rosbags": "python3-rosbags-pip",
+    "scipy": "python3-scipy",
+    "tqdm": "python3-tqdm",
+    "yaml": "python3-yaml",
+}
+# Started as programs, or named only as a topic's type.
+NOT_IMPORTED = {
+    "myograph": {"robot_state_publisher", "ros2launch", "rviz2"},
+    "emg_console": {"geometry_msgs", "nav_msgs", "sensor_msgs"},
+}
+LAYERS = [
+    ["emg_msgs"],
+    ["emg_core"],
+    ["emg_acquisition", "emg_features", "servo_bridge"],
+    ["intent_decoder", "trajectory_kalman"],
+    ["emg_console"],
+    ["myograph"],
+]
+LAYER = {name: index for index, names in enumerate(LAYERS) for name in names}
+
+
+def imported_by(package):
+    found = set()
+    for file in (ROOT / "src" / package / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                found.add(node.module)
+    return {name.partition(".")[0] for name in found} - {package, *sys.stdlib_module_names}
+
+
+@pytest.mark.parametrize("package", [name for name in LAYER if name != "emg_msgs"])
+def test_declared_dependencies_are_the_true_ones(package):
+    declared = {
+        element.text for element in ElementTree.parse(ROOT / "src" / package / "package.xml").iter("exec_depend")
+    }
+    imported = imported_by(package)
+    assert declared == {ROSDEP_KEYS.get(name, name) for name in imported} | NOT_IMPORTED.get(package, set())
+    assert all(LAYER[name] < LAYER[package] for name in imported & set(LAYER))

@@ -1,0 +1,38 @@
+"""Files as each format version wrote them. They are never made anew: they must open in every later release."""
+
+import csv
+import gzip
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from myograph.api import decode, load_model, open_recording, train
+from servo_bridge.robot import load_robot
+from support.recordings import column
+
+V1 = Path(__file__).parent / "v1"
+
+
+@pytest.mark.parametrize("recording", ["recording.csv.gz", "bag"])
+@pytest.mark.parametrize("kind", ["intent", "trajectory"])
+def test_a_stored_model_decodes_a_stored_recording_as_it_did(kind, recording):
+    with gzip.open(V1 / f"{kind}_decoded.csv.gz", "rt") as file:
+        expected = list(csv.DictReader(file))
+    rows = list(decode(load_model(V1 / f"{kind}.model"), open_recording(V1 / recording)))
+    for row, stored in zip(rows, expected, strict=True):
+        for name, text in stored.items():
+            assert row[name] == (text if isinstance(row[name], str) else pytest.approx(float(text), abs=1e-8))
+
+
+def test_the_stored_bag_holds_the_truth_of_the_stored_table():
+    bag, table = open_recording(V1 / "bag"), open_recording(V1 / "recording.csv.gz")
+    for field in ("labels", "positions"):
+        assert np.array_equal(column(bag, field), column(table, field))
+
+
+def test_stored_configs_mean_what_they_did():
+    model = train("intent", [open_recording(V1 / "bag")], preset="hudgins", config=V1 / "training.yaml")
+    assert (model.features["window_s"], len(model.features["emg"]), model.decoder["votes"]) == (0.2, 2, 3)
+    robot = load_robot(V1 / "robot.yaml")
+    assert (robot.home.tolist(), robot.motions["grip"].tolist()) == ([0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, -1])
