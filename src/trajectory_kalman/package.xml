@@ -8,7 +8,6 @@
 
   <exec_depend>emg_core</exec_depend>
   <exec_depend>emg_features</exec_depend>
-  <exec_depend>emg_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-filterpy-pip</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
