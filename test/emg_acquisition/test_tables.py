@@ -35,6 +35,7 @@ def table(tmp_path):
     [
         CLEAN,
         CLEAN.rstrip(),
+        CLEAN.replace("(mV)", "\uff08mV\uff09"),
         gzip.compress(CLEAN.encode(), mtime=0),
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace("\n", "\r\n").replace(",", "\t").encode("utf-16"),
@@ -46,7 +47,7 @@ def table(tmp_path):
         CLEAN.replace("trial,time,label", "Trial,Time (ms),LABEL").replace("0.001,", "1,").replace("0.002,", "2,"),
         "".join(f"{n - 1 if n else ''},{line}\n" for n, line in enumerate(CLEAN.splitlines())),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_table_reads_the_same_however_it_was_saved(content, table):
     recording = table(content)

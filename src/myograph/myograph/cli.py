@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import signal
 import sys
@@ -97,6 +98,8 @@ def _show_warning(message: Warning | str, *_: object) -> None:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     try:
         arguments = _parse(sys.argv[1:] if words is None else words)
         # Unwinding, unlike dying by the signal, removes a half-written file.

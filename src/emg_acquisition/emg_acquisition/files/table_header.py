@@ -19,6 +19,7 @@ RESERVED = (*TEXT_COLUMNS, *_SI_UNITS)
 
 _DELIMITERS = ",;\t|"
 _NAME_AND_UNIT = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])", re.DOTALL)
+_FULL_WIDTH_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _NUMBER = re.compile(r"[+−-]?[\d.,]*\d([eE][+-]?\d+)?")
 _UNNAMED = re.compile(r"(Unnamed: \d+)?")  # how pandas saves its index
 
@@ -42,7 +43,7 @@ class TableHeader:
 def split_name(cell: str) -> tuple[str, str]:
     """`biceps (mV)` as name and unit."""
     cell = unescape_cell(cell.strip())
-    match = _NAME_AND_UNIT.fullmatch(cell)
+    match = _NAME_AND_UNIT.fullmatch(cell.translate(_FULL_WIDTH_BRACKETS))
     return (match[1], (match[2] or match[3] or "").strip()) if match else (cell, "")
 
 
