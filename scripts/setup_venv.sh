@@ -51,6 +51,10 @@ wanted = config["build-system"]["requires"] + project["dependencies"]
 wanted += sum(project["optional-dependencies"].values(), [])
 print(*(line for line in wanted if not (sys.argv[1] and line.startswith(sys.argv[1]))), sep="\n")
 PYTHON
+# A ROS 2 that was built against numpy 1 cannot load its messages under numpy 2.
+if [ -n "${ROS_DISTRO:-}" ] && python -c 'import numpy, sys; sys.exit(numpy.__version__ >= "2")' 2>/dev/null; then
+  echo 'numpy<2' >> .venv/requirements.txt
+fi
 pip install --quiet --requirement .venv/requirements.txt
 
 # Without isolation the messages are built against the very ROS that will run them.

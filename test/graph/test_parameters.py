@@ -5,7 +5,7 @@ from rcl_interfaces.msg import Parameter, ParameterType, ParameterValue
 from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParameters
 
 from emg_core import topics
-from support.graphs import node_program
+from support.graphs import myograph, node_program
 
 
 def acquisition(*assignments):
@@ -57,3 +57,11 @@ def test_number_like_paths_reach_the_nodes_as_text(graph_command, models, reach_
     observer.wait_for(lambda: intents)
     assert (tmp_path / "001/metadata.yaml").is_file()
     assert observer.call(GetParameters, "servo_bridge/get_parameters", names=["rate_hz"]).values[0].double_value == 100
+
+
+def test_run_takes_the_reading_options(observer, start, tmp_path):
+    (tmp_path / "untimed.csv").write_text("emg1\n1\n2\n")
+    blocks = observer.collect(topics.RAW)
+    start(myograph("run", "hand", "--rate", "250", "recording:=untimed.csv"))
+    observer.wait_for(lambda: blocks)
+    assert (blocks[0].rate_hz, list(blocks[0].samples)) == (250, [1, 2])

@@ -39,8 +39,14 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else " " for char in text)
 
 
-def print_error(program: str, error: MyographError | OSError) -> None:
+# What a user can mend, and so gets as one line. Anything else is a bug, and keeps its traceback.
+USER_ERRORS = (MyographError, OSError, ModuleNotFoundError)
+
+
+def print_error(error: Exception) -> None:
     text = str(error)
     if isinstance(error, OSError) and error.strerror:
         text = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    print(f"{program}: error: {printable(text)}", file=sys.stderr, flush=True)
+    if isinstance(error, ModuleNotFoundError):
+        text = f"the Python package {error.name} is missing; run 'make setup', or install it with rosdep or pip"
+    print(f"myograph: error: {printable(text)}", file=sys.stderr, flush=True)

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any
 
-from emg_core.errors import MyographError, MyographWarning, print_error
+from emg_core.errors import USER_ERRORS, MyographError, MyographWarning, print_error
 from emg_core.node_settings import NodeSettings
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -40,8 +40,8 @@ class NodeKind:
         """Run as a program of its own, as `ros2 run` and `ros2 launch` do."""
         try:
             ending_signal = NodeProcess().run([NodeStart(self)], ros_arguments=self._with_text_quoted(sys.argv))
-        except (MyographError, OSError) as error:
-            print_error("myograph", error)
+        except USER_ERRORS as error:
+            print_error(error)
             return 1
         if ending_signal == signal.SIGTERM:
             # Dying by the signal tells a supervisor that this node was killed and did not finish.

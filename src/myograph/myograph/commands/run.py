@@ -2,7 +2,9 @@
 
 from argparse import Namespace
 
+from emg_acquisition.files.options import ReadOptions
 from emg_core.ros.process import NodeProcess
+from emg_core.settings import rules
 from myograph.graph.arguments import split_assignments
 
 
@@ -11,4 +13,5 @@ def run(arguments: Namespace) -> None:
     from myograph.graph.description import describe_graph
     from myograph.graph.in_process import run_graph
 
-    run_graph(describe_graph(arguments.graph, split_assignments(arguments.words)), process)
+    reading = {f"emg_acquisition.{name}": value for name in rules(ReadOptions) if (value := getattr(arguments, name))}
+    run_graph(describe_graph(arguments.graph, reading | split_assignments(arguments.words)), process)

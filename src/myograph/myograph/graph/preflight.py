@@ -1,6 +1,7 @@
 """Checks a graph's files against each other, so that a mistake is one line before any node starts."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from emg_acquisition.files import open_recording
 from emg_acquisition.programs import ACQUISITION, RECORDER, AcquisitionSettings, check_bag_folder
@@ -34,10 +35,12 @@ def _known_layout(node: NodeStart) -> tuple[Layout, str] | None:
     """The source's layout and name. A device tells its own only once it is open."""
     values = {name: value for name, value in node.parameters.items() if name != "use_sim_time"}
     settings = parse_settings(AcquisitionSettings, values, node.kind.name)
-    if settings.source == "simulator":
-        from emg_acquisition.simulated_subject import LAYOUT
+    # `ros2 launch` runs on the system's Python, which may lack a library that the nodes' venv has.
+    with suppress(ModuleNotFoundError):
+        if settings.source == "simulator":
+            from emg_acquisition.simulated_subject import LAYOUT
 
-        return LAYOUT, "the simulated subject"
-    if settings.source == "file":
-        return open_recording(settings.recording, settings).layout, settings.recording
+            return LAYOUT, "the simulated subject"
+        if settings.source == "file":
+            return open_recording(settings.recording, settings).layout, settings.recording
     return None
