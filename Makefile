@@ -1,4 +1,5 @@
-BIN := .venv/bin
+# Through Python, since a tool that the system already has gets no script in the venv.
+RUN := .venv/bin/python -m
 SOURCES := $(foreach folder,$(filter-out src/emg_msgs,$(wildcard src/*)),$(folder)/$(notdir $(folder)))
 
 # Named after the ROS in use, so that sourcing another one builds the venv again.
@@ -7,18 +8,18 @@ READY := .venv/ready-$(or $(ROS_DISTRO),wheels)
 .PHONY: demo test lint test-install setup
 
 demo: $(READY)
-	$(BIN)/myograph demo $(ARGS)
+	.venv/bin/myograph demo $(ARGS)
 
 test: lint
-	$(BIN)/pytest $(ARGS)
+	$(RUN) pytest $(ARGS)
 
 lint: $(READY)
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy $(SOURCES)
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy $(SOURCES)
 
 test-install: $(READY)
-	$(BIN)/pytest -m install $(ARGS)
+	$(RUN) pytest -m install $(ARGS)
 
 setup: $(READY)
 

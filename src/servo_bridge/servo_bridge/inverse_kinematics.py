@@ -30,7 +30,7 @@ def solve_step(
 
     free = np.broadcast_to(lower < upper, positions.shape)
     for _ in chain.joints:
-        step = step_with(jacobian * free[..., None, :], pull * free)
+        step = step_with(jacobian * free[..., None, :], np.where(free, pull, 0.0))
         # A joint that pushes against its limit is taken out, so that the others make up for it.
         blocked = ((positions <= lower) & (step < 0)) | ((positions >= upper) & (step > 0))
         if not blocked.any():

@@ -5,8 +5,10 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emg_acquisition.files.cell_text import unescape_cell
 from emg_acquisition.files.table_header import TEXT_COLUMNS, TableHeader
@@ -42,7 +44,9 @@ def _parse_clean(lines: Sequence[str], first_line_number: int, header: TableHead
     numeric = header.number_columns
     row_type = np.dtype([(str(i), np.float64 if i in numeric else object) for i in range(len(header.names))])
     try:
-        table = np.loadtxt(lines, row_type, comments=None, delimiter=header.delimiter, quotechar='"', ndmin=1)
+        table: NDArray[Any] = np.loadtxt(
+            lines, row_type, comments=None, delimiter=header.delimiter, quotechar='"', ndmin=1
+        )
     except ValueError:
         return None
     if len(table) != len(lines):
