@@ -1,7 +1,10 @@
 """Each package.xml names what its code imports, and the packages depend on each other in one direction."""
 
 import ast
+import os
+import subprocess
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -52,3 +55,14 @@ def test_declared_dependencies_are_the_true_ones(package):
     imported = imported_by(package)
     assert declared == {ROSDEP_KEYS.get(name, name) for name in imported} | NOT_IMPORTED.get(package, set())
     assert all(LAYER[name] < LAYER[package] for name in imported & set(LAYER))
+
+
+def test_messages_built_by_pip_find_their_own_libraries():
+    """Under a sourced ROS 2, nothing puts the venv's lib/ on the library path."""
+    dispatcher = Path(sys.prefix, "lib/libemg_msgs__rosidl_typesupport_c.so")
+    if not dispatcher.exists():
+        pytest.skip("the messages were not installed by pip")
+    linked = subprocess.run(
+        ["ldd", dispatcher], env={"PATH": os.environ["PATH"]}, capture_output=True, text=True, check=True
+    )
+    assert "libemg_msgs__rosidl_typesupport_fastrtps_c.so => /" in linked.stdout
