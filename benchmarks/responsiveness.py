@@ -23,8 +23,13 @@ def seconds_to_run(command: list[str]) -> float:
     return time.perf_counter() - start_s
 
 
+def group_is_running(group: int) -> bool:
+    states = subprocess.run(["ps", "-o", "stat=", "-g", str(group)], capture_output=True, text=True).stdout.split()
+    return any(not state.startswith("Z") for state in states)
+
+
 def seconds_to_end(command: list[str], number: int) -> float:
-    """From the signal until the last process of the graph has closed its output."""
+    """From the signal until the last process of the graph is gone."""
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     with subprocess.Popen(command, env=ENVIRONMENT, text=True, start_new_session=True, **pipes) as graph:
         next(line for line in graph.stdout if "publishing" in line)
@@ -33,6 +38,8 @@ def seconds_to_end(command: list[str], number: int) -> float:
         # A terminal sends Ctrl-C to the whole group; a supervisor terminates the one process.
         (os.killpg if number == signal.SIGINT else os.kill)(graph.pid, number)
         graph.stdout.read()
+        while group_is_running(graph.pid):
+            time.sleep(0.02)
         return time.perf_counter() - start_s
 
 

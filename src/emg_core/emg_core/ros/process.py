@@ -1,5 +1,6 @@
 """Runs nodes in this process until they finish, fail or are told to end."""
 
+import gc
 import importlib
 import json
 import os
@@ -143,6 +144,8 @@ class NodeProcess:
                 executor.add_node(node)
                 nodes.append(node)
             early_node.destroy_node()
+            # Otherwise the collector walks all of scipy during a decision, and again at exit.
+            gc.freeze()
             for node in nodes:
                 node.start()
             on_started()
