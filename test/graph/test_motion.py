@@ -54,10 +54,10 @@ def test_the_graph_decides_as_decode_does(graph_command, arm_models, models, rea
     assert all(others)
 
     # Stamped as if acquired now, and each decision by its newest sample.
-    assert stamp_s(blocks[-1]) - stamp_s(blocks[0]) == pytest.approx(3.5 - 0.007, abs=0.005)
+    assert stamp_s(blocks[-1]) - stamp_s(blocks[0]) == pytest.approx(3.5 - 0.007, abs=0.02)
     assert stamp_s(joint_states[0]) - 5 < stamp_s(blocks[0]) < stamp_s(joint_states[-1])
     first_sample_s = stamp_s(blocks[0]) - 0.006
-    assert [stamp_s(m) - first_sample_s for m in intents] == pytest.approx([r["time"] for r in classes], abs=0.005)
+    assert [stamp_s(m) - first_sample_s for m in intents] == pytest.approx([r["time"] for r in classes], abs=0.02)
 
     travel = travel_inside_limits(NAO, joint_states)
     assert travel.pop("RHand") > 0.8

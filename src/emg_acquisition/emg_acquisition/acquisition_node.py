@@ -16,7 +16,7 @@ from emg_core.ros.node import GraphNode, Placement
 
 # A new Fast DDS participant often misses the greeting of a running one, and finds it only at its next
 # announcement, up to 3 s later. A run with an end waits that out, so that a running subscriber gets all of it.
-_DISCOVERY_S = 3.2
+_DISCOVERY_S = 3.5
 _MATCHING_S = 0.3
 # Time for the last block's results to get through the graph.
 _DRAIN_S = 0.5
