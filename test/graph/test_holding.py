@@ -85,6 +85,7 @@ def test_the_arm_holds_on_bad_input_and_resumes(arm_models, observer, start):
     bridge.wait_until("holding", "stopped arriving")
     assert bridge.is_still()
     assert np.isfinite([message.position for message in bridge.joint_states]).all()
+    assert "NaN or infinite samples in sim_biceps" in graph.output
     assert not graph.has_ended
 
 

@@ -5,7 +5,6 @@ import math
 import threading
 import time
 import webbrowser
-from pathlib import Path
 from typing import Any
 
 from emg_msgs.msg import EmgBlock
@@ -26,9 +25,7 @@ _STALE_S = 0.5
 class ConsoleNode(GraphNode[ConsoleSettings]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, ConsoleSettings)
-        if not self.settings.robot:
-            raise MyographError("the console needs a robot; set its parameter 'robot' to a robot file")
-        self._robot = load_robot(Path(self.settings.robot))
+        self._robot = load_robot(self.settings.robot)
         self._traces = Traces()
         self._newest: dict[topics.Topic, tuple[float, Any]] = {}  # with its arrival time
         for topic in (topics.JOINT_STATES, topics.TARGET, topics.PATH, topics.INTENT, topics.BRIDGE_STATUS):

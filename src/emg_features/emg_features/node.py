@@ -62,6 +62,8 @@ class FeatureNode(GraphNode[ModelNodeSettings]):
             return
         self._last_shown = window
         self.meter.warning = f"NaN or infinite samples in {', '.join(window.excluded)}" if window.excluded else ""
+        if window.excluded:
+            self.get_logger().warning(self.meter.warning, throttle_duration_sec=5.0)
         faulty = [name in window.excluded for name in layout.names]
         self._health.publish(
             ChannelHealth(

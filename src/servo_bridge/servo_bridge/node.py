@@ -2,7 +2,6 @@
 
 import time
 from collections import deque
-from pathlib import Path
 
 import numpy as np
 from emg_msgs.msg import BridgeStatus, MotionClass
@@ -15,7 +14,6 @@ from visualization_msgs.msg import Marker
 
 from emg_core import topics
 from emg_core.block_messages import stamp_ns
-from emg_core.errors import MyographError
 from emg_core.model import load_model
 from emg_core.ros.messages import float_array, header, pose_stamped
 from emg_core.ros.node import GraphNode, Placement
@@ -34,9 +32,7 @@ _LABEL_ABOVE_BASE_M = 0.3
 class BridgeNode(GraphNode[BridgeSettings]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, BridgeSettings)
-        if not self.settings.robot:
-            raise MyographError("the servo bridge needs a robot; set its parameter 'robot' to a robot file")
-        self._robot = load_robot(Path(self.settings.robot))
+        self._robot = load_robot(self.settings.robot)
         model_path = self.settings.trajectory_model
         points = range_of_motion(load_model(model_path, "trajectory")) if model_path else UNKNOWN_RANGE_M
         self._controller = Controller(self._robot, self.settings, points)

@@ -37,7 +37,10 @@ class Robot:
         return [joint.name for joint in self.joints]
 
 
-def load_robot(path: Path) -> Robot:
+def load_robot(file: Path | str) -> Robot:
+    if not file:
+        raise MyographError("no robot file was given; set the parameter 'robot'")
+    path = Path(file)
     settings = parse_settings(RobotSettings, read_config(path), str(path), "key")
     if not settings.urdf:
         raise MyographError(f"{path} names no URDF; add a line 'urdf: FILE'")

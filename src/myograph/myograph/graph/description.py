@@ -85,7 +85,7 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     nodes = [_checked_start(node, namespace, parameters[node]) for node in names]
     check_files(nodes)
 
-    robot = load_robot(Path(parameters[SERVO_BRIDGE.name]["robot"]))
+    robot = load_robot(parameters[SERVO_BRIDGE.name]["robot"])
     if TRAJECTORY_KALMAN.name in names and SERVO_BRIDGE.name in names and not robot.chain:
         raise MyographError(f"the robot {robot.urdf.name} has no tip to follow a trajectory; use the arm graph")
     shows_robot = SERVO_BRIDGE.name in names or (arguments.rviz and "rviz" in given)

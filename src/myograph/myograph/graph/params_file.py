@@ -18,10 +18,10 @@ def read_params_file(path: Path, namespace: str, kinds: Mapping[str, NodeKind]) 
     """Each node's parameters, as text. A name under a wildcard goes to the nodes that have it."""
     parameters: dict[str, dict[str, Any]] = {name: {} for name in kinds}
     known = {name: [*rules(kind.settings_type), "use_sim_time"] for name, kind in kinds.items()}
+    content = read_yaml(path)
     try:
-        sections = list(_sections(read_yaml(path), ""))
         # Wildcards first, so that a node's own section wins.
-        for pattern, values in sorted(sections, key=lambda section: "*" not in section[0]):
+        for pattern, values in sorted(_sections(content, ""), key=lambda section: "*" not in section[0]):
             nodes = [name for name in kinds if _matches(pattern, namespace, name)]
             if not nodes:
                 _check_foreign(pattern, kinds)
@@ -34,7 +34,7 @@ def read_params_file(path: Path, namespace: str, kinds: Mapping[str, NodeKind]) 
                 for node in owners:
                     parameters[node][name] = value
     except MyographError as error:
-        raise MyographError(f"{path}: {error}" if str(path) not in str(error) else str(error)) from None
+        raise MyographError(f"{path}: {error}") from None
     return parameters
 
 
