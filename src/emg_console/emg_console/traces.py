@@ -8,7 +8,7 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.layout import Layout
-from emg_core.recording import Block
+from emg_core.recording import Block, is_valid
 
 _SHOWN_S = 4.0
 _COLUMNS = 200
@@ -42,7 +42,7 @@ class Traces:
             return {"channels": []}
         channels = []
         for channel, extremes in zip(layout.channels, columns.transpose(2, 1, 0), strict=True):
-            valid = (np.abs(extremes) < 1e30).all(axis=0)
+            valid = is_valid(extremes).all(axis=0)
             centred = np.where(valid, extremes - (np.median(extremes[:, valid]) if valid.any() else 0), 0)
             span = float(np.abs(centred).max())
             scaled = np.rint(100 * centred / (span or 1)).astype(int).astype(object)

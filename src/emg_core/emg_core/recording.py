@@ -5,11 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emg_core.arrays import Floats, Texts
+from emg_core.arrays import Floats, Mask, Texts
 from emg_core.layout import Layout
 
 AXES = ("x", "y", "z")
 REST = "rest"
+
+# No sensor reads this in any unit, and its square would soon overflow.
+_LARGEST_SAMPLE = 1e30
+
+
+def is_valid(samples: Floats) -> Mask:
+    """False for NaN, infinite and impossibly large samples."""
+    return np.abs(samples) < _LARGEST_SAMPLE
 
 
 def is_rest(label: str) -> bool:

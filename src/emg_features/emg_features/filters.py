@@ -5,12 +5,10 @@ from scipy import signal
 
 from emg_core.arrays import Floats, Mask
 from emg_core.errors import MyographError
+from emg_core.recording import is_valid
 from emg_features.settings import FeatureSettings
 
 _HIGHEST_EDGE_SHARE = 0.45  # of the sample rate
-
-# No sensor reads this in any unit, and its square would soon overflow.
-_LARGEST_SAMPLE = 1e30
 
 
 class InvalidSampleHold:
@@ -21,7 +19,7 @@ class InvalidSampleHold:
 
     def apply(self, samples: Floats) -> tuple[Floats, Mask]:
         """The samples, NaN only before a channel's first valid one, and which of them were invalid."""
-        invalid = ~(np.abs(samples) < _LARGEST_SAMPLE)
+        invalid = ~is_valid(samples)
         if invalid.any():
             newest_valid = np.maximum.accumulate(np.where(invalid, 0, np.arange(1, len(samples) + 1)[:, None]))
             samples = np.take_along_axis(np.vstack([self._last_valid, samples]), newest_valid, axis=0)

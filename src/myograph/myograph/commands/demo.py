@@ -7,7 +7,7 @@ from pathlib import Path
 
 from emg_core.errors import unknown_name
 from emg_core.ros.process import NodeProcess
-from myograph.graph.arguments import GRAPHS, split_assignments
+from myograph.graph.arguments import GRAPHS, GraphArguments, split_assignments
 
 _TRAINING_S = 60.0
 _TRAINING_SEED = 1_000_003  # not the seed that then runs
@@ -16,7 +16,6 @@ _TRAINING_SEED = 1_000_003  # not the seed that then runs
 def run(arguments: Namespace) -> None:
     process = NodeProcess()
     from emg_console.server import is_port_free
-    from myograph.graph.arguments import GraphArguments
     from myograph.graph.description import describe_graph
     from myograph.graph.in_process import run_graph
     from myograph.graph.viewers import has_display, why_no_rviz

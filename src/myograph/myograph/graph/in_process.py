@@ -9,9 +9,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from emg_console.programs import CONSOLE
-from emg_core.errors import MyographError
 from emg_core.ros.process import NodeProcess
 from myograph.graph.description import Graph
+from myograph.graph.exits import death_of, is_closed_window
 from myograph.graph.node_command import node_program, parameter_arguments
 from myograph.graph.tether import tether_prefix
 from myograph.graph.viewers import TF_REMAPPINGS, Viewer
@@ -42,8 +42,8 @@ def run_graph(graph: Graph, process: NodeProcess) -> None:
         def check_children() -> None:
             for name, child in children.items():
                 status = child.poll()
-                if status is not None and (name, status) != ("rviz2", 0):  # closing the window is no failure
-                    raise MyographError(f"{name} died with status {status}, so the graph ends; see its output above")
+                if status is not None and not is_closed_window(name, status):
+                    raise death_of(name, status)
 
         process.run([n for n in graph.nodes if n not in beside], on_started=start_children, watch=check_children)
 

@@ -12,13 +12,13 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from emg_acquisition.programs import ACQUISITION, RECORDER
-from emg_core.errors import MyographError
 from emg_core.ros.process import NodeStart
 from emg_core.settings import rules
 from emg_features.programs import INTENT_FEATURES, TRAJECTORY_FEATURES
 from intent_decoder.programs import INTENT_DECODER
 from myograph.graph.arguments import GraphArguments, default_texts, split_assignments
 from myograph.graph.description import ARGUMENT_NAMES, Graph, describe_graph
+from myograph.graph.exits import death_of, is_closed_window
 from myograph.graph.node_command import node_program, parameter_arguments
 from myograph.graph.tether import tether_prefix
 from myograph.graph.viewers import TF_REMAPPINGS
@@ -80,15 +80,12 @@ def _waiting_for_consumers(node: NodeStart, graph: Graph) -> NodeStart:
 
 def _node(graph: Graph, name: str, **options: Any) -> Node:
     def on_exit(event: Any, context: LaunchContext) -> list[Any]:
-        if context.is_shutdown or (name, event.returncode) == (
-            "rviz2",
-            0,
-        ):  # closing the window is no failure
+        if context.is_shutdown or is_closed_window(name, event.returncode):
             return []
         if (name, event.returncode) == (graph.nodes[0].kind.name, 0):
             return [Shutdown(reason=f"{name} has finished")]
         # An exception is the only way to make `ros2 launch` exit with a non-zero status.
-        raise MyographError(f"{name} died with status {event.returncode}, so the graph ends; see its output above")
+        raise death_of(name, event.returncode)
 
     return Node(
         exec_name=name,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from emg_core.share import share_folder
+from emg_core.share import share_folder, sourced_prefixes
 from servo_bridge.robot import Robot
 
 
@@ -25,7 +25,7 @@ TF_REMAPPINGS = (("/tf", "tf"), ("/tf_static", "tf_static"))
 
 def find_program(package: str, executable: str) -> Path | None:
     """Where `ros2 run` would find it."""
-    for prefix in filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
+    for prefix in sourced_prefixes():
         if os.access(program := Path(prefix, "lib", package, executable), os.X_OK):
             return program
     return None
