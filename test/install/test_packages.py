@@ -13,12 +13,21 @@ from support.paths import ROOT
 
 ROSDEP_KEYS = {
     "filterpy": "python3-filterpy-pip",
+    "joblib": "python3-joblib",
+    "matplotlib": "python3-matplotlib",
     "mcap": "mcap-ros2-support",
     "numpy": "python3-numpy",
     "rosbags": "python3-rosbags-pip",
     "scipy": "python3-scipy",
+    "sklearn": "python3-sklearn",
     "tqdm": "python3-tqdm",
     "yaml": "python3-yaml",
+}
+# Imported only when their device or file format is used, with an install hint where they are missing.
+OPTIONAL = {
+    *("brainflow", "grpc", "nidaqmx", "pylsl"),
+    *("dynamixel_sdk", "naoqi_bridge_msgs", "nxt", "serial"),
+    *("edfio", "ezc3d", "nptdms", "pyxdf"),
 }
 # Started as programs, or named only as a topic's type.
 NOT_IMPORTED = {
@@ -44,7 +53,7 @@ def imported_by(package):
                 found |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
                 found.add(node.module)
-    return {name.partition(".")[0] for name in found} - {package, *sys.stdlib_module_names}
+    return {name.partition(".")[0] for name in found} - {package, *OPTIONAL, *sys.stdlib_module_names}
 
 
 @pytest.mark.parametrize("package", [name for name in LAYER if name != "emg_msgs"])

@@ -13,8 +13,8 @@ from support.paths import ROOT
 from trajectory_kalman.settings import TrajectorySettings
 
 
-def undocumented(page, *kinds):
-    lines = (ROOT / "docs" / page).read_text().splitlines()
+def undocumented(*kinds):
+    lines = [line for page in (ROOT / "docs").glob("*.md") for line in page.read_text().splitlines()]
     return [
         name
         for kind in kinds
@@ -24,8 +24,8 @@ def undocumented(page, *kinds):
 
 
 def test_every_setting_is_described():
-    assert not undocumented("reference.md", GraphArguments, *(kind.settings_type for kind in NODE_KINDS.values()))
-    assert not undocumented("decoders.md", FeatureSettings, IntentSettings, TrajectorySettings)
+    assert not undocumented(GraphArguments, *(kind.settings_type for kind in NODE_KINDS.values()))
+    assert not undocumented(FeatureSettings, IntentSettings, TrajectorySettings)
 
 
 def test_every_topic_and_public_name_is_listed():

@@ -4,24 +4,15 @@ import argparse
 import importlib
 import io
 import os
+import pkgutil
 import signal
 import sys
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
-from emg_acquisition.files.options import ReadOptions
 from emg_core.errors import USER_ERRORS, MyographError, MyographWarning, print_error, printable
-from emg_core.settings import rules
-from myograph.graph.arguments import GRAPHS, arguments_help
-from myograph.presets import DEFAULT_PRESETS
-
-_RECORDING_HELP = "a CSV table, plain or gzipped, or a rosbag2"
-_READING_FLAGS = {
-    "rate_hz": ("--rate", "HZ"),
-    "encoding": ("--encoding", "NAME"),
-    "topic": ("--topic", "NAME"),
-}
+from myograph import usage
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,54 +25,18 @@ def _parsers() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentP
     parser = _Parser(prog="myograph", description="Drive a robot with muscle signals.", allow_abbrev=False)
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
-    def command(name: str, summary: str, *, reads: bool = True, starts_graph: bool = False) -> argparse.ArgumentParser:
-        subparser = subparsers.add_parser(
+    def command(name: str, summary: str, epilog: str | None = None) -> argparse.ArgumentParser:
+        return subparsers.add_parser(
             name,
             help=summary,
             description=f"{summary[0].upper()}{summary[1:]}.",
-            epilog=arguments_help() if starts_graph else None,
+            epilog=epilog,
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        if reads:
-            group = subparser.add_argument_group("reading options")
-            for field, (flag, placeholder) in _READING_FLAGS.items():
-                group.add_argument(flag, dest=field, metavar=placeholder, help=rules(ReadOptions)[field].description)
-        return subparser
 
-    demo = command("demo", "train on a simulated subject, then move the robot", reads=False, starts_graph=True)
-    demo.add_argument("words", nargs="*", metavar="[GRAPH] name:=value", help=f"{' or '.join(GRAPHS)} (default: arm)")
-    demo.add_argument("--headless", action="store_true", help="show neither RViz nor the page")
-    demo.add_argument("--duration", metavar="S", help="end after this many seconds")
-
-    info = command("info", "describe a recording")
-    info.add_argument("file", metavar="FILE", help=_RECORDING_HELP)
-    info.add_argument("--json", action="store_true", help="print JSON")
-
-    convert = command("convert", "turn a table into a bag, or a bag into a table")
-    convert.add_argument("file", metavar="IN", help=_RECORDING_HELP)
-    convert.add_argument("output", metavar="OUT", help="a name ending in .csv or .csv.gz, or a new folder for a bag")
-
-    train = command("train", "make a model from recordings")
-    train.add_argument("kind", choices=DEFAULT_PRESETS, help="intent learns from labels, trajectory from x, y and z")
-    train.add_argument("files", nargs="+", metavar="FILE", help=_RECORDING_HELP)
-    train.add_argument("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
-    train.add_argument("--preset", metavar="NAME", help="a named method, such as hudgins or mlr")
-    train.add_argument("--config", metavar="YAML", help="settings that replace the preset's")
-
-    decode = command("decode", "write what a model makes of a recording")
-    decode.add_argument("model", metavar="MODEL")
-    decode.add_argument("file", metavar="FILE", help=_RECORDING_HELP)
-    decode.add_argument("-o", "--output", required=True, metavar="OUT.csv", help="the table to write")
-
-    evaluate = command("evaluate", "score a model against the truth in recordings")
-    evaluate.add_argument("model", metavar="MODEL")
-    evaluate.add_argument("files", nargs="+", metavar="FILE", help=_RECORDING_HELP)
-    evaluate.add_argument("--json", action="store_true", help="print JSON")
-
-    run = command("run", "run a graph of nodes in one process", starts_graph=True)
-    run.add_argument("graph", choices=GRAPHS)
-    run.add_argument("words", nargs="*", default=[], metavar="name:=value", help="the graph's arguments")
+    for module in pkgutil.iter_modules(usage.__path__):
+        importlib.import_module(f"{usage.__name__}.{module.name}").add_commands(command)
     return parser, subparsers.choices
 
 

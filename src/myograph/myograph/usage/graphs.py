@@ -1,0 +1,16 @@
+"""The commands that start a graph."""
+
+from myograph.graph.arguments import GRAPHS, arguments_help
+from myograph.usage import AddCommand
+from myograph.usage.recordings import with_reading_options
+
+
+def add_commands(command: AddCommand) -> None:
+    demo = command("demo", "train on a simulated subject, then move the robot", arguments_help())
+    demo.add_argument("words", nargs="*", metavar="[GRAPH] name:=value", help=f"{' or '.join(GRAPHS)} (default: arm)")
+    demo.add_argument("--headless", action="store_true", help="show neither RViz nor the page")
+    demo.add_argument("--duration", metavar="S", help="end after this many seconds")
+
+    run = with_reading_options(command("run", "run a graph of nodes in one process", arguments_help()))
+    run.add_argument("graph", choices=GRAPHS)
+    run.add_argument("words", nargs="*", default=[], metavar="name:=value", help="the graph's arguments")

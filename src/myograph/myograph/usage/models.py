@@ -1,0 +1,24 @@
+"""The commands that make, run and score models."""
+
+from myograph.presets import DEFAULT_PRESETS
+from myograph.usage import AddCommand
+from myograph.usage.recordings import RECORDING_HELP, with_reading_options
+
+
+def add_commands(command: AddCommand) -> None:
+    train = with_reading_options(command("train", "make a model from recordings"))
+    train.add_argument("kind", choices=DEFAULT_PRESETS, help="intent learns from labels, trajectory from x, y and z")
+    train.add_argument("files", nargs="+", metavar="FILE", help=RECORDING_HELP)
+    train.add_argument("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
+    train.add_argument("--preset", metavar="NAME", help="a named method, such as hudgins or mlr")
+    train.add_argument("--config", metavar="YAML", help="settings that replace the preset's")
+
+    decode = with_reading_options(command("decode", "write what a model makes of a recording"))
+    decode.add_argument("model", metavar="MODEL")
+    decode.add_argument("file", metavar="FILE", help=RECORDING_HELP)
+    decode.add_argument("-o", "--output", required=True, metavar="OUT.csv", help="the table to write")
+
+    evaluate = with_reading_options(command("evaluate", "score a model against the truth in recordings"))
+    evaluate.add_argument("model", metavar="MODEL")
+    evaluate.add_argument("files", nargs="+", metavar="FILE", help=RECORDING_HELP)
+    evaluate.add_argument("--json", action="store_true", help="print JSON")
