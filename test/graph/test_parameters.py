@@ -1,8 +1,8 @@
 import shutil
 
 import pytest
-from rcl_interfaces.msg import Parameter, ParameterType, ParameterValue
-from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParameters
+from rcl_interfaces.msg import ParameterType
+from rcl_interfaces.srv import DescribeParameters, GetParameters
 
 from emg_core import topics
 from support.graphs import myograph, node_program
@@ -29,9 +29,21 @@ def test_a_node_takes_an_integer_for_a_float_and_keeps_a_path_as_text(reach_tabl
     assert (block_s.floating_point_range[0].to_value, seed.integer_range[0].from_value) == (0.1, 0)
     assert "simulator" in source.additional_constraints
 
-    change = Parameter(name="seed", value=ParameterValue(type=ParameterType.PARAMETER_INTEGER, integer_value=3))
-    (result,) = observer.call(SetParameters, "emg_acquisition/set_parameters", parameters=[change]).results
+    result = observer.set_parameter("emg_acquisition", "seed", 3)
     assert not result.successful
+    assert "restart emg_acquisition" in result.reason
+
+
+def test_a_live_parameter_changes_inside_its_rules(models, observer, start):
+    joint_states, intents = observer.collect(topics.JOINT_STATES), observer.collect(topics.INTENT)
+    start(myograph("run", "hand", f"intent_model:={models['hand']}", "servo_bridge.gain:=0"))
+    for wrong in (1.5, float("nan"), "fast", True, None):
+        assert "gain must be" in observer.set_parameter("servo_bridge", "gain", wrong).reason
+    observer.wait_for(lambda: sum(message.speed > 0.3 for message in intents) > 10)
+    assert not any(any(message.velocity) for message in joint_states)
+    assert observer.set_parameter("servo_bridge", "gain", 1).successful
+    assert observer.call(GetParameters, "servo_bridge/get_parameters", names=["gain"]).values[0].double_value == 1
+    observer.wait_for(lambda: any(joint_states[-1].velocity))
 
 
 @pytest.mark.parametrize(

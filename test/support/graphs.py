@@ -9,7 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import rclpy
+from rcl_interfaces.srv import SetParameters
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
 
 PATIENCE_S = 60.0
 
@@ -50,6 +52,10 @@ class Observer:
         future = client.call_async(service_type.Request(**request))
         self.wait_for(future.done)
         return future.result()
+
+    def set_parameter(self, node, name, value):
+        change = Parameter(name, value=value).to_parameter_msg()
+        return self.call(SetParameters, f"{node}/set_parameters", parameters=[change]).results[0]
 
     def close(self):
         self._executor.shutdown()

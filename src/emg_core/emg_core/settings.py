@@ -33,6 +33,7 @@ class Rule:
     high: float | None = None
     choices: Sequence[str] = ()
     is_path: bool = False
+    live: bool = False  # a node lets it be set while running
 
 
 def setting(
@@ -43,9 +44,10 @@ def setting(
     *,
     choices: Sequence[str] = (),
     is_path: bool = False,
+    live: bool = False,
 ) -> T:
     """Declare a field of a `Settings` class."""
-    metadata = {"rule": Rule(description, low, high, choices, is_path)}
+    metadata = {"rule": Rule(description, low, high, choices, is_path, live)}
     if isinstance(default, dict):
         return dataclasses.field(default_factory=default.copy, metadata=metadata)  # type: ignore[return-value]
     return dataclasses.field(default=default, metadata=metadata)

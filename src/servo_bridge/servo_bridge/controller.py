@@ -26,6 +26,7 @@ class Controller:
         self.reach: Reach | None = None
         self.gesture: Gesture | None = None
         self.target: Floats | None = None  # in the robot's base frame, while the arm follows it
+        self.gain = settings.gain
         self._robot, self._settings = robot, settings
         lower, upper, top_speeds = np.array([(j.lower, j.upper, j.top_speed) for j in robot.joints]).T
         self.limiter = JointLimiter(
@@ -90,7 +91,7 @@ class Controller:
         if gesture is None or not gesture.act:
             self.limiter.freeze(self._by_class)
         elif gesture.name in self._robot.motions:
-            return gesture.speed * self._robot.motions[gesture.name] * self.limiter.top_speeds
+            return self.gain * gesture.speed * self._robot.motions[gesture.name] * self.limiter.top_speeds
         return np.zeros_like(self._goals)
 
     def _reach_velocities(self, now: Instant, elapsed_s: float) -> Floats:

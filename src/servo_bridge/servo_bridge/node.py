@@ -52,6 +52,9 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self.every(1 / self.settings.rate_hz, self._tick)
         self.every(_DISPLAY_PERIOD_S, self._display)
 
+    def settings_changed(self, previous: BridgeSettings) -> None:
+        self._controller.gain = self.settings.gain
+
     def _on_state(self, message: Odometry) -> None:
         position, velocity = (
             np.array([v.x, v.y, v.z]) for v in (message.pose.pose.position, message.twist.twist.linear)

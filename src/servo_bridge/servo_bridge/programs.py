@@ -21,6 +21,7 @@ class BridgeSettings(NodeSettings):
         0.2, "Input older than this, by its stamp or its arrival, makes the robot hold.", 0.01, 5
     )
     speed_share: float = setting(0.5, "Share of each joint's URDF speed limit that may be used.", 0.001, 1)
+    gain: float = setting(1.0, "Scales the speed of the joints that classes move.", 0, 1, live=True)
     top_acceleration: float = setting(20.0, "Acceleration limit of every joint, in rad/s² or m/s².", 0.01, 1e4)
     ramp_s: float = setting(0.5, "After a hold or a stop, the speed limit rises from zero over this time.", 0.01, 60)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from diagnostic_msgs.msg import DiagnosticArray
+from rcl_interfaces.msg import SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.parameter import Parameter
@@ -16,7 +17,7 @@ from emg_core.errors import MyographError, listing
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.diagnostics import Meter
 from emg_core.ros.messages import header
-from emg_core.ros.parameters import declare_settings
+from emg_core.ros.parameters import change_settings, declare_settings
 
 S = TypeVar("S", bound=NodeSettings)
 Listener = Callable[[Any], None]
@@ -76,6 +77,24 @@ class GraphNode(Node, Generic[S]):
 
     def close(self) -> None:
         """Release what the node holds besides its ROS entities."""
+
+    def settings_changed(self, previous: S) -> None:
+        """Called once `settings` holds a new, valid value of a setting that is declared `live`."""
+
+    def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
+        """The parameter services end here. Unlike a callback, this can take `1` for a float in every distribution."""
+        try:
+            changed, typed = change_settings(self.settings, parameter_list, self.get_name())
+        except MyographError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        result = super().set_parameters_atomically(typed)
+        if result.successful and changed != self.settings:
+            previous, self.settings = self.settings, changed
+            self.settings_changed(previous)
+        return result
+
+    def set_parameters(self, parameter_list: list[Parameter]) -> list[SetParametersResult]:
+        return [self.set_parameters_atomically([parameter]) for parameter in parameter_list]
 
     @property
     def finished(self) -> bool:
