@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 from emg_msgs.msg import Annotation, EmgBlock
 
+from emg_acquisition.live.source import LiveSource
 from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.silent_channels import SilentChannels
 from emg_acquisition.sources import open_source
 from emg_core import topics
 from emg_core.block_messages import annotation_fields, block_fields
@@ -20,28 +22,43 @@ _DISCOVERY_S = 3.5
 _MATCHING_S = 0.3
 # Time for the last block's results to get through the graph.
 _DRAIN_S = 0.5
+# An amplifier wakes the node when it has samples, so the timer is only for its state.
+_AMPLIFIER_TICK_S = 0.05
 
 
 class AcquisitionNode(GraphNode[AcquisitionSettings]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, AcquisitionSettings)
         self._source = open_source(self.settings)
+        self._amplifier = self._source if isinstance(self._source, LiveSource) else None
         self.meter.note = self._source.description
         self._raw = self.output(topics.RAW)
-        self._annotation = self.output(topics.ANNOTATION)
-        self._reference = self.output(topics.REFERENCE)
+        # What an amplifier cannot know comes from other nodes, which a recorder in this process would otherwise miss.
+        if not self._amplifier or self.settings.record_label:
+            self._annotation = self.output(topics.ANNOTATION)
+        if not self._amplifier:
+            self._reference = self.output(topics.REFERENCE)
+        self._silent = SilentChannels()
+        self._is_polling = False
+        self._steady_to_ros_ns = 0
         self._sequence = 0
         self._measured_axes = np.zeros(3, bool)
         self._previous: Block | None = None
-        self._uses_sim_time = self.get_parameter("use_sim_time").value
+        self._paces_on_sim_time = self.get_parameter("use_sim_time").value and not self._amplifier
         self._last_block_s = time.monotonic()
         has_an_end = self.settings.source == "file" or self.settings.duration_s
         self._earliest_start_s = placement.joined_s + (_DISCOVERY_S if has_an_end else 0)
-        self.every(self.settings.block_s, self._tick)
+        self.every(_AMPLIFIER_TICK_S if self._amplifier else self.settings.block_s, self._tick)
+        if self._amplifier:
+            self._amplifier.on_samples = self.create_guard_condition(self._tick).trigger
 
     def start(self) -> None:
         """`duration_s` counts from the first block instead."""
         self._earliest_start_s = max(self._earliest_start_s, time.monotonic() + _MATCHING_S)
+
+    def close(self) -> None:
+        if self._amplifier:
+            self._amplifier.close()
 
     @property
     def finished(self) -> bool:
@@ -50,17 +67,41 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         return self._source.exhausted and time.monotonic() - self._last_block_s > _DRAIN_S
 
     def _tick(self) -> None:
-        if self.started_s is None:
-            if not self._may_start():
-                return
-            self.get_logger().info(f"publishing {self._source.description}")
-            self.meter.warning = ""
-            super().start()
+        self._is_polling = self._is_polling or self._may_start()
+        if not self._is_polling:
+            return
         # Pacing on the steady clock keeps a step of the wall clock from stalling or rushing the source.
-        ros_now_ns = self.now_ns()
-        now_ns = ros_now_ns if self._uses_sim_time else time.monotonic_ns()
+        now_ns, to_ros_ns = (self.now_ns(), 0) if self._paces_on_sim_time else self._read_clocks()
         for block, acquired_ns in self._source.poll(now_ns):
-            self._publish(replace(block, stamp_ns=ros_now_ns - (now_ns - acquired_ns)))
+            if self.started_s is None:
+                self.get_logger().info(f"publishing {self._source.description}")
+                super().start()
+            self._publish(replace(block, stamp_ns=max(0, acquired_ns + to_ros_ns)))
+            self._silent.add(block)
+        self._show_state()
+
+    def _read_clocks(self) -> tuple[int, int]:
+        """The steady time, and how far ROS time is ahead. That is kept while it fits, so stamps get no jitter."""
+        before_ns, ros_ns, steady_ns = time.monotonic_ns(), self.now_ns(), time.monotonic_ns()
+        self._steady_to_ros_ns = min(max(self._steady_to_ros_ns, ros_ns - steady_ns), ros_ns - before_ns)
+        return steady_ns, self._steady_to_ros_ns
+
+    def _show_state(self) -> None:
+        error, warning = "", self._silent.warning
+        self.meter.values["zero_channels"] = ", ".join(self._silent.zero)
+        if self._amplifier:
+            error, warning = self._amplifier.error, warning or self._amplifier.warning
+            values = self._amplifier.diagnostics()
+            if values["reconnections"] != self.meter.values.get("reconnections", "0"):
+                self.get_logger().warning(f"reconnected, after: {values['last_fault']}")
+            self.meter.values |= values
+            self.meter.note = self._amplifier.description
+        if self.started_s is not None or self.settings.connect_s:  # a failed start has its own last line
+            if error and error != self.meter.error:
+                self.get_logger().error(error, throttle_duration_sec=1.0)
+            elif warning and warning != self.meter.warning and not error:
+                self.get_logger().warning(warning, throttle_duration_sec=5.0)
+        self.meter.error, self.meter.warning = error, warning
 
     def _may_start(self) -> bool:
         if not self.now_ns():

@@ -4,11 +4,22 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from emg_acquisition.files.options import ReadOptions
-from emg_acquisition.sources import SOURCES
+from emg_acquisition.sources import BUILT_IN_SOURCES, SOURCES
 from emg_core.errors import MyographError
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
 from emg_core.settings import setting
+
+_AMPLIFIERS = ("nidaq", "trigno", "lsl", "brainflow")
+_READ_BY = {
+    "wiring": _AMPLIFIERS,
+    "record_label": _AMPLIFIERS,
+    "address": ("nidaq", "trigno"),
+    "source_options": ("brainflow",),
+    "lsl_streams": ("lsl",),
+    "brainflow_board": ("brainflow",),
+}
+_FOR_ADDED_SOURCES = ("wiring", "record_label", "address", "source_options")
 
 
 @dataclass(frozen=True)
@@ -19,11 +30,41 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     task: str = setting("reaches", "What the simulated subject does.", choices=("reaches", "gestures"))
     seed: int = setting(0, "Seed of the simulated subject.", 0, 2**31 - 1)
     block_s: float = setting(0.01, "Length of each published block.", 1e-4, 0.1)
+    wiring: str = setting("", "The file that names, chooses and scales an amplifier's inputs.", is_path=True)
+    address: str = setting("", "HOST or HOST:PORT of the Trigno Control Utility, or of NI's gRPC device server.")
+    source_options: tuple[str, ...] = setting((), "name=value pairs for a BrainFlow board, or for an added source.")
+    stall_s: float = setting(1.0, "An amplifier that is silent for this long is connected anew.", 0.1, 60)
+    connect_s: float = setting(0.0, "Keep trying an amplifier's first connection for this long.", 0, 1e9)
+    record_label: str = setting("", "The true label of all of an amplifier's samples, for a training bag.")
+    trigno_upsample: bool = setting(True, "Take Trigno EMG at 2000 Hz, and not at the sensors' own rate.")
+    trigno_aux: bool = setting(True, "Take the Trigno sensors' accelerometers and other auxiliary channels.")
+    trigno_legacy_ports: bool = setting(False, "Use the data ports of the first Trigno sensors, 50041 and 50042.")
+    lsl_streams: tuple[str, ...] = setting((), "Names or source IDs of LSL streams, the EMG first.")
+    brainflow_board: str = setting("", "The BrainFlow board's name or number, such as cyton or synthetic.")
+    brainflow_commands: tuple[str, ...] = setting((), "Commands for the BrainFlow board before it starts.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.source == "file" and not self.recording:
             raise MyographError("source:=file needs something to replay; add recording:=PATH")
+        if self.source == "nidaq" and not self.wiring:
+            raise MyographError("source:=nidaq needs to know its pins; add emg_acquisition.wiring:=FILE")
+        if self.source == "brainflow" and not self.brainflow_board:
+            raise MyographError("source:=brainflow needs a board; add emg_acquisition.brainflow_board:=NAME")
+        for name, sources in _READ_BY.items():
+            # A setting that did nothing could leave the simulator, or the wrong device, driving the robot.
+            is_read = self.source in sources or (self.source not in BUILT_IN_SOURCES and name in _FOR_ADDED_SOURCES)
+            if getattr(self, name) and not is_read and self.source != "file":
+                raise MyographError(
+                    f"{name} means nothing to source:={self.source}; leave it out, or use {' or '.join(sources)}"
+                )
+        if malformed := [option for option in self.source_options if "=" not in option[1:]]:
+            raise MyographError(f"{malformed[0]!r} in source_options has no name or no value; write name=value")
+
+    @property
+    def options(self) -> dict[str, str]:
+        """`source_options` by name."""
+        return {name.strip(): value.strip() for name, _, value in (o.partition("=") for o in self.source_options)}
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from emg_acquisition.files import open_recording
+from emg_acquisition.live.wiring import Wiring, load_wiring
 from emg_acquisition.programs import ACQUISITION, RECORDER, AcquisitionSettings, check_bag_folder
-from emg_core.layout import Layout, match_channels
-from emg_core.model import load_model
+from emg_core.layout import Channel, Layout, match_channels
+from emg_core.model import Model, load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import parse_settings
 from emg_features.programs import INTENT_FEATURES, TRAJECTORY_FEATURES
@@ -26,15 +27,34 @@ def check_files(nodes: Sequence[NodeStart]) -> None:
     for node in nodes:
         if node.kind is RECORDER:
             check_bag_folder(node.parameters["folder"])
-        if node.kind is ACQUISITION and (source := _known_layout(node)):
-            for model in models:
-                match_channels(model.layout, *source, model_name=model.name)
+        if node.kind is ACQUISITION:
+            values = {name: value for name, value in node.parameters.items() if name != "use_sim_time"}
+            _check_source(parse_settings(AcquisitionSettings, values, node.kind.name), models)
 
 
-def _known_layout(node: NodeStart) -> tuple[Layout, str] | None:
-    """The source's layout and name. A device tells its own only once it is open."""
-    values = {name: value for name, value in node.parameters.items() if name != "use_sim_time"}
-    settings = parse_settings(AcquisitionSettings, values, node.kind.name)
+def _check_source(settings: AcquisitionSettings, models: Sequence[Model]) -> None:
+    """An amplifier tells its rate and units only once it is open. The feature nodes refuse those."""
+    if source := _known_layout(settings):
+        for model in models:
+            match_channels(model.layout, *source, model_name=model.name)
+    elif settings.wiring and settings.source != "file":
+        wiring = load_wiring(settings.wiring)
+        for model in models:
+            match_channels(model.layout, _wired_layout(wiring, model.layout), settings.wiring, model.name)
+
+
+def _wired_layout(wiring: Wiring, wanted: Layout) -> Layout:
+    """What the wiring gives if the device has all that the file leaves open as the model wants it."""
+    kinds = {channel.name.casefold(): channel.kind for channel in wanted.channels}
+    channels = (
+        wired.channel(name, Channel(wired.input, kinds.get(name.casefold(), "emg")))
+        for name, wired in wiring.channels.items()
+    )
+    return Layout(tuple(channels), wanted.rate_hz)
+
+
+def _known_layout(settings: AcquisitionSettings) -> tuple[Layout, str] | None:
+    """The layout and name of the simulator or the recording."""
     # `ros2 launch` runs on the system's Python, which may lack a library that the nodes' venv has.
     with suppress(ModuleNotFoundError):
         if settings.source == "simulator":

@@ -1,0 +1,1 @@
+"""What every amplifier needs besides its driver: a thread, stamps, gaps, alignment and wiring."""

@@ -1,0 +1,24 @@
+"""The `address` parameter."""
+
+from urllib.parse import urlsplit
+
+from emg_core.errors import MyographError
+
+
+def host_and_port(address: str, default_port: int) -> tuple[str, int]:
+    try:
+        parts = urlsplit(f"//{address}")
+        if (
+            parts.hostname
+            and parts.netloc == address
+            and not set("@ ") & set(address)
+            and parts.hostname.encode("idna")
+        ):
+            return parts.hostname, default_port if parts.port is None else parts.port
+    except ValueError:
+        pass
+    raise MyographError(f"{address!r} is not an address; write HOST or HOST:PORT, with an IPv6 host in brackets")
+
+
+def address_text(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
