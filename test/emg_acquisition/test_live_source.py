@@ -101,6 +101,7 @@ def test_a_second_of_zeros_or_nan_is_reported_until_it_ends(size):
         ({"source": "nidaq"}, "add emg_acquisition.wiring:="),
         ({"source": "brainflow"}, "add emg_acquisition.brainflow_board:="),
         ({"address": "rig"}, "address means nothing to source:=simulator"),
+        ({"source": "trigno", "rate_hz": 1000}, "rate_hz means nothing to source:=trigno"),
         ({"source": "lsl", "address": "rig"}, "use nidaq or trigno"),
         ({"source": "brainflow", "brainflow_board": "cyton", "source_options": ("/dev/tty",)}, "write name=value"),
     ],

@@ -1,4 +1,8 @@
 import ctypes.util
+import json
+import os
+import shutil
+import subprocess
 import time
 from contextlib import closing
 
@@ -12,6 +16,7 @@ from emg_acquisition.live.wiring import load_wiring
 from emg_core.errors import MyographError
 from emg_core.layout import Channel
 from support.amplifiers import Tap, wiring_file
+from support.graphs import myograph
 from support.ni_server import OVERFLOW, UNPLUGGED, NiServer
 from support.paths import ROOT
 
@@ -164,3 +169,19 @@ def test_a_server_that_has_gone_is_named(server, tap_of):
 def test_a_missing_driver_gets_its_hint(tap_of):
     with tap_of(address="") as tap, pytest.raises(MyographError, match=r"nidaqmx installdriver.*address:=HOST"):
         tap.read()
+
+
+@pytest.mark.skipif(ctypes.util.find_library("nidaqmx") is not None, reason="the NI-DAQmx driver is installed")
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_local_driver_is_read_through_its_c_interface(tmp_path):
+    library, code = tmp_path / "libnidaqmx.so", ROOT / "test/support/nidaqmx_library.c"
+    subprocess.run(["cc", "-shared", "-fPIC", f"-Wl,-soname,{library.name}", "-o", library, code], check=True)
+    paths = os.pathsep.join([str(tmp_path), os.environ.get("LD_LIBRARY_PATH", "")]).rstrip(os.pathsep)
+    wiring = wiring_file(tmp_path, "channels: {a: Dev1/ai5, b: {input: Dev1/ai0, gain: 4}}")
+    printed = subprocess.check_output(
+        myograph("devices", "nidaq", f"wiring:={wiring}", "--json"), env=os.environ | {"LD_LIBRARY_PATH": paths}
+    )
+    assert [(c["name"], c["mean"], c["deviation"]) for c in json.loads(printed)["channels"]] == [
+        ("a", 1, 0),
+        ("b", 0.5, 0),
+    ]

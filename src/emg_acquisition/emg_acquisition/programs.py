@@ -1,14 +1,16 @@
 """This package's nodes and their parameters."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 from emg_acquisition.files.options import ReadOptions
 from emg_acquisition.sources import BUILT_IN_SOURCES, SOURCES
 from emg_core.errors import MyographError
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
-from emg_core.settings import setting
+from emg_core.settings import rules, setting
 
 _AMPLIFIERS = ("nidaq", "trigno", "lsl", "brainflow")
 _READ_BY = {
@@ -19,12 +21,12 @@ _READ_BY = {
     "lsl_streams": ("lsl",),
     "brainflow_board": ("brainflow",),
 }
-_FOR_ADDED_SOURCES = ("wiring", "record_label", "address", "source_options")
+_FOR_ADDED_SOURCES = ("wiring", "record_label", "address", "source_options", "rate_hz")
 
 
 @dataclass(frozen=True)
 class AcquisitionSettings(ReadOptions, NodeSettings):
-    source: str = setting("simulator", "Where the samples come from.", choices=SOURCES)
+    source: str = setting("simulator", "Where the samples come from.", choices=cast("Sequence[str]", SOURCES))
     recording: str = setting("", "The table or bag that the file source replays.", is_path=True)
     loop: bool = setting(False, "Replay the recording again when it ends.")
     task: str = setting("reaches", "What the simulated subject does.", choices=("reaches", "gestures"))
@@ -51,15 +53,22 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
             raise MyographError("source:=nidaq needs to know its pins; add emg_acquisition.wiring:=FILE")
         if self.source == "brainflow" and not self.brainflow_board:
             raise MyographError("source:=brainflow needs a board; add emg_acquisition.brainflow_board:=NAME")
-        for name, sources in _READ_BY.items():
-            # A setting that did nothing could leave the simulator, or the wrong device, driving the robot.
+        if self.source != "file":  # so that a rig's parameter file also serves to replay its bags
+            self._refuse_unread()
+        if malformed := [option for option in self.source_options if "=" not in option[1:]]:
+            raise MyographError(f"{malformed[0]!r} in source_options has no name or no value; write name=value")
+
+    def _refuse_unread(self) -> None:
+        """A setting that did nothing could leave the simulator, or the wrong channels, driving the robot."""
+        readers = dict(_READ_BY)
+        if self.source != "simulator":
+            readers |= dict.fromkeys(rules(ReadOptions), ("file",)) | {"rate_hz": ("file", "nidaq", "brainflow")}
+        for name, sources in readers.items():
             is_read = self.source in sources or (self.source not in BUILT_IN_SOURCES and name in _FOR_ADDED_SOURCES)
-            if getattr(self, name) and not is_read and self.source != "file":
+            if getattr(self, name) != getattr(AcquisitionSettings, name) and not is_read:
                 raise MyographError(
                     f"{name} means nothing to source:={self.source}; leave it out, or use {' or '.join(sources)}"
                 )
-        if malformed := [option for option in self.source_options if "=" not in option[1:]]:
-            raise MyographError(f"{malformed[0]!r} in source_options has no name or no value; write name=value")
 
     @property
     def options(self) -> dict[str, str]:
