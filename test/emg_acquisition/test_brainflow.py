@@ -71,6 +71,6 @@ def test_motion_sensors_at_their_own_rate_are_aligned(tmp_path):
 )
 def test_a_mistake_is_named(board, options, words, tmp_path):
     options = tuple(option.format(folder=tmp_path) for option in options)
-    with Tap(source="brainflow", brainflow_board=board, source_options=options) as tap:  # noqa: SIM117
-        with pytest.raises(MyographError, match=words):
-            tap.read()
+    tap = Tap(source="brainflow", brainflow_board=board, source_options=options)
+    with tap, pytest.raises(MyographError, match=words):
+        tap.read()

@@ -122,9 +122,9 @@ def test_another_programs_collection_is_left_running(server, tap_of):
 
 
 def test_a_base_without_the_sensor_is_refused(server, tap_of, tmp_path):
-    with tap_of(wiring=wiring_file(tmp_path, "channels: {biceps: emg2}")) as tap:  # noqa: SIM117
-        with pytest.raises(MyographError, match=r"biceps is wired to emg2, but Trigno at .* has emg1, emg3"):
-            tap.read()
+    tap = tap_of(wiring=wiring_file(tmp_path, "channels: {biceps: emg2}"))
+    with tap, pytest.raises(MyographError, match=r"biceps is wired to emg2, but Trigno at .* has emg1, emg3"):
+        tap.read()
     server.sensors = {1: Sensor(1, is_active=False)}
     with tap_of() as tap, pytest.raises(MyographError, match="no active EMG sensor"):
         tap.read()
@@ -145,6 +145,14 @@ def test_a_closed_port_is_named():
         address = f"127.0.0.1:{unheard.getsockname()[1]}"
         with Tap(source="trigno", address=address) as tap, pytest.raises(MyographError, match=f"reach .* at {address}"):
             tap.read()
+
+
+def test_a_port_that_does_not_answer_is_named(server, monkeypatch):
+    monkeypatch.setattr("emg_acquisition.sources.trigno._REPLY_S", 0.2)
+    host, port = server.address.split(":")
+    tap = Tap(source="trigno", address=f"{host}:{int(port) + 3}")
+    with tap, pytest.raises(MyographError, match="does not answer; check that this is its command port"):
+        tap.read()
 
 
 @given(

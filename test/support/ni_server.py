@@ -3,6 +3,7 @@
 Each method named after a call of the service answers that call; a new kind of task needs only its own methods.
 """
 
+import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,9 @@ import grpc
 import numpy as np
 from nidaqmx._stubs import nidaqmx_pb2 as messages
 from nidaqmx._stubs import nidaqmx_pb2_grpc as service
+
+# Tests fork only to start another program, for which gRPC need not stop and restart its threads.
+os.environ.setdefault("GRPC_ENABLE_FORK_SUPPORT", "0")
 
 OVERFLOW, TIME_OUT, UNPLUGGED, RESERVED = -200279, -200284, -88709, -50103
 _TIMEBASE_HZ = 20e6

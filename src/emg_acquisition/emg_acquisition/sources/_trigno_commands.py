@@ -54,7 +54,11 @@ class CommandPort:
         return reply.decode("latin-1").strip()
 
     def _receive(self) -> None:
-        if not (data := self.link.recv(_LONGEST_REPLY)):
+        try:
+            data = self.link.recv(_LONGEST_REPLY)
+        except TimeoutError:
+            raise DeviceFault("stall", f"{self.name} does not answer; check that this is its command port") from None
+        if not data:
             raise DeviceFault("disconnection", f"{self.name} closed the connection; check the Trigno Control Utility")
         self._received += data
         if len(self._received.rpartition(_END)[2]) > _LONGEST_REPLY:

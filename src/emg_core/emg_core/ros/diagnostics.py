@@ -45,7 +45,7 @@ class Meter:
         return DiagnosticStatus(
             level=level,
             name=name,
-            message=f"{message} ({self.note})" if self.note else message,
+            message=message if self.note in message else f"{message} ({self.note})",
             hardware_id="myograph",
             values=[KeyValue(key=key, value=value) for key, value in values.items()],
         )
