@@ -1,4 +1,5 @@
 import gzip
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from emg_acquisition.files import table_reader
-from emg_core.layout import Channel
+from emg_acquisition.files.table import quick, reader
+from emg_core.layout import KINDS, Channel, Layout
 from myograph.api import MyographError, MyographWarning, open_recording, write_recording
 from support.recordings import block_of, column, per_sample, recording_of, sample_counts
 
@@ -21,8 +22,16 @@ b,0.001,NA,1.25,5.5,-6
 """
 
 
-@pytest.fixture
-def table(tmp_path):
+def rows(count, form, rate_hz=1000):
+    return "".join(form.format(t=n / rate_hz) + "\n" for n in range(count))
+
+
+@pytest.fixture(params=["numpy", "pandas"])
+def table(request, tmp_path, monkeypatch):
+    if request.param == "pandas" and not quick.pandas_pays(2**40):
+        pytest.skip("needs pandas 3.1")
+    monkeypatch.setattr(reader, "pandas_pays", lambda _: request.param == "pandas")
+
     def open_table(content, **options):
         (tmp_path / "table").write_bytes(content.encode() if isinstance(content, str) else content)
         return open_recording(tmp_path / "table", **options)
@@ -46,8 +55,20 @@ def table(tmp_path):
         "Recorded on Monday\nTime,12:30\n\n" + CLEAN.replace("\nb", "\n\n,,,,,\nb") + "\n\n",
         CLEAN.replace("trial,time,label", "Trial,Time (ms),LABEL").replace("0.001,", "1,").replace("0.002,", "2,"),
         "".join(f"{n - 1 if n else ''},{line}\n" for n, line in enumerate(CLEAN.splitlines())),
+        CLEAN.replace(",", "|"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(",", ";").replace(".", ",").replace("\n", ";;\n"),
+        "\n".join(",".join(f'"{cell.replace(".", ",")}"' for cell in line.split(",")) for line in CLEAN.splitlines()),
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        "# " + CLEAN.replace("\nb,0.0,", "\n# second try, 2 kg\nb,0.0,"),
+        CLEAN.replace("biceps (mV),acc_x", "biceps,acc_x\n,s,,m,mV,"),
+        CLEAN.replace("time", "Zeit [s]").replace("label", "Class").replace("(mV)", "[millivolts]"),
+        CLEAN.replace("time", "time_us").replace("0.001,", "1000,").replace("0.002,", "2000,"),
+        CLEAN.replace("time", "Tiden (s)").replace("Tiden", "t").replace("\n", ",fine\n").replace("fine", "Notes", 1),
+        CLEAN.replace("\nb,0.0,", "\n" + CLEAN.splitlines()[0] + "\nb,0.0,"),
+        "Subject,7\nWeight,71.5\nGerät: Müller\n".encode("cp1252") + CLEAN.encode() + bytes(30),
     ],
-    ids=range(13),
+    ids=itertools.count(),
 )
 def test_a_table_reads_the_same_however_it_was_saved(content, table):
     recording = table(content)
@@ -66,22 +87,36 @@ def test_a_table_reads_the_same_however_it_was_saved(content, table):
     [
         ("", "is empty"),
         ("time,emg\n", "no row of samples"),
-        ("1,2\n3,4\n", "no header"),
+        ("1,2\n3,4\n", "--rate"),
+        ("Dear reader,\nthis is a letter.\n", "no row of samples"),
         ("emg1,emg2\n1,2\n", "--rate"),
         ("time,emg\n0,1\n1,1\n2,1\n", "milliseconds"),
         ("time,label\n0,a\n0.001,a\n", "no signal channel"),
         ("time,emg,emg\n0,1,2\n0.001,1,2\n", "more than one column is named 'emg'"),
-        ("time (min),emg\n0,1\n", "time is in 'min'"),
+        ("time (moons),emg\n0,1\n", "time is in 'moons'"),
         ("time\temg\n0\t1,234\n", "decimals or thousands"),
         (CLEAN.replace("3.5", "high"), "line 4 has 'high' in the column biceps"),
         (CLEAN.replace(",3.5", ""), "line 4 has 5 cells"),
         (CLEAN.replace("0.002", "0.0005"), "line 4 is not later"),
         (CLEAN.replace("0.002", ""), "line 4 has no time"),
-        (CLEAN.replace("NA", "öffnen").encode("cp1252"), "--encoding"),
+        (CLEAN.replace("NA", "кулак").encode("cp1251"), "--encoding"),
         (gzip.compress(CLEAN.encode())[:-20], "cut off"),
-        (bytes(range(256)), "neither a CSV table nor a bag"),
+        (bytes(range(256)), "no table, bag, EDF"),
+        (b"PK\x03\x04", "save the sheet as CSV"),
+        (CLEAN.replace("\nb,0.0,", "\nsensor lost\nb,0.0,"), "line 5 has 'sensor lost' among the samples"),
+        (CLEAN + CLEAN.replace("x,biceps (mV)", "biceps (mV),x"), "line 7 starts samples with another header"),
+        (CLEAN.replace("1.5,", "high,"), "line 2 has 'high'"),
+        (CLEAN.replace("a,0.0,", "a,start,"), "line 2 has 'start'"),
+        (CLEAN.replace(",-4", ",-4,7"), "line 4 has 7 cells"),
+        (CLEAN.replace(",acc_x", ""), "line 2 has 6 cells"),
+        (CLEAN.replace(",x,", ",x (furlong),"), "x is in 'furlong'"),
+        ("time;emg\n0;1 000,5\n0,001;1 001,5\n", "line 2 has '1 000,5'"),
+        ("time,emg\n" + "".join(f"{n / 500 + n % 3 * 0.00093 * (n % 2)},1\n" for n in range(99)), "rises unevenly"),
+        (",".join(["1"] * 5000) + "\n", "5000 channels, over the limit"),
+        ("time,emg\n" + "1" * (2 << 20), "a line is over"),
+        (gzip.compress(b"time,emg\n0,1\n0.001,1\n" + (b" " * 999 + b"\n") * 70_000, 6), "unpacks to over 200 times"),
     ],
-    ids=range(16),
+    ids=lambda value: value if isinstance(value, str) and len(value) < 40 and "\n" not in value else "",
 )
 def test_a_wrong_table_is_refused_with_its_cause(content, message, table):
     with pytest.raises(MyographError, match=message):
@@ -101,6 +136,64 @@ def test_a_last_row_that_is_cut_off_is_left_out(table):
         assert len(column(table(CLEAN[:-9]), "samples")) == 4
 
 
+@pytest.mark.parametrize("ending", ["0.100", "0.100,", "0.100,-", "0.100,-1.2", '0.100,"1'])
+def test_a_cut_shows_even_within_the_last_cell(ending, table):
+    with pytest.warns(MyographWarning, match="line 102 is cut off"):
+        assert len(column(table("time,emg\n" + rows(100, "{t:.3f},-1.250") + ending), "samples")) == 100
+
+
+def test_what_is_left_out_or_assumed_is_said(table):
+    for content, message in (
+        (CLEAN + "\nEnd of export\n", "from line 8 on holds no samples"),
+        (CLEAN.replace("\n", ",Anna\n").replace("Anna", "who", 1), "the text in who was left out"),
+        (CLEAN.replace("NA", "Größe").encode("cp1252"), "read as cp1252; if 'Größe' is wrong"),
+        ("Sample rate: 2000 Hz\n" + CLEAN, "states 2000 Hz, but is read at the 1000 Hz of its time column"),
+    ):
+        with pytest.warns(MyographWarning, match=message):
+            assert column(table(content), "samples")[:, 0].tolist() == [1.5, 2.5, 3.5, 4.5, 5.5]
+
+
+def test_channels_are_picked_and_renamed_and_the_label_column_is_named(table):
+    content = "Uhr,Griff,a1,a2,b,c\n0,fist,1,2,3,4\n0.001,open,5,6,7,broken\n"
+    recording = table(content, rename={"uhr": "time", "b": "acc_x"}, pick=["a*", "ACC_X"], label_column="griff")
+    assert recording.layout == Layout((Channel("a1"), Channel("a2"), Channel("acc_x", "acc")), 1000)
+    assert column(recording, "samples").tolist() == [[1, 2, 3], [5, 6, 7]]
+    assert column(recording, "labels").tolist() == ["fist", "open"]
+    for options, message in (
+        ({"pick": "bicep"}, "did you mean 'biceps'"),
+        ({"rename": "bicep=b"}, "did you mean 'biceps'"),
+        ({"rename": "biceps"}, "write OLD=NEW"),
+        ({"rename": "acc_x=biceps"}, "more than one"),
+        ({"label_column": "lable"}, "did you mean 'label'"),
+        ({"rate": 5}, "did you mean 'rate_hz'"),
+        ({"position_topic": "/hand"}, "does not apply"),
+    ):
+        with pytest.raises(MyographError, match=message):
+            table(CLEAN, **options)
+
+
+def test_an_ambiguous_decimal_mark_or_time_unit_can_be_given(table):
+    assert column(table("emg\tb\n1,234\t5\n", rate_hz=100, decimal="comma"), "samples").tolist() == [[1.234, 5]]
+    content = "time,emg\n" + "".join(f"{ms},1\n" for ms in (*range(30), *range(33, 60)))
+    with pytest.raises(MyographError, match="--time-unit ms"):
+        table(content)
+    for recording in (table(content, time_unit="ms"), table(content, rate_hz=1000)):
+        assert (recording.layout.rate_hz, sample_counts(recording)) == (1000, [*range(30), *range(33, 60)])
+
+
+def test_times_with_too_few_digits_still_give_the_rate(table):
+    for rate_hz in (800, 2000, 2048):
+        recording = table("time,emg\n" + rows(3000, "{t:.3f},1", rate_hz))
+        assert recording.layout.rate_hz == pytest.approx(rate_hz, rel=2e-4)
+        assert sample_counts(recording) == list(range(3000))
+
+
+@pytest.mark.parametrize(("row", "message"), [("9.000,1", "2 cells"), ("9.000,1,2,3", "4 cells"), ("9,1_0,2", "'1_0'")])
+def test_a_fault_deep_in_a_table_is_found(row, message, table):
+    with pytest.raises(MyographError, match=f"line 9002 has {message}"):
+        list(table("time,a,b\n" + rows(9000, "{t},1,2") + row + "\n9.001,1,2\n"))
+
+
 def test_an_empty_cell_is_not_a_zero(table):
     assert np.isnan(column(table(CLEAN.replace("3.5", "")), "samples")[2, 0])
 
@@ -112,9 +205,10 @@ def test_the_rate_is_found_from_rounded_times(rate_hz, table):
     assert sample_counts(recording) == list(range(3000))
 
 
-@given(st.integers(30, 90))
-def test_gaps_and_restarts_show_wherever_a_chunk_ends(table, monkeypatch, chunk_lines):
-    monkeypatch.setattr(table_reader, "_CHUNK_LINES", chunk_lines)
+@given(st.integers(30, 900))
+def test_gaps_and_restarts_show_wherever_a_chunk_ends(table, monkeypatch, chars):
+    monkeypatch.setattr(reader, "_PIECE_CHARS", chars)
+    monkeypatch.setattr(reader, "_PANDAS_PIECE_CHARS", chars)
     counts = [*range(40), *range(45, 70), *range(20)]
     recording = table("time,emg\n" + "".join(f"{n / 1000},{n}\n" for n in counts))
     assert sample_counts(recording) == [*range(40), *range(45, 90)]
@@ -136,6 +230,25 @@ def test_samples_and_labels_survive_writing(tmp_path, samples, labels):
     assert recording.layout == block.layout
     assert np.array_equal(column(recording, "samples"), samples, equal_nan=True)
     assert column(recording, "labels").tolist() == labels
+
+
+@given(
+    st.lists(
+        st.builds(
+            Channel,
+            st.sampled_from(["time", "Sample", "label", "1", "mV", "Marker", "ACC.X", "a (b)", "a, b", "#7", "EMG_mV"]),
+            st.sampled_from(KINDS),
+            st.sampled_from(["", "mV", "g", "s", "left", "Volts"]),
+        ),
+        min_size=1,
+        max_size=4,
+        unique_by=lambda channel: channel.name,
+    )
+)
+def test_any_channel_survives_writing(tmp_path, channels):
+    block = replace(block_of(np.ones((3, len(channels)))), layout=Layout(tuple(channels), 1000.0))
+    write_recording(recording_of(block), tmp_path / "out.csv")
+    assert open_recording(tmp_path / "out.csv").layout == block.layout
 
 
 def test_a_formula_is_written_as_text_and_segments_stay_apart(tmp_path):

@@ -27,7 +27,7 @@ ROSDEP_KEYS = {
 OPTIONAL = {
     *("brainflow", "grpc", "nidaqmx", "pylsl"),
     *("dynamixel_sdk", "naoqi_bridge_msgs", "nxt", "serial"),
-    *("edfio", "ezc3d", "nptdms", "pyxdf"),
+    *("edfio", "ezc3d", "nptdms", "pandas", "pyxdf"),
 }
 # Started as programs, or named only as a topic's type.
 NOT_IMPORTED = {

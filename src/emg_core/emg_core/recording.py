@@ -72,6 +72,7 @@ class Recording:
     read: Callable[[], Iterable[Block]]
     has_labels: bool = False
     axes: tuple[str, ...] = ()
+    parts: tuple["Recording", ...] = ()  # the channels as recorded, where they had to be brought to one rate
 
     def __iter__(self) -> Iterator[Block]:
         return iter(self.read())

@@ -1,5 +1,6 @@
 """The public Python interface. It needs no ROS. Every other module may change between releases."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from emg_acquisition import files
@@ -8,6 +9,7 @@ from emg_acquisition.files.options import ReadOptions
 from emg_core.errors import MyographError, MyographWarning
 from emg_core.model import load_model
 from emg_core.recording import Recording
+from emg_core.settings import parse_settings
 from myograph.decoding import decode
 from myograph.evaluation import evaluate
 from myograph.training import train
@@ -24,6 +26,9 @@ __all__ = [
 ]
 
 
-def open_recording(path: Path | str, *, rate_hz: float = 0.0, encoding: str = "", topic: str = "") -> Recording:
-    """Open a table or a bag. The keywords are the command line's reading options."""
-    return files.open_recording(path, ReadOptions(rate_hz, encoding, topic))
+def open_recording(path: Path | str, **options: object) -> Recording:
+    """Open a file or a folder of any format that Myograph reads. The keywords are the reading options."""
+    values = {name: str(value) if isinstance(value, Path) else value for name, value in options.items()}
+    if isinstance(new_names := values.get("rename"), Mapping):
+        values["rename"] = [f"{old}={new}" for old, new in new_names.items()]
+    return files.open_recording(path, parse_settings(ReadOptions, values, "open_recording", "reading option"))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_acquisition.files.bag_types import RECORDED_TOPICS, typestore
+from emg_acquisition.files.bag_types import AXES_KEY, RECORDED_TOPICS, typestore
 from emg_acquisition.files.bag_writer import BagWriter
 from emg_core import topics
 from emg_core.atomic import replacing
@@ -27,6 +27,8 @@ def write_bag(recording: Recording, folder: Path) -> None:
     layout, start_ns = recording.layout, time.time_ns()
     topic_types = {f"/{topic.name}": topic.type_name for topic in RECORDED_TOPICS}
     with replacing(folder) as draft, closing(BagWriter(draft, topic_types)) as bag:
+        if recording.axes:
+            bag.custom_data[AXES_KEY] = "".join(recording.axes)
         for sequence, block in enumerate(split_blocks(recording, layout.samples_in(_BLOCK_S))):
             stamped = replace(block, stamp_ns=start_ns + round((block.end_sample - 1) * 1e9 / layout.rate_hz))
             for topic, stamp_ns, fields in _messages(stamped, sequence, recording.axes):

@@ -1,82 +1,119 @@
 """Reads a bag as a recording: its samples, with their labels and positions."""
 
-import bisect
-from collections import defaultdict
+import itertools
+import warnings
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from emg_acquisition.files.bag_storage import BagStorage
+from emg_acquisition.files.bag_truth import Labels, choose_pose_topic, measured_axes, poses
+from emg_acquisition.files.choosing import POSITIONS_ONLY, chosen, refuse_options
+from emg_acquisition.files.following import MOST_POSITION_GAP_S, Follower
+from emg_acquisition.files.limits import check_channel_count
 from emg_acquisition.files.options import Progress, ReadOptions
 from emg_core import topics
-from emg_core.arrays import Floats, Texts
-from emg_core.block_messages import block_from_message, stamp_ns
-from emg_core.errors import MyographError, listing, unknown_name
+from emg_core.arrays import Floats, Integers
+from emg_core.block_messages import block_from_message
+from emg_core.errors import MyographError, MyographWarning, listing, unknown_name
+from emg_core.layout import Channel, Layout
 from emg_core.recording import AXES, Block, Recording, join_blocks
 
-# Positions are not made up across a longer silence of their topic.
-_MOST_POSE_GAP_NS = 250_000_000
 _JOINED_SAMPLES = 500
 
 
-def open_bag(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
+    refuse_options(options, "a bag", "label_column", "marker")
     storage = BagStorage(path)
-    raw_topic = _choose_topic(path, storage.topics_of_type(topics.RAW.type_name), options.topic)
+    if options.pick == POSITIONS_ONLY:
+        return [_only_poses(storage, choose_pose_topic(storage, "/", options.position_topic))]
+    raw_topic = _choose_topic(storage, options.topic)
     namespace = raw_topic.removesuffix(topics.RAW.name)
-    truth_topics = {(namespace + topic.name, topic.type_name) for topic in (topics.ANNOTATION, topics.REFERENCE)}
-    labels, poses = _Labels(), []
-    for topic, message in storage.messages(lambda *name_and_type: name_and_type in truth_topics):
-        if topic.endswith(topics.ANNOTATION.name):
-            labels.add(message)
-        else:
-            point = message.pose.position
-            poses.append((stamp_ns(message), point.x, point.y, point.z))
-    positions = _Positions(poses)
+    label_topic = namespace + topics.ANNOTATION.name
+    has_labels = storage.topics.get(label_topic) == topics.ANNOTATION.type_name
+    pose_topic = "" if options.positions_file else choose_pose_topic(storage, namespace, options.position_topic)
+    axes = measured_axes(storage, pose_topic) if pose_topic else ()
 
     def stored_blocks(progress: Progress) -> Generator[Block, None, None]:
-        for _, message in storage.messages(lambda topic, _: topic == raw_topic, progress):
-            try:
-                block = block_from_message(message)
-            except MyographError as error:
-                raise MyographError(f"{path}: {error}") from None
-            if len(block):
-                yield replace(block, labels=labels.of(block), positions=positions.of(block))
+        with closing(storage.messages(raw_topic, progress)) as messages:
+            yield from filter(len, (block_from_message(message) for _, message in messages))
 
     with closing(stored_blocks(lambda _: None)) as blocks:
         first = next(blocks, None)
     if first is None:
-        raise MyographError(f"{path} has no samples on {raw_topic}")
+        raise MyographError(f"it has no samples on {raw_topic}")
+    check_channel_count(len(first.layout.channels))
 
     def read() -> Iterator[Block]:
-        return _joined(_in_order(stored_blocks(progress), first, path))
+        labels = Labels(storage, label_topic) if has_labels else None
+        # As offsets from the first stamp, nanoseconds are exact in a float for 100 days.
+        pieces = (((stamps - first.stamp_ns).astype(float), points) for stamps, points in poses(storage, pose_topic))
+        follower = Follower(pieces, 3, MOST_POSITION_GAP_S * 1e9)
+        has_met_poses = False
 
-    return Recording(str(path), first.layout, read, first.labels is not None, positions.axes)
+        def with_truth() -> Iterator[Block]:
+            nonlocal has_met_poses
+            for block, stamps_ns in _joined(stored_blocks(progress), first.layout):
+                positions: Floats | None = None
+                if axes:
+                    positions = follower.interpolated((stamps_ns - first.stamp_ns).astype(float))
+                    positions[:, ~np.isin(AXES, axes)] = np.nan
+                    has_met_poses = has_met_poses or not np.isnan(positions).all()
+                yield replace(block, labels=labels.of(block) if labels else None, positions=positions)
+
+        yield from _in_order(with_truth())
+        if axes and not has_met_poses:
+            message = (
+                f"{path}: no pose on {pose_topic} is stamped near a sample; record both on one clock, at 5 Hz or more"
+            )
+            warnings.warn(message, MyographWarning, stacklevel=1)
+
+    return [chosen(Recording(str(path), first.layout, read, has_labels, axes), options)]
 
 
-def _choose_topic(path: Path, found: list[str], wanted: str) -> str:
+def _choose_topic(storage: BagStorage, wanted: str) -> str:
+    found = [topic for topic, type_name in storage.topics.items() if type_name == topics.RAW.type_name]
     if not found:
-        raise MyographError(f"{path} has no {topics.RAW.type_name} message; record the topic {topics.RAW.name}")
+        raise MyographError(f"it has no {topics.RAW.type_name} message; record the topic {topics.RAW.name}")
     if wanted:
         wanted = "/" + wanted.lstrip("/")
         if wanted not in found:
             raise unknown_name("EMG topic", wanted, found)
         return wanted
     if len(found) > 1:
-        raise MyographError(f"{path} has EMG on {listing(found)}; choose one with --topic")
+        raise MyographError(f"it has EMG on {listing(found)}; choose one with --topic")
     return found[0]
 
 
-def _in_order(blocks: Iterator[Block], first: Block, path: Path) -> Iterator[Block]:
+def _joined(blocks: Iterator[Block], layout: Layout) -> Iterator[tuple[Block, Integers]]:
+    """Live blocks are a few samples long; joining them spares every later stage that many calls."""
+    run: list[Block] = []
+    for block in itertools.chain(blocks, [None]):
+        if block is not None and block.layout is not layout and block.layout != layout:
+            raise MyographError(f"it changes its channels or rate at sample {block.first_sample}; split it there")
+        if run and (
+            block is None
+            or (block.segment, block.first_sample) != (run[-1].segment, run[-1].end_sample)
+            or block.first_sample - run[0].first_sample >= _JOINED_SAMPLES
+        ):
+            lengths = [len(part) for part in run]
+            ages = np.repeat(np.cumsum(lengths), lengths) - 1 - np.arange(sum(lengths))
+            newest_ns = np.repeat([part.stamp_ns for part in run], lengths)
+            yield join_blocks(run), newest_ns - np.rint(ages * 1e9 / layout.rate_hz).astype(np.int64)
+            run = []
+        run += [] if block is None else [block]
+
+
+def _in_order(blocks: Iterator[Block]) -> Iterator[Block]:
     """Keeps both counts rising where a source was restarted while the bag was being recorded."""
-    previous, segment, shift = None, first.segment, 0
+    previous, segment, shift = None, 0, 0
     for block in blocks:
-        if block.layout != first.layout:
-            raise MyographError(f"{path} changes its channels or rate at sample {block.first_sample}; split it there")
-        if previous is not None:
+        if previous is None:
+            segment = block.segment
+        else:
             restarted = block.first_sample < previous.end_sample
             segment += restarted or block.segment != previous.segment
             shift += (previous.end_sample - block.first_sample) if restarted else 0
@@ -84,65 +121,14 @@ def _in_order(blocks: Iterator[Block], first: Block, path: Path) -> Iterator[Blo
         yield replace(block, segment=segment, first_sample=block.first_sample + shift, stamp_ns=0)
 
 
-def _joined(blocks: Iterator[Block]) -> Iterator[Block]:
-    """Live blocks are a few samples long; joining them spares every later stage that many calls."""
-    run: list[Block] = []
-    for block in blocks:
-        if run and (
-            (block.segment, block.first_sample) != (run[-1].segment, run[-1].end_sample)
-            or block.first_sample - run[0].first_sample >= _JOINED_SAMPLES
-        ):
-            yield join_blocks(run)
-            run = []
-        run.append(block)
-    if run:
-        yield join_blocks(run)
-
-
-class _Labels:
-    """Annotations, looked up by segment and sample count."""
-
-    def __init__(self) -> None:
-        self._by_segment: dict[int, list[tuple[int, int, str]]] = defaultdict(list)
-        self._longest = 0
-
-    def add(self, message: Any) -> None:
-        stretch = (message.first_sample, message.first_sample + message.sample_count, message.label)
-        bisect.insort(self._by_segment[message.segment], stretch)
-        self._longest = max(self._longest, message.sample_count)
-
-    def of(self, block: Block) -> Texts | None:
-        if not self._by_segment:
-            return None
-        labels = np.full(len(block), "", object)
-        stretches = self._by_segment.get(block.segment, [])
-        low, high = (bisect.bisect(stretches, (s,)) for s in (block.first_sample - self._longest, block.end_sample))
-        for start, end, label in stretches[low:high]:
-            labels[max(0, start - block.first_sample) : max(0, end - block.first_sample)] = label
-        return labels
-
-
-class _Positions:
-    """Reference poses, interpolated to the stamps of the samples."""
-
-    def __init__(self, poses: list[tuple[int, float, float, float]]) -> None:
-        poses.sort()
-        self._stamps_ns = np.array([pose[0] for pose in poses], np.int64)
-        self._points = np.array([pose[1:] for pose in poses]).reshape(-1, 3)
-        # An axis that was not measured is published as zero.
-        measured = np.nan_to_num(self._points).any(axis=0)
-        self._points[:, ~measured] = np.nan
-        self.axes = tuple(axis for axis, present in zip(AXES, measured, strict=True) if present)
-
-    def of(self, block: Block) -> Floats | None:
-        if not self.axes:
-            return None
-        wanted_ns = np.array([block.stamp_of(row) for row in range(len(block))])
-        last = len(self._stamps_ns) - 1
-        before = np.clip(np.searchsorted(self._stamps_ns, wanted_ns, "right") - 1, 0, last)
-        after = np.clip(np.searchsorted(self._stamps_ns, wanted_ns, "left"), 0, last)
-        since_ns, until_ns = wanted_ns - self._stamps_ns[before], self._stamps_ns[after] - wanted_ns
-        weight = (since_ns / np.maximum(since_ns + until_ns, 1))[:, None]
-        points = self._points[before] + weight * (self._points[after] - self._points[before])
-        points[(since_ns < 0) | (until_ns < 0) | (since_ns + until_ns > _MOST_POSE_GAP_NS)] = np.nan
-        return points
+def _only_poses(storage: BagStorage, topic: str) -> Recording:
+    """A bag as the positions file of another recording."""
+    if not topic or not (axes := measured_axes(storage, topic)):
+        raise MyographError("it has no positions; name a PoseStamped or Odometry topic with --position-topic")
+    stamps_ns, points = map(np.concatenate, zip(*poses(storage, topic), strict=True))
+    stamps_ns, rows = np.unique(stamps_ns, return_index=True)
+    if len(rows) < 2:
+        raise MyographError(f"{topic} has only one stamp; record the poses with their times")
+    layout = Layout(tuple(Channel(axis, "aux", "m") for axis in axes), float(1e9 / np.median(np.diff(stamps_ns))))
+    block = Block(layout, points[rows][:, np.isin(AXES, axes)], stamps_ns * 1e-9)
+    return Recording(str(storage.path), layout, lambda: [block])

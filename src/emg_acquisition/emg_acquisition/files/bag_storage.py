@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -18,31 +18,44 @@ from emg_core.errors import MyographError, MyographWarning
 _MCAP_MAGIC = b"\x89MCAP0\r\n"
 
 Wanted = Callable[[str, str], bool]  # asked with a topic's name and type
+_Record = tuple[str, str, int, bytes, float]  # topic, type, time of recording, data, share of the file read
 
 
 class BagStorage:
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._parts = _parts(path)
+    """Equal to another while both stand for the same unchanged files, so that a scan's result can be kept."""
 
-    def topics_of_type(self, type_name: str) -> list[str]:
-        """The topics of a type that hold at least one message."""
-        found: set[str] = set()
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.topics: dict[str, str] = {}  # the type of each that holds a message
+        self.custom_data: dict[str, str] = {}
+        self._parts = _parts(path)
+        files = sorted(path.iterdir()) if path.is_dir() else [path]
+        self._identity = tuple(
+            (file.resolve(), file.stat().st_size, file.stat().st_mtime_ns) for file in files if file.is_file()
+        )
         for part in self._parts:
             if _is_unfinished(part):
-                found.update(topic for topic, *_ in _salvage(part, lambda _, its_type: its_type == type_name))
+                self.topics.update(record[:2] for record in _salvage(part, lambda *_: True))
             else:
                 with self._faults(), Reader(part) as reader:
-                    self._check_version(reader)
-                    found.update(c.topic for c in reader.connections if c.msgtype == type_name and c.msgcount)
-        return sorted(found)
+                    self.custom_data |= reader.storage.metadata.custom or {}
+                    self._check_version()
+                    self.topics.update((c.topic, c.msgtype) for c in reader.connections if c.msgcount)
+        self.topics = dict(sorted(self.topics.items()))
 
-    def messages(self, wanted: Wanted, progress: Progress = lambda _: None) -> Iterator[tuple[str, Any]]:
-        """Each wanted message with its topic, in the order recorded."""
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BagStorage) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def messages(self, topic: str, progress: Progress = lambda _: None) -> Generator[tuple[int, Any], None, None]:
+        """A topic's messages in the order recorded, each with the time at which it was."""
         with self._faults():
             for done, part in enumerate(self._parts):
-                for topic, type_name, data, share in (_salvage if _is_unfinished(part) else _read)(part, wanted):
-                    yield topic, typestore().deserialize_cdr(data, type_name)
+                read = _salvage if _is_unfinished(part) else _read
+                for _, type_name, recorded_ns, data, share in read(part, lambda name, _: name == topic):
+                    yield recorded_ns, typestore().deserialize_cdr(data, type_name)
                     progress((done + share) / len(self._parts))
 
     @contextmanager
@@ -52,13 +65,13 @@ class BagStorage:
         except MyographError:
             raise
         except Exception as error:  # SQLite, zstd, LZ4, YAML and CDR each raise their own kinds
-            raise MyographError(f"the bag {self._path} is damaged ({error}); copy it again") from None
+            raise MyographError(f"the bag is damaged ({error}); copy it again") from None
 
-    def _check_version(self, reader: Reader) -> None:
-        version = int((reader.storage.metadata.custom or {}).get(BAG_FORMAT_KEY, BAG_FORMAT_VERSION))
+    def _check_version(self) -> None:
+        version = int(self.custom_data.get(BAG_FORMAT_KEY, BAG_FORMAT_VERSION))
         if version > BAG_FORMAT_VERSION:
             raise MyographError(
-                f"{self._path} has format version {version}, which is newer than the version "
+                f"it has format version {version}, which is newer than the version "
                 f"{BAG_FORMAT_VERSION} that this Myograph reads; upgrade Myograph"
             )
 
@@ -85,15 +98,15 @@ def _is_unfinished(part: Path) -> bool:
         return file.read() != _MCAP_MAGIC
 
 
-def _read(part: Path, wanted: Wanted) -> Iterator[tuple[str, str, bytes, float]]:
+def _read(part: Path, wanted: Wanted) -> Iterator[_Record]:
     with Reader(part) as reader:
         connections = [c for c in reader.connections if wanted(c.topic, c.msgtype)]
         total = sum(connection.msgcount for connection in connections) or 1
-        for count, (connection, _, data) in enumerate(reader.messages(connections) if connections else (), 1):
-            yield connection.topic, connection.msgtype, data, count / total
+        for count, (connection, recorded_ns, data) in enumerate(reader.messages(connections) if connections else (), 1):
+            yield connection.topic, connection.msgtype, recorded_ns, data, count / total
 
 
-def _salvage(part: Path, wanted: Wanted) -> Iterator[tuple[str, str, bytes, float]]:
+def _salvage(part: Path, wanted: Wanted) -> Iterator[_Record]:
     types: dict[int, str] = {}
     channels: dict[int, tuple[str, str]] = {}
     size = part.stat().st_size
@@ -105,7 +118,7 @@ def _salvage(part: Path, wanted: Wanted) -> Iterator[tuple[str, str, bytes, floa
             elif isinstance(record, Channel):
                 channels[record.id] = record.topic, types.get(record.schema_id, "")
             elif isinstance(record, Message) and wanted(*channels[record.channel_id]):
-                yield *channels[record.channel_id], record.data, file.tell() / size
+                yield *channels[record.channel_id], record.log_time, record.data, file.tell() / size
 
 
 class _WholeReads:

@@ -10,6 +10,7 @@ from emg_core.share import share_folder
 
 BAG_FORMAT_KEY = "myograph_format_version"
 BAG_FORMAT_VERSION = 1
+AXES_KEY = "myograph_axes"
 RECORDED_TOPICS = (topics.RAW, topics.ANNOTATION, topics.REFERENCE)
 
 

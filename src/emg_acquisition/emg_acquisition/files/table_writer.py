@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from emg_acquisition.files.cell_text import escape_cell
-from emg_acquisition.files.table_header import RESERVED, split_name
+from emg_acquisition.files.names import guess_kind, is_note, is_reserved, is_unit, split_heading
 from emg_core.atomic import replacing
-from emg_core.errors import MyographError
-from emg_core.layout import Channel, kind_from_name
+from emg_core.layout import Channel
 from emg_core.recording import AXES, Recording
 
 Cell = str | float
@@ -30,16 +29,14 @@ def write_table(recording: Recording, path: Path) -> None:
 
 
 def _heading(channel: Channel) -> str:
-    if channel.kind != kind_from_name(channel.name) or channel.name.lower() in RESERVED:
-        raise MyographError(
-            f"in a table the name {channel.name!r} would not mean a channel of kind {channel.kind}; write a bag"
-        )
-    # Empty brackets keep the end of a name such as "biceps (left)" from being read as its unit.
-    return (
-        channel.name
-        if split_name(channel.name)[0] == channel.name and not channel.unit
-        else f"{channel.name} ({channel.unit})"
-    )
+    """As plain as it can be while it still reads back as this channel."""
+    name, unit = channel.name, channel.unit
+    # Empty brackets keep the end of a name such as "biceps (long head)" from being read as its unit.
+    plain = name if not unit and split_heading(name) == (name, "", "") else f"{name} ({unit})"
+    is_plain = split_heading(plain) == (name, unit, "") and guess_kind(name, unit) == channel.kind
+    if is_plain and not is_reserved(name, unit) and not is_note(name) and name[:1].isalpha() and not is_unit(name):
+        return plain
+    return f"{name} ({unit}) {{{channel.kind}}}"
 
 
 def _rows(recording: Recording) -> Iterator[tuple[Cell, ...]]:
@@ -53,8 +50,8 @@ def _rows(recording: Recording) -> Iterator[tuple[Cell, ...]]:
                 trial += f"_{block.segment + 1}"
             used.add(trial)
         columns = [[trial] * len(block), block.time_s.round(9).tolist()]
-        if recording.has_labels and block.labels is not None:
-            columns.append(block.labels.tolist())
+        if recording.has_labels:
+            columns.append([""] * len(block) if block.labels is None else block.labels.tolist())
         if block.positions is not None:
             columns += block.positions[:, axes].T.tolist()
         yield from zip(*columns, *block.samples.T.tolist(), strict=True)

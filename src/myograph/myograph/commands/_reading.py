@@ -10,7 +10,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from emg_acquisition.files import open_recording
-from emg_acquisition.files.options import ReadOptions
+from emg_acquisition.files.options import ReadOptions, positions_path
 from emg_core.atomic import check_writable
 from emg_core.errors import MyographError
 from emg_core.recording import Recording
@@ -23,6 +23,12 @@ _QUIET_S = 2.0
 def reading(arguments: Namespace, paths: Sequence[str]) -> Iterator[list[Recording]]:
     given = {name: value for name in rules(ReadOptions) if (value := getattr(arguments, name)) is not None}
     options = parse_settings(ReadOptions, given, "the reading options")
+    if len(paths) > 1 and options.positions_file and "{stem}" not in options.positions_file:
+        raise MyographError(
+            "one positions file cannot serve several recordings; write as in --positions '{stem}_hand.csv'"
+        )
+    if (output := getattr(arguments, "output", None)) and options.positions_file:
+        output_path(output, [str(positions_path(Path(path), options)) for path in paths])
     with tqdm(
         desc=arguments.command,
         total=len(paths),

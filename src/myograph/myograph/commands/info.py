@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from emg_core.arrays import runs
 from emg_core.errors import listing
-from emg_core.recording import Recording
+from emg_core.layout import Layout
+from emg_core.recording import Block, Recording
 from myograph.commands._reading import reading
 from myograph.commands._text_table import print_table
 
@@ -23,8 +25,9 @@ def run(arguments: Namespace) -> None:
         f"{recording.name}: {summary['duration_s']:.2f} s at {summary['rate']:g} Hz, in {summary['trials']} trial(s)"
         + (", SIMULATED" if summary["simulated"] else "")
     )
-    print(f"positions: {listing(summary['axes'])}; samples lost in gaps: {summary['lost_samples']}\n")
-    columns = ("name", "kind", "unit", "min", "max", "invalid")
+    known = f" for {summary['samples_with_position'] / summary['rate']:.2f} s" if summary["axes"] else ""
+    print(f"positions: {listing(summary['axes'])}{known}; samples lost in gaps: {summary['lost_samples']}\n")
+    columns = ("name", "kind", "unit", "rate", "samples", "min", "max", "invalid")
     print_table(("channel", *columns[1:]), [[channel[c] for c in columns] for channel in summary["channels"]])
     if summary["labels"]:
         print()
@@ -35,43 +38,67 @@ def run(arguments: Namespace) -> None:
 
 
 def summarise(recording: Recording) -> dict[str, Any]:
-    layout = recording.layout
-    lows, highs = np.full((2, len(layout.channels)), np.nan)
-    invalid = np.zeros(len(layout.channels), int)
+    ranges = _Ranges(recording.layout)
     labels = Counter[str]()
     segments: set[int] = set()
-    samples = lost = 0
+    lost = placed = 0
     simulated, previous = False, None
     for block in recording:
-        finite = np.where(np.isfinite(block.samples), block.samples, np.nan)
-        lows, highs = np.fmin(lows, np.fmin.reduce(finite)), np.fmax(highs, np.fmax.reduce(finite))
-        invalid += np.isnan(finite).sum(axis=0)
-        labels.update(() if block.labels is None else block.labels)
+        ranges.add(block)
+        for start, end in () if block.labels is None else runs(block.labels):
+            labels[block.labels[start]] += end - start  # type: ignore[index]
+        placed += 0 if block.positions is None else int(np.isfinite(block.positions).any(axis=1).sum())
         segments.add(block.segment)
-        samples += len(block)
         lost += 0 if previous is None else block.first_sample - previous.end_sample
         simulated, previous = simulated or block.simulated, block
+    channels = ranges.by_name()
+    for part in recording.parts[1:]:
+        as_recorded = _Ranges(part.layout)
+        for block in part:
+            as_recorded.add(block)
+        channels |= {name: channel for name, channel in as_recorded.by_name().items() if name in channels}
     return {
-        "channels": [
-            {
+        "channels": list(channels.values()),
+        "rate": recording.layout.rate_hz,
+        "duration_s": ranges.samples / recording.layout.rate_hz,
+        "trials": len(segments),
+        "lost_samples": lost,
+        "labels": {name: labels[name] for name in sorted(labels) if name},
+        "axes": list(recording.axes),
+        "samples_with_position": placed,
+        "simulated": simulated,
+    }
+
+
+class _Ranges:
+    def __init__(self, layout: Layout) -> None:
+        self.samples = 0
+        self._layout = layout
+        self._lows, self._highs = np.full((2, len(layout.channels)), np.nan)
+        self._invalid = np.zeros(len(layout.channels), int)
+
+    def add(self, block: Block) -> None:
+        values = block.samples
+        if not (finite := np.isfinite(values)).all():
+            values = np.where(finite, values, np.nan)
+            self._invalid += (~finite).sum(axis=0)
+        self._lows = np.fmin(self._lows, np.fmin.reduce(values))
+        self._highs = np.fmax(self._highs, np.fmax.reduce(values))
+        self.samples += len(block)
+
+    def by_name(self) -> dict[str, dict[str, Any]]:
+        return {
+            channel.name: {
                 "name": channel.name,
                 "kind": channel.kind,
                 "unit": channel.unit,
-                "rate": layout.rate_hz,
-                "samples": samples,
+                "rate": self._layout.rate_hz,
+                "samples": self.samples,
                 "min": None if np.isnan(low) else low,
                 "max": None if np.isnan(high) else high,
                 "invalid": count,
             }
             for channel, low, high, count in zip(
-                layout.channels, lows.tolist(), highs.tolist(), invalid.tolist(), strict=True
+                self._layout.channels, self._lows.tolist(), self._highs.tolist(), self._invalid.tolist(), strict=True
             )
-        ],
-        "rate": layout.rate_hz,
-        "duration_s": samples / layout.rate_hz,
-        "trials": len(segments),
-        "lost_samples": lost,
-        "labels": {name: labels[name] for name in sorted(labels) if name},
-        "axes": list(recording.axes),
-        "simulated": simulated,
-    }
+        }

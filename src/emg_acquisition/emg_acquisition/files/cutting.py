@@ -1,0 +1,90 @@
+"""Cuts a file's rows into blocks at each new trial and each gap."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_acquisition.files.clock import GAP_PERIODS, Clock
+from emg_core.arrays import Floats, Integers, Mask, Texts
+from emg_core.errors import MyographError
+from emg_core.layout import Layout
+from emg_core.recording import Block
+
+_MOST_LOST_SAMPLES = 1e12
+# Radio links deliver in bursts, so stamps of arrival show only a long gap.
+_LONGEST_BURST_S = 1.0
+
+
+@dataclass(frozen=True)
+class Chunk:
+    places: Integers  # the number of each row in its file
+    samples: Floats
+    time: Floats | None = None
+    counter: Floats | None = None
+    trials: Texts | None = None
+    labels: Texts | None = None
+
+
+def cut_blocks(
+    chunks: Iterable[Chunk], layout: Layout, clock: Clock, start_s: float = 0.0, place: str = "line"
+) -> Iterator[Block]:
+    """`start_s` is the time of each trial's first sample where the samples are counted."""
+    segment, segment_start, next_sample = -1, 0, 0
+    previous: Chunk | None = None
+    for chunk in chunks:
+        with np.errstate(invalid="ignore", over="ignore"):
+            starts, lost = _starts_and_losses(chunk, previous, clock, place)
+            time_s = chunk.time * clock.factor if clock.exact and chunk.time is not None else None
+        edges = [0, *(np.flatnonzero((starts | (lost > 0))[1:]) + 1).tolist()]
+        for start, end in zip(edges, [*edges[1:], len(starts)], strict=True):
+            first_sample = next_sample + int(lost[start])
+            next_sample = first_sample + end - start
+            if starts[start]:
+                segment, segment_start = segment + 1, first_sample
+            yield Block(
+                layout,
+                chunk.samples[start:end],
+                start_s + (np.arange(first_sample, next_sample) - segment_start) / layout.rate_hz
+                if time_s is None
+                else time_s[start:end],
+                first_sample,
+                segment,
+                trial=str(segment + 1) if chunk.trials is None else chunk.trials[start],
+                labels=None if chunk.labels is None else chunk.labels[start:end],
+            )
+        previous = chunk
+
+
+def _starts_and_losses(chunk: Chunk, previous: Chunk | None, clock: Clock, place: str) -> tuple[Mask, Integers]:
+    """Whether each row starts a trial, and how many samples are missing before it."""
+
+    def require(holds: Mask, fault: str) -> None:
+        if not holds.all():
+            raise MyographError(f"{place} {chunk.places[np.argmin(holds)]} {fault}; mend or delete it")
+
+    def steps_of(field: str) -> Floats:
+        return np.diff(getattr(chunk, field), prepend=np.nan if previous is None else getattr(previous, field)[-1])
+
+    steps = np.zeros(len(chunk.places)) if chunk.time is None else steps_of("time")
+    if chunk.trials is None:
+        starts = steps < clock.restart_step
+    else:
+        last = None if previous is None or previous.trials is None else previous.trials[-1]
+        starts = np.r_[chunk.trials[0] != last, chunk.trials[1:] != chunk.trials[:-1]]
+        if (chunk.trials[starts] == "").any():
+            require(chunk.trials != "", "has no trial")
+    starts[0] |= previous is None
+
+    periods = steps * (clock.factor * clock.rate_hz)
+    if clock.exact and chunk.time is not None:
+        require(np.isfinite(chunk.time), "has no time")
+        require(starts | (steps > 0), "is not later than the row before it")
+        has_lost = periods >= GAP_PERIODS
+    elif clock.counter_wrap is not None and chunk.counter is not None:
+        periods = steps_of("counter") % clock.counter_wrap if clock.counter_wrap else steps_of("counter")
+        has_lost = periods > 1
+    else:
+        has_lost = steps * clock.factor > max(_LONGEST_BURST_S, GAP_PERIODS / clock.rate_hz)
+    lost = np.where(has_lost & ~starts, np.rint(np.minimum(periods, _MOST_LOST_SAMPLES)) - 1, 0)
+    return starts, lost.astype(np.int64)

@@ -1,0 +1,32 @@
+"""Limits far above real use, past which a file is refused before it costs much time or memory."""
+
+from emg_core.errors import MyographError
+
+MOST_CHANNELS = 4096
+MOST_LINE_CHARS = 1 << 20
+MOST_HEADER_LINES = 10_000
+MOST_LOADED_BYTES = 4 << 30  # of a format that cannot be read in pieces
+MOST_PACKING_RATIO = 200
+_FREELY_UNPACKED_BYTES = 64 << 20
+
+
+def check_channel_count(count: int) -> None:
+    if count > MOST_CHANNELS:
+        raise MyographError(
+            f"there are {count} channels, over the limit of {MOST_CHANNELS}; save one row per sample, not per channel"
+        )
+
+
+def check_loaded_size(byte_count: int) -> None:
+    if byte_count > MOST_LOADED_BYTES:
+        raise MyographError(
+            f"it takes {byte_count / 2**30:.1f} GiB in memory, over the limit of {MOST_LOADED_BYTES >> 30} GiB; "
+            "split it, or use CSV"
+        )
+
+
+def check_packing(unpacked_bytes: int, packed_bytes: int) -> None:
+    if unpacked_bytes > max(_FREELY_UNPACKED_BYTES, MOST_PACKING_RATIO * packed_bytes):
+        raise MyographError(
+            f"it unpacks to over {MOST_PACKING_RATIO} times its size, which is the limit; save it without compression"
+        )

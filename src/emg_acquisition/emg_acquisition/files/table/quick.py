@@ -1,0 +1,95 @@
+"""Parses regular rows with a library, many times faster. Whatever is in doubt is left to `rows`."""
+
+import functools
+import importlib.metadata
+import io
+import re
+import sys
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from emg_acquisition.files.table.cells import SPACES
+from emg_acquisition.files.table.rows import RowFormat
+from emg_core.arrays import Floats, Texts
+
+# Below this size, importing pandas takes longer than it saves.
+_PANDAS_PAYS_BYTES = 24 << 20
+
+Parsed = tuple[Floats, list[Texts]]
+
+
+def pandas_pays(file_bytes: int) -> bool:
+    return (file_bytes > _PANDAS_PAYS_BYTES or "pandas" in sys.modules) and _pandas_is_exact()
+
+
+def parse_quickly(text: str, form: RowFormat, with_pandas: bool) -> Parsed | None:
+    """The numeric and the text columns of lines that all end, and are all rows."""
+    first = text[: text.find("\n")]
+    width = len(first.split()) if form.delimiter == SPACES else re.sub(r'"[^"]*"', "", first).count(form.delimiter) + 1
+    if form.time_of_day is not None or "\0" in text or not first.strip():
+        return None
+    if width < max(form.needed, max((*form.numeric, *form.texts)) + 1):
+        return None
+    if form.decimal_comma:
+        if "." in text or form.delimiter == "," or (form.texts and not with_pandas):
+            return None
+        text = text if with_pandas else text.replace(",", ".")
+    margin = [] if form.has_margin else list(range(len(form.names), width))
+    with suppress(ValueError, OverflowError):
+        parse = _with_pandas if with_pandas and form.delimiter != SPACES else _with_numpy
+        numbers, texts = parse(text, form, width, [*form.texts, *margin])
+        filled_margin = any(str(cell).strip() for column in texts[len(form.texts) :] for cell in set(column))
+        if not filled_margin:
+            return numbers, texts[: len(form.texts)]
+    return None
+
+
+def _with_numpy(text: str, form: RowFormat, width: int, texts: list[int]) -> Parsed:
+    lines = text.split("\n")[:-1]
+    numeric = set(form.numeric)
+    row_type = np.dtype([(str(i), "f8" if i in numeric else "O" if i in texts else "U1") for i in range(width)])
+    delimiter = None if form.delimiter == SPACES else form.delimiter
+    table: Any = np.loadtxt(lines, row_type, comments=None, delimiter=delimiter, quotechar='"', ndmin=1)
+    if len(table) != len(lines):
+        raise ValueError("a line is empty")
+    numbers = np.array([table[str(i)] for i in form.numeric]).T
+    return numbers, [table[str(i)].copy() for i in texts]
+
+
+def _with_pandas(text: str, form: RowFormat, width: int, texts: list[int]) -> Parsed:
+    import pandas
+
+    numeric = set(form.numeric)
+    table = pandas.read_csv(
+        io.BytesIO(text.encode()),
+        sep=form.delimiter,
+        header=None,
+        dtype={i: np.float64 if i in numeric else object for i in range(width)},
+        decimal="," if form.decimal_comma else ".",
+        keep_default_na=False,
+        na_values={i: ["", "nan", "NaN"] for i in numeric},
+        skipinitialspace=form.padded,
+        skip_blank_lines=False,
+        low_memory=False,
+    )
+    columns = [values.to_numpy() for _, values in table.items()]
+    numbers = np.array([columns[i] for i in form.numeric]).T
+    # pandas fills a short or empty row without a word, and either leaves the last column empty.
+    last = columns[-1]
+    if len(columns) != width or ('"' in text and len(numbers) != text.count("\n")):
+        raise ValueError("a cell spans lines")
+    if np.isnan(last).any() if width - 1 in numeric else not all(isinstance(c, str) and c for c in set(last)):
+        is_ragged = text.count(form.delimiter) != len(numbers) * (width - 1) or '"' in text
+        if is_ragged or re.search(rf"(?m)^[ {re.escape(form.delimiter)}]*\n", text):
+            raise ValueError("a row is short or empty")
+    return numbers, [columns[i].copy() for i in texts]
+
+
+@functools.cache
+def _pandas_is_exact() -> bool:
+    """Before 3.1, its fast parser gets the last digit of some numbers wrong."""
+    with suppress(importlib.metadata.PackageNotFoundError):
+        return tuple(map(int, re.findall(r"\d+", importlib.metadata.version("pandas"))[:2])) >= (3, 1)
+    return False

@@ -1,0 +1,125 @@
+"""Reads a table, plain or gzipped, a piece at a time."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from emg_acquisition.files.cell_text import unescape_cell
+from emg_acquisition.files.choosing import POSITIONS_ONLY
+from emg_acquisition.files.cutting import Chunk, cut_blocks
+from emg_acquisition.files.options import Progress, ReadOptions
+from emg_acquisition.files.table import sections
+from emg_acquisition.files.table.groups import Group, thinned
+from emg_acquisition.files.table.plan import Plan, make_plan
+from emg_acquisition.files.table.quick import pandas_pays, parse_quickly
+from emg_acquisition.files.table.rows import RowFormat, RowSplitter, numbers_of
+from emg_acquisition.files.table.text import TableText
+from emg_core.arrays import Floats, Integers, Texts, runs
+from emg_core.errors import MyographWarning
+from emg_core.layout import Layout
+from emg_core.recording import Block, Recording
+
+# Small enough that parsing a piece does not stall a replay.
+_PIECE_CHARS = 1 << 18
+_PANDAS_PIECE_CHARS = 1 << 20
+_TAIL_LINES = 50
+_USUAL_PACKING_RATIO = 3
+
+_Rows = tuple[Integers, Floats, list[Texts]]  # line numbers, numeric columns, text columns
+
+
+def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
+    text = TableText(path, options.encoding)
+    with closing(text.pieces(1 << 12)) as pieces:
+        has_sections = sections.has_sections(next(pieces, ("",))[0])
+    plans = []
+    if not (has_sections and options.pick == POSITIONS_ONLY and options.marker and not options.trigger_channel):
+        without_marker = replace(options, marker="") if has_sections else options
+        plans.append(make_plan(text, sections.DEVICES if has_sections else "", without_marker))
+    if has_sections and options.marker:
+        marker_options = ReadOptions(encoding=options.encoding, decimal=options.decimal, marker=options.marker)
+        plans.append(make_plan(text, sections.TRAJECTORIES, replace(marker_options, pick=POSITIONS_ONLY)))
+    return [_part(text, plan, group, progress) for plan in plans for group in plan.groups]
+
+
+def _part(text: TableText, plan: Plan, group: Group, progress: Progress) -> Recording:
+    layout = Layout(tuple(plan.roles.channels[i] for i in group.channels), group.clock.rate_hz)
+
+    def read() -> Iterator[Block]:
+        return cut_blocks(_chunks(text, plan, group, progress), layout, group.clock, group.start_s)
+
+    part = Recording(str(text.path), layout, read, plan.roles.label is not None)
+    return thinned(part, group.stride) if group.stride > 1 else part
+
+
+def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> Iterator[Chunk]:
+    clocks = [i for i in (group.time, group.counter) if i is not None]
+    texts = [i for i in (plan.roles.trial, plan.roles.label) if i is not None]
+    form = replace(plan.form, numeric=[*group.channels, *clocks], texts=texts)
+    row_count = kept_count = 0
+    for lines, numbers, cells in _rows(text, plan, form, progress):
+        ordinals = np.arange(row_count, row_count := row_count + len(lines), dtype=float)
+        if group.stacked:
+            kept = ~np.isnan(numbers[:, : len(group.channels)]).all(axis=1) & (ordinals < (group.count or np.inf))
+            if group.time is not None:
+                kept &= ~np.isnan(numbers[:, len(group.channels)])
+            lines, numbers, cells, ordinals = lines[kept], numbers[kept], [c[kept] for c in cells], ordinals[kept]
+            kept_count += len(lines)
+        columns = dict(zip(clocks, numbers.T[len(group.channels) :], strict=True))
+        words = {i: _as_text(column, text, form.padded) for i, column in zip(texts, cells, strict=True)}
+        if len(lines):
+            yield Chunk(
+                lines,
+                np.ascontiguousarray(numbers[:, : len(group.channels)]),
+                None if group.time is None else columns[group.time],
+                (ordinals if group.stacked else None) if group.counter is None else columns[group.counter],
+                None if plan.roles.trial is None else words[plan.roles.trial],
+                None if plan.roles.label is None else words[plan.roles.label],
+            )
+        if 0 < group.count <= row_count:
+            return
+    if kept_count < group.count and group is plan.groups[0]:
+        message = f"{text.path} is cut short: it has {kept_count} of the {group.count} samples that its header states"
+        warnings.warn(message, MyographWarning, stacklevel=1)
+
+
+def _rows(text: TableText, plan: Plan, form: RowFormat, progress: Progress) -> Iterator[_Rows]:
+    splitter = RowSplitter(str(text.path), form)
+    with_pandas = pandas_pays(text.path.stat().st_size * (_USUAL_PACKING_RATIO if text.packed else 1))
+    pieces = text.pieces(_PANDAS_PIECE_CHARS if with_pandas else _PIECE_CHARS)
+    for line, piece, share in sections.numbered(pieces, plan.section):
+        if line < plan.first_line:
+            line, piece = plan.first_line, "".join(piece.split("\n", plan.first_line - line)[plan.first_line - line :])
+        for part in _whole_lines_and_tail(piece):
+            if part.endswith("\n") and (parsed := parse_quickly(part, form, with_pandas)):
+                splitter.samples_follow()
+                yield line + np.arange(len(parsed[0])), *parsed
+                line += len(parsed[0])
+                continue
+            lines, rows = splitter.split(part, line)
+            cells = [np.array([row[i] for row in rows], object) for i in form.texts]
+            yield np.array(lines, np.int64), numbers_of(rows, lines, form), cells
+            line += part.count("\n")
+        progress(share)
+    splitter.finish()
+
+
+def _whole_lines_and_tail(piece: str) -> Iterator[str]:
+    """A last line without its end may be cut off, which only the lines before it can show."""
+    if piece.endswith("\n") or '"' in piece:
+        return filter(None, [piece])
+    head, *tail = piece.rsplit("\n", _TAIL_LINES)
+    return filter(None, [piece] if len(tail) < _TAIL_LINES else [f"{head}\n", "\n".join(tail)])
+
+
+def _as_text(cells: Texts, text: TableText, padded: bool) -> Texts:
+    for start, end in runs(cells):
+        cell = cells[start]
+        text.vouch_for(cell)
+        if (plain := unescape_cell(cell.strip() if padded or cell.isspace() else cell)) != cell:
+            cells[start:end] = plain
+    return cells
