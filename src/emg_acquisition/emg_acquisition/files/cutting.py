@@ -9,7 +9,7 @@ from emg_acquisition.files.clock import GAP_PERIODS, Clock
 from emg_core.arrays import Floats, Integers, Mask, Texts
 from emg_core.errors import MyographError
 from emg_core.layout import Layout
-from emg_core.recording import Block
+from emg_core.recording import Block, join_blocks
 
 _MOST_LOST_SAMPLES = 1e12
 # Radio links deliver in bursts, so stamps of arrival show only a long gap.
@@ -54,6 +54,26 @@ def cut_blocks(
                 labels=None if chunk.labels is None else chunk.labels[start:end],
             )
         previous = chunk
+
+
+def in_whole_steps(blocks: Iterable[Block], step: int) -> Iterator[Block]:
+    """Only a gap or a new trial ends a block off a multiple of `step` samples, so that a replay's blocks are even."""
+    rest: list[Block] = []
+    for block in blocks:
+        if rest and (block.segment, block.first_sample) != (rest[-1].segment, rest[-1].end_sample):
+            yield join_blocks(rest)
+            rest = []
+        start = min(len(block), -sum(map(len, rest)) % step)
+        end = len(block) - (len(block) - start) % step
+        rest += [block.cut(0, start)] if start else []
+        if rest and sum(map(len, rest)) == step:
+            yield join_blocks(rest)
+            rest = []
+        if end > start:
+            yield block.cut(start, end)
+        rest += [block.cut(end, len(block))] if end < len(block) else []
+    if rest:
+        yield join_blocks(rest)
 
 
 def _starts_and_losses(chunk: Chunk, previous: Chunk | None, clock: Clock, place: str) -> tuple[Mask, Integers]:

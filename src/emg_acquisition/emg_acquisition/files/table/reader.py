@@ -10,7 +10,7 @@ import numpy as np
 
 from emg_acquisition.files.cell_text import unescape_cell
 from emg_acquisition.files.choosing import POSITIONS_ONLY
-from emg_acquisition.files.cutting import Chunk, cut_blocks
+from emg_acquisition.files.cutting import Chunk, cut_blocks, in_whole_steps
 from emg_acquisition.files.options import Progress, ReadOptions
 from emg_acquisition.files.table import sections
 from emg_acquisition.files.table.groups import Group, thinned
@@ -26,6 +26,7 @@ from emg_core.recording import Block, Recording
 # Small enough that parsing a piece does not stall a replay.
 _PIECE_CHARS = 1 << 18
 _PANDAS_PIECE_CHARS = 1 << 20
+_BLOCK_STEP = 1000
 _TAIL_LINES = 50
 _USUAL_PACKING_RATIO = 3
 
@@ -50,7 +51,8 @@ def _part(text: TableText, plan: Plan, group: Group, progress: Progress) -> Reco
     layout = Layout(tuple(plan.roles.channels[i] for i in group.channels), group.clock.rate_hz)
 
     def read() -> Iterator[Block]:
-        return cut_blocks(_chunks(text, plan, group, progress), layout, group.clock, group.start_s)
+        blocks = cut_blocks(_chunks(text, plan, group, progress), layout, group.clock, group.start_s)
+        return in_whole_steps(blocks, _BLOCK_STEP)
 
     part = Recording(str(text.path), layout, read, plan.roles.label is not None)
     return thinned(part, group.stride) if group.stride > 1 else part
