@@ -68,7 +68,7 @@
   <link name="middle">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>
@@ -89,7 +89,7 @@
   <link name="middle_tip">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>
@@ -115,7 +115,7 @@
   <link name="ring">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>
@@ -136,7 +136,7 @@
   <link name="ring_tip">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>
@@ -162,7 +162,7 @@
   <link name="little">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>
@@ -183,7 +183,7 @@
   <link name="little_tip">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>
@@ -208,7 +208,7 @@
   <link name="index">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>
@@ -229,7 +229,7 @@
   <link name="index_tip">
     <visual>
       <origin xyz="0 0 0"/>
-      <geometry><sphere radius="0.009500000000000001"/></geometry>
+      <geometry><sphere radius="0.0095"/></geometry>
       <material name="joint"/>
     </visual>
     <visual>

@@ -68,7 +68,20 @@ def test_a_mistake_in_the_parameter_file_is_not_ignored(text, message, tmp_path)
         ({"recording": "nothing.csv"}, "there is no recording"),
         ({"intent_model": "nothing"}, "there is no model file"),
         ({"robot": "nao_rigth_arm"}, "did you mean 'nao_right_arm'"),
-        ({"robot": "arm.urdf"}, "takes a robot file"),
+        ({"robot": "arm.urdf"}, "cannot read arm.urdf"),
+        ({"robot": "arm.urdf.xacro"}, "expand it first"),
+        ({"tip": "r_griper"}, "did you mean 'r_gripper'"),
+        ({"backend": "mastro"}, "did you mean 'maestro'"),
+        ({"device": "/dev/null"}, "add backend:="),
+        ({"backend": "maestro", "device": "/dev/null"}, "nao_right_arm.yaml has no key 'servos'"),
+        ({"backend": "dynamixel"}, "needs a serial port"),
+        ({"robot": "hand", "backend": "maestro", "device": "nothing"}, "device: there is no port nothing"),
+        ({"robot": "hand", "backend": "nxtservo", "device": ROOT}, "is not a serial port"),
+        ({"backend": "ros2_control"}, "needs a controller's name"),
+        ({"backend": "nao", "device": "/dev/ttyUSB0"}, "is not a ROS name"),
+        ({"servo_bridge__offset": "0,0,0"}, "set scale too"),
+        ({"servo_bridge__offset": "0,0", "servo_bridge__scale": 1}, "three numbers"),
+        ({"servo_bridge__mirror": "true"}, "choose from: x, y, z"),
         ({"only": "intent_decoder"}, "add its model"),
         ({"record": ROOT}, "exists already"),
         ({"namespace": "1st"}, "not a ROS namespace"),
@@ -86,6 +99,20 @@ def test_a_model_that_does_not_fit_is_refused_before_anything_starts(models, tmp
         parameters(recording=tmp_path / "slow.csv", intent_model=models["intent"])
     with pytest.raises(MyographError, match="has no tip"):
         parameters("hand", trajectory_model=models["trajectory"])
+
+
+def test_a_bare_urdf_is_named_with_its_base_and_tip(models):
+    given = {"robot": ROOT / "config/robots/seven_joint_arm.urdf", "trajectory_model": models["trajectory"]}
+    with pytest.raises(MyographError, match="add tip:= with a link such as tool"):
+        parameters(**given)
+    nodes = parameters(**given, base="shoulder", tip="tool", console=True)
+    assert {(nodes[name]["base"], nodes[name]["tip"]) for name in ("servo_bridge", "emg_console")} == {
+        ("shoulder", "tool")
+    }
+
+
+def test_a_device_need_only_exist_where_the_bridge_runs():
+    assert list(parameters("hand", backend="maestro", device="nothing", only="emg_acquisition")) == ["emg_acquisition"]
 
 
 def test_discovery_stays_on_this_machine_unless_inherited(monkeypatch):
@@ -113,6 +140,7 @@ def test_viewers_are_planned_where_they_are_installed(tmp_path, monkeypatch):
     assert "index_flexion" in publisher.parameters["robot_description"]
     assert rviz.arguments[-2:] == ("-f", "socket")
     assert [viewer.name for viewer in describe_graph("hand", {"rviz": "false"}).viewers] == ["robot_state_publisher"]
+    assert [viewer.name for viewer in describe_graph("arm", {"backend": "nao"}).viewers] == ["rviz2"]
 
 
 def test_the_rviz_view_shows_topics_that_the_bridge_publishes():

@@ -1,52 +1,29 @@
-import copy
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from servo_bridge.commands import Gesture, Instant, Reach
-from servo_bridge.controller import Controller
-from servo_bridge.programs import BridgeSettings
+from myograph.api import open_recording
+from servo_bridge.commands import Gesture, Jog, Reach
 from servo_bridge.robot import load_robot
-from servo_bridge.workspace import UNKNOWN_RANGE_M
 from support.paths import ROBOTS
+from support.rig import Rig
 
 NAO = load_robot(ROBOTS / "nao_right_arm.yaml")
-SETTINGS = BridgeSettings()
-FRESH = Controller(NAO, SETTINGS, UNKNOWN_RANGE_M)
 HAND = NAO.joint_names.index("RHand")
+INDEX = 4  # of the hand prosthesis
 
 REACH = Reach(0, 0, "subject", np.array([0.1, -0.25, 0.25]), np.zeros(3))
 GRIP = Gesture(0, 0, "power_grip", ("power_grip", "wave", "rest"), 1.0, True)
-
-
-class Rig:
-    def __init__(self):
-        self.controller = copy.deepcopy(FRESH)
-        self.now_s = 100.0
-
-    def run(self, ticks, reach=None, gesture=None, period_s=0.02, age_s=0.0):
-        """Sends the commands anew on every tick, and returns the positions after each."""
-        positions = []
-        for _ in range(ticks):
-            self.now_s += period_s
-            timing = {"stamp_ns": round((self.now_s - age_s) * 1e9), "arrival_s": self.now_s}
-            if reach:
-                self.controller.reach = replace(reach, **timing)
-            if gesture:
-                self.controller.gesture = replace(gesture, **timing)
-            self.controller.tick(Instant(round(self.now_s * 1e9), self.now_s))
-            positions.append(self.controller.limiter.positions)
-        return np.array(positions)
 
 
 def test_the_arm_reaches_its_target_while_the_class_closes_and_opens_the_hand():
     rig = Rig()
     assert (rig.run(5) == NAO.home).all()
     positions = rig.run(100, REACH, GRIP)[-1]
-    assert NAO.chain.position(positions) == pytest.approx(rig.controller.target, abs=1e-4)
+    assert NAO.chain.position(positions) == pytest.approx(rig.controller.arm.target, abs=1e-4)
     assert positions[HAND] == pytest.approx(0, abs=1e-6)
     opening = replace(GRIP, name="hand_open", classes=("hand_open",))
     assert rig.run(50, REACH, opening)[-1, HAND] == pytest.approx(1, abs=1e-6)
@@ -67,6 +44,13 @@ def test_rest_and_unmapped_or_doubted_classes_leave_the_hand_but_not_the_arm(ges
         ({"reach": replace(REACH, frame="map")}, "in the frame 'map'"),
         ({"gesture": replace(GRIP, name="dance")}, "unknown class 'dance'"),
         ({"gesture": replace(GRIP, speed=np.nan)}, "speed"),
+        ({"reach": replace(REACH, variance=np.nan)}, "not finite"),
+        ({"reach": replace(REACH, variance=-1.0)}, "negative variance"),
+        ({"reach": replace(REACH, variance=0.1)}, "too uncertain"),
+        ({"jog": Jog(0, 0, ("Tail",), (1.0,))}, "unknown joint 'Tail'"),
+        ({"jog": Jog(0, 0, ("RHand",), (np.nan,))}, "not finite"),
+        ({"jog": Jog(0, 0, ("RHand",))}, "needs a position, a velocity or both"),
+        ({"jog": Jog(0, 0, ("RHand", "RHand"), (0.0, 1.0))}, "twice"),
         ({"age_s": 0.21}, "too long ago"),
         ({"age_s": -0.21}, "in the future"),
     ],
@@ -78,8 +62,9 @@ def test_doubt_holds_at_once_and_motion_resumes_by_a_ramp(doubt, reason):
     assert (rig.run(5, **{"reach": REACH, "gesture": GRIP, **doubt}) == before[-1]).all()
     assert rig.controller.state == "holding"
     assert reason in rig.controller.reason
+    rig.controller.jog = None
     rig.run(2, REACH, GRIP)
-    assert 0 < np.max(np.abs(rig.controller.limiter.velocities) / rig.controller.limiter.top_speeds) <= 0.0801
+    assert 0 < np.max(np.abs(rig.controller.limiter.velocities) / rig.limits.top_speeds) <= 0.0801
 
 
 def test_one_silent_decoder_holds_the_whole_robot():
@@ -95,28 +80,113 @@ def test_a_stop_outlasts_good_input():
     before = rig.run(10, REACH, GRIP)[-1]
     rig.controller.stop("asked")
     assert (rig.run(20, REACH, GRIP) == before).all()
-    rig.controller.enable()
+    rig.enable()
     assert (rig.run(5, REACH, GRIP)[-1] != before).any()
 
 
-vectors = st.lists(st.floats(-0.3, 0.3) | st.floats(), min_size=3, max_size=3).map(np.array)
-reaches = st.builds(lambda position, velocity: replace(REACH, position=position, velocity=velocity), vectors, vectors)
+def test_the_hand_has_a_motion_for_each_recorded_gesture(real_data):
+    recorded = {label for block in open_recording(real_data / "3dc/p01/train.csv.gz") for label in block.labels}
+    assert recorded - {"rest", ""} == set(Rig("hand").robot.motions)
+
+
+def test_a_joints_speed_is_the_product_of_map_contraction_and_gain():
+    rig, chuck = Rig("hand", gain=0.5), Gesture(0, 0, "chuck_grip", (), 0.4, True)
+    rig.run(30, gesture=chuck)
+    assert rig.controller.limiter.velocities == pytest.approx([0, 0, 0, 0.2, 0.4, 0, 0.24])
+
+
+def test_a_rejected_window_freezes_the_hand_but_only_a_long_doubt_restarts_the_ramp():
+    for rejected_ticks, speed in ((2, 0.8), (15, 0.16)):
+        rig = Rig("hand")
+        before = rig.run(25, gesture=GRIP)[-1]
+        assert (rig.run(rejected_ticks, gesture=replace(GRIP, act=False)) == before).all()
+        assert rig.controller.state == "holding"
+        rig.run(2, gesture=GRIP)
+        assert rig.controller.limiter.velocities[INDEX] == pytest.approx(speed)
+
+
+def test_a_class_that_the_hand_has_no_motion_for_holds_and_is_named():
+    rig = Rig("hand")
+    before = rig.run(15, gesture=GRIP)[-1]
+    assert (rig.run(3, gesture=replace(GRIP, name="wave")) == before).all()
+    assert (rig.controller.state, rig.controller.reason) == ("holding", "the robot has no motion for the class 'wave'")
+
+
+def test_a_jog_overrides_the_decoders_for_as_long_as_it_is_sent():
+    rig = Rig("hand")
+    assert rig.run(60, gesture=GRIP, jog=Jog(0, 0, ("wrist_flexion",), (-0.5,)))[-1] == pytest.approx(
+        rig.robot.home + np.array([0, 0, -0.5, 0, 0, 0, 0])
+    )
+    rig.run(10, gesture=GRIP, jog=Jog(0, 0, ("wrist_flexion",), (), (0.3,)))
+    assert rig.controller.limiter.velocities == pytest.approx([0, 0, 0.3, 0, 0, 0, 0])
+    positions = rig.run(30, gesture=GRIP)
+    assert np.ptp(positions[10:, 2]) == 0
+    assert positions[9, INDEX] == 0 < positions[-1, INDEX]
+
+
+def test_a_joint_found_outside_its_range_does_not_jump_and_only_moves_inwards():
+    rig = Rig("hand", top_lead=2)
+    rig.controller.stop("to measure")
+    rig.measured[INDEX] = -0.4
+    rig.enable()
+    assert (rig.run(20, gesture=Gesture(0, 0, "hand_open", (), 1.0, True))[:, INDEX] == -0.4).all()
+    closing = rig.run(100, gesture=GRIP)[:, INDEX]
+    assert np.diff([-0.4, *closing]).max() <= 0.0401
+    assert closing[-1] == pytest.approx(1.4)
+
+
+def test_a_target_waits_for_a_blocked_joint():
+    rig = Rig("hand")
+    rig.measured[INDEX] = 0.1
+    assert rig.run(100, gesture=GRIP)[-1, INDEX - 1 : INDEX + 1] == pytest.approx([1.4, 0.1 + 0.25 * 1.4])
+    assert list(np.flatnonzero(rig.controller.lagging(rig.measured))) == [INDEX]
+
+
+numbers = st.floats(-0.3, 0.3) | st.floats(-3, 3) | st.floats()
+vectors = st.lists(st.floats(-0.3, 0.3), min_size=3, max_size=3) | st.lists(numbers, min_size=3, max_size=3)
+reaches = st.builds(lambda at, rate: replace(REACH, position=np.array(at), velocity=np.array(rate)), vectors, vectors)
 gestures = st.builds(
-    lambda name, speed: Gesture(0, 0, name, (name,), speed, True),
-    st.sampled_from(["power_grip", "hand_open", "rest"]),
-    st.floats(0, 1.2),
+    lambda name, speed, act: Gesture(0, 0, name, (name,), speed, act),
+    st.sampled_from(["power_grip", "hand_open", "pronation", "rest"]),
+    st.floats(0, 1.05),
+    st.sampled_from([True, True, True, False]),
+)
+values = st.just(()) | st.tuples(numbers)
+steps = st.tuples(
+    st.integers(1, 25),
+    st.fixed_dictionaries(
+        {"reach": reaches, "gesture": gestures, "period_s": st.floats(1e-4, 0.05) | st.floats(0.02, 0.3)}
+    ),
+    st.none() | st.none() | st.tuples(st.integers(0, 5), values, values),
+    st.sampled_from(["", "", "", "", "stop", "enable", "enable"]),
+    st.none() | numbers,
 )
 
 
-@given(st.lists(st.tuples(st.integers(1, 30), reaches, gestures, st.floats(1e-4, 0.3)), max_size=8))
-def test_no_input_breaks_a_limit(script):
-    rig = Rig()
-    limiter = rig.controller.limiter
-    for ticks, reach, gesture, period_s in script:
+@pytest.mark.parametrize("robot", ["nao_right_arm", "seven_joint_arm", "hand"])
+@settings(max_examples=60)
+@given(st.lists(steps, min_size=3, max_size=10))
+def test_no_sequence_of_messages_breaks_a_limit(robot, script):
+    """Speeds and accelerations are taken from the positions alone, as a servo would feel them."""
+    rig = Rig(robot, ramp_s=0.1)
+    limits, positions, velocities = rig.limits, rig.robot.home, 0
+    by_class = np.any(list(rig.robot.motions.values()), axis=0)
+    for ticks, commands, jog, service, measurement in script:
+        if service == "stop":
+            rig.controller.stop("asked")
+        elif service == "enable":
+            rig.measured[:] = np.nan
+            rig.enable()
+        rig.measured[:] = np.clip(np.nan if measurement is None else measurement, -1e3, 1e3)
+        jog = jog and Jog(0, 0, (rig.robot.joint_names[jog[0]],), *jog[1:])
+        gesture = commands["gesture"]
+        class_is_refused = not gesture.act or gesture.name not in (*rig.robot.motions, "rest")
         for _ in range(ticks):
-            positions, velocities = limiter.positions, limiter.velocities
-            rig.run(1, reach, gesture, period_s)
-            assert ((NAO.chain.lower <= limiter.positions) & (limiter.positions <= NAO.chain.upper)).all()
-            assert (np.abs(limiter.positions - positions) <= limiter.top_speeds * period_s + 1e-9).all()
-            if rig.controller.state == "moving":
-                assert np.abs(limiter.velocities - velocities).max() <= SETTINGS.top_acceleration * period_s + 1e-6
+            (moved,), elapsed_s = rig.run(1, jog=jog, **commands), min(commands["period_s"], 0.04)
+            speeds = (moved - positions) / elapsed_s
+            assert ((limits.lower <= moved) & (moved <= limits.upper)).all()
+            assert (np.abs(speeds) <= limits.top_speeds + 1e-6).all()
+            is_held = (rig.controller.state != "moving") | (by_class & class_is_refused & (not rig.controller.jog))
+            assert not speeds[is_held].any()
+            assert (np.abs(speeds - velocities)[~is_held] <= limits.top_acceleration * elapsed_s + 1e-6).all()
+            positions, velocities = moved, speeds

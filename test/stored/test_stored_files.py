@@ -9,6 +9,8 @@ import pytest
 
 from myograph.api import decode, load_model, open_recording, train
 from servo_bridge.robot import load_robot
+from servo_bridge.sequence import load_sequence
+from servo_bridge.servos import pulse_calibration
 from support.recordings import column
 
 V1 = Path(__file__).parent / "v1"
@@ -36,3 +38,17 @@ def test_stored_configs_mean_what_they_did():
     assert (model.features["window_s"], len(model.features["emg"]), model.decoder["votes"]) == (0.2, 2, 3)
     robot = load_robot(V1 / "robot.yaml")
     assert (robot.home.tolist(), robot.motions["grip"].tolist()) == ([0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, -1])
+
+
+def test_stored_servos_and_a_stored_sequence_mean_what_they_did():
+    robot = load_robot(V1 / "robot_with_servos.yaml")
+    wiring = [(name, servo.channel, servo.id, servo.zero, servo.ratio) for name, servo in robot.servos.items()]
+    assert wiring == [("RHand", 0, 1, 2048, 1), ("RWristYaw", 5, 9, 1000, -2)]
+    wrist = pulse_calibration(robot.joints[4], robot.servos["RWristYaw"])
+    assert [wrist.to_servo(angle) for angle in (-0.5, 0.25)] == [1750, 1400]
+    sequence = load_sequence(V1 / "sequence.yaml", robot)
+    assert sequence.repeat == 2
+    assert [(step.duration_s, step.positions, step.speeds) for step in sequence.steps] == [
+        (1.5, {"RWristYaw": -0.5, "RHand": 1}, {}),
+        (0.5, {}, {"RHand": -0.25}),
+    ]

@@ -56,3 +56,20 @@ def start(domain, tmp_path):
     yield start_program
     for program in programs:
         program.close()
+
+
+@pytest.fixture
+def plug_in(tmp_path):
+    """Gives the emulated board of a back end, with the shipped hand on it unless other values are given."""
+    from support.boards import BOARDS
+
+    boards = []
+
+    def make(backend, values=None):
+        kind, hand = BOARDS[backend]
+        boards.append(kind(tmp_path / f"port{len(boards)}", hand if values is None else values))
+        return boards[-1]
+
+    yield make
+    for board in boards:
+        board.unplug()

@@ -25,7 +25,7 @@ _STALE_S = 0.5
 class ConsoleNode(GraphNode[ConsoleSettings]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, ConsoleSettings)
-        self._robot = load_robot(self.settings.robot)
+        self._robot = load_robot(self.settings.robot, self.settings.base, self.settings.tip)
         self._traces = Traces()
         self._newest: dict[topics.Topic, tuple[float, Any]] = {}  # with its arrival time
         for topic in (topics.JOINT_STATES, topics.TARGET, topics.PATH, topics.INTENT, topics.BRIDGE_STATUS):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
 from emg_core.settings import setting
+from servo_bridge.programs import RobotChoice
 
 
 @dataclass(frozen=True)
-class ConsoleSettings(NodeSettings):
-    robot: str = setting("", "The robot file (YAML).", is_path=True)
+class ConsoleSettings(RobotChoice, NodeSettings):
     port: int = setting(8765, "The page's port on 127.0.0.1; 0 takes a free one.", 0, 65535)
     open_browser: bool = setting(False, "Open the page in the default browser.")
 

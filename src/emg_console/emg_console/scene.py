@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from emg_core.arrays import Floats
-from servo_bridge.chain import motion_generator
 from servo_bridge.robot import Robot
 from servo_bridge.urdf import Joint
 
@@ -34,8 +33,11 @@ def shape_poses(robot: Robot, positions: Mapping[str, float]) -> list[list[float
 
 
 def _motion(joint: Joint, positions: Mapping[str, float]) -> Floats:
-    mimic, generator = joint.mimic, motion_generator(joint)
+    mimic, motion = joint.mimic, np.eye(4)
     position = mimic.multiplier * positions[mimic.joint] + mimic.offset if mimic else positions.get(joint.name, 0.0)
     if joint.kind == "prismatic":
-        return np.eye(4) + position * generator
-    return np.eye(4) + np.sin(position) * generator + (1 - np.cos(position)) * generator @ generator
+        motion[:3, 3] = position * joint.axis
+    elif joint.kind != "fixed":
+        cross = np.cross(np.eye(3), joint.axis)
+        motion[:3, :3] += np.sin(position) * cross + (1 - np.cos(position)) * cross @ cross
+    return motion

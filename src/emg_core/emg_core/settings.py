@@ -93,7 +93,9 @@ def convert(name: str, value: Any, wanted: Any) -> Any:
     """`value` as the type `wanted`, or an error that names the setting."""
     container, arguments = typing.get_origin(wanted), typing.get_args(wanted)
     if container is tuple:
-        return tuple(convert(name, item, arguments[0]) for item in _items(value))
+        is_numbered = issubclass(arguments[0], Settings)
+        items = enumerate(_items(value), 1)
+        return tuple(convert(f"{name}, no. {n}" if is_numbered else name, item, arguments[0]) for n, item in items)
     if container is dict:
         if not isinstance(value, Mapping):
             raise MyographError(f"{name} must hold lines of 'name: value', not {value!r:.60}")

@@ -1,66 +1,105 @@
-"""Forward kinematics of a serial chain. Joint positions may carry leading batch dimensions."""
+"""Forward kinematics of a serial chain. It works on plain floats: at this size numpy's overhead would be the cost."""
+
+from collections.abc import Sequence
+from math import cos, sin
+from typing import Any
 
 import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError
-from servo_bridge.urdf import Joint, Urdf
+from servo_bridge.urdf import Joint, Mimic, Urdf
 
-
-def motion_generator(joint: Joint) -> Floats:
-    """G such that the joint moves by I + sin(q) G + (1 − cos q) G² if it turns, and by I + q G if it slides."""
-    x, y, z = joint.axis
-    generator = np.zeros((4, 4))
-    if joint.kind == "prismatic":
-        generator[:3, 3] = joint.axis
-    elif joint.kind != "fixed":
-        generator[:3, :3] = [[0, -z, y], [z, 0, -x], [-y, x, 0]]
-    return generator
+Vector = tuple[float, float, float]
 
 
 class Chain:
+    """The path from `base` to `tip`. Joint positions come in the order of `joints`."""
+
     def __init__(self, urdf: Urdf, base: str, tip: str) -> None:
-        self.joints: list[Joint] = []
-        origins, pending = [], np.eye(4)
-        for joint in urdf.joints_between(base, tip):
+        climb, descent = urdf.path(base, tip)
+        if any(joint.kind != "fixed" for joint in climb):
+            raise MyographError(f"the link {tip!r} does not hang from {base!r}; check base and tip")
+        pending = np.eye(4)
+        for joint in climb:
+            pending = pending @ np.linalg.inv(joint.origin)
+
+        driven = {joint.name: joint for joint in urdf.joints if joint.is_driven}
+        names: list[str] = []
+        # Per moving joint: the index, ratio and offset of what drives it, whether it slides, and its origin by rows.
+        self._segments: list[tuple[Any, ...]] = []
+        self.length_m = 0.0
+        for joint in descent:
             pending = pending @ joint.origin
-            if joint.mimic:
-                raise MyographError(f"the joint {joint.name} mimics another; choose a tip before it")
-            if joint.is_driven:
-                self.joints.append(joint)
-                origins.append(pending)
-                pending = np.eye(4)
-        if not self.joints:
+            if joint.kind == "fixed":
+                continue
+            source = joint.mimic or Mimic(joint.name, 1.0, 0.0)
+            if source.joint not in names:
+                names.append(source.joint)
+            # Each joint's frame is turned so that it moves about, or along, its own z.
+            turn = _frame_along(joint.axis)
+            slides = joint.kind == "prismatic"
+            origin = (pending @ turn)[:3].ravel().tolist()
+            self.length_m += float(np.linalg.norm(pending[:3, 3])) if self._segments else 0.0
+            self.length_m += joint.upper - joint.lower if slides else 0.0
+            self._segments.append((names.index(source.joint), source.multiplier, source.offset, slides, *origin))
+            pending = turn.T
+        if not names:
             raise MyographError(f"no joint moves between {base!r} and {tip!r}; check base and tip")
-        generators = np.array([motion_generator(joint) for joint in self.joints])
-        self._origins = np.array(origins)
-        self._sine_terms = self._origins @ generators
-        self._cosine_terms = self._sine_terms @ generators
-        self._generators = generators
-        self._tip = pending[:, 3]
-        self._slides = np.array([joint.kind == "prismatic" for joint in self.joints])
-        self.lower = np.array([joint.lower for joint in self.joints])
-        self.upper = np.array([joint.upper for joint in self.joints])
-        travel_m = (self.upper - self.lower)[self._slides].sum()
-        links_m = np.linalg.norm(self._origins[1:, :3, 3], axis=1).sum() + np.linalg.norm(self._tip[:3])
-        self.length_m = float(links_m + travel_m)
+        self._tip = pending[:3, 3].tolist()
+        self.length_m += float(np.linalg.norm(self._tip))
         if not self.length_m:
             raise MyographError(f"{tip!r} stays in one place whatever the joints do; choose a tip further out")
+        self.joints: list[Joint] = [driven[name] for name in names]
+        self.lower = np.array([joint.lower for joint in self.joints])
+        self.upper = np.array([joint.upper for joint in self.joints])
 
     def position(self, joint_positions: Floats) -> Floats:
-        return self.position_and_jacobian(joint_positions)[0]
+        """The tip (..., 3) for joint positions (..., joints)."""
+        return np.apply_along_axis(lambda row: np.array(self.locate(row.tolist())[0]), -1, joint_positions)
 
-    def position_and_jacobian(self, joint_positions: Floats) -> tuple[Floats, Floats]:
-        """The tip in the base frame (..., 3), and its derivative by the joints (..., 3, joints)."""
-        sines = np.where(self._slides, joint_positions, np.sin(joint_positions))[..., None, None]
-        versines = (1 - np.cos(joint_positions))[..., None, None]
-        steps = self._origins + sines * self._sine_terms + versines * self._cosine_terms
-        frames = steps.copy()
-        for index in range(1, len(self.joints)):
-            frames[..., index, :, :] = frames[..., index - 1, :, :] @ steps[..., index, :, :]
-        tip = frames[..., -1, :, :] @ self._tip
-        rotations = frames[..., :3, :3]
-        # Each column is the joint's generator applied to the tip in that joint's own frame.
-        tip_in_joint = rotations.swapaxes(-1, -2) @ (tip[..., None, :3] - frames[..., :3, 3])[..., None]
-        local_velocities = self._generators[:, :3, :3] @ tip_in_joint + self._generators[:, :3, 3:]
-        return tip[..., :3], (rotations @ local_velocities)[..., 0].swapaxes(-1, -2)
+    def locate(self, joint_positions: Sequence[float]) -> tuple[Vector, list[Vector]]:
+        """The tip in the base frame, and the Jacobian's columns: the tip's velocity per unit of each joint's."""
+        # The current frame: its axes u, v and w, and its origin p.
+        ux = vy = wz = 1.0
+        uy = uz = vx = vz = wx = wy = px = py = pz = 0.0
+        axes = []
+        for index, ratio, offset, slides, a, b, c, x, d, e, f, y, g, h, i, z in self._segments:
+            px += ux * x + vx * y + wx * z
+            py += uy * x + vy * y + wy * z
+            pz += uz * x + vz * y + wz * z
+            position = ratio * joint_positions[index] + offset
+            if not slides:
+                cosine, sine = cos(position), sin(position)
+                a, b = a * cosine + b * sine, b * cosine - a * sine
+                d, e = d * cosine + e * sine, e * cosine - d * sine
+                g, h = g * cosine + h * sine, h * cosine - g * sine
+            ux, vx, wx = ux * a + vx * d + wx * g, ux * b + vx * e + wx * h, ux * c + vx * f + wx * i
+            uy, vy, wy = uy * a + vy * d + wy * g, uy * b + vy * e + wy * h, uy * c + vy * f + wy * i
+            uz, vz, wz = uz * a + vz * d + wz * g, uz * b + vz * e + wz * h, uz * c + vz * f + wz * i
+            if slides:
+                px, py, pz = px + position * wx, py + position * wy, pz + position * wz
+            axes.append((index, slides, ratio * wx, ratio * wy, ratio * wz, px, py, pz))
+        x, y, z = self._tip
+        tx, ty, tz = px + ux * x + vx * y + wx * z, py + uy * x + vy * y + wy * z, pz + uz * x + vz * y + wz * z
+
+        columns: list[Vector] = []
+        for index, slides, x, y, z, px, py, pz in axes:
+            if not slides:
+                px, py, pz = tx - px, ty - py, tz - pz
+                x, y, z = y * pz - z * py, z * px - x * pz, x * py - y * px
+            if index < len(columns):  # a joint and its mimic share a column
+                a, b, c = columns[index]
+                columns[index] = a + x, b + y, c + z
+            else:
+                columns.append((x, y, z))
+        return (tx, ty, tz), columns
+
+
+def _frame_along(axis: Floats) -> Floats:
+    """A rotation (4, 4) whose z is `axis`."""
+    across = np.cross(np.eye(3)[np.argmin(np.abs(axis))], axis)
+    across /= np.linalg.norm(across)
+    frame = np.eye(4)
+    frame[:3, :3] = np.column_stack([across, np.cross(axis, across), axis])
+    return frame

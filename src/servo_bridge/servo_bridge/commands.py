@@ -1,5 +1,6 @@
-"""What the decoders ask of the robot, and the reasons to doubt it."""
+"""What the decoders and the operator ask of the robot, and the reasons to doubt it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,8 +22,11 @@ class Command:
     stamp_ns: int  # ROS time of the newest sample behind it
     arrival_s: float  # steady time
 
+    def has_lapsed(self, now: Instant, timeout_s: float) -> bool:
+        return now.steady_s - self.arrival_s > timeout_s
+
     def staleness(self, now: Instant, timeout_s: float) -> str:
-        if now.steady_s - self.arrival_s > timeout_s:
+        if self.has_lapsed(now, timeout_s):
             return "has stopped arriving"
         if abs(now.ros_ns - self.stamp_ns) > timeout_s * 1e9:
             side = "too long ago" if now.ros_ns > self.stamp_ns else "in the future"
@@ -35,12 +39,15 @@ class Reach(Command):
     frame: str
     position: Floats
     velocity: Floats
+    variance: float = 0.0  # of the position, summed over its axes
 
     @property
     def fault(self) -> str:
         if self.frame != SUBJECT_FRAME:
-            return f"is in the frame {self.frame!r}, not {SUBJECT_FRAME!r}"
-        return "" if np.isfinite([self.position, self.velocity]).all() else "is not finite"
+            return f"is in the frame {self.frame!r:.40}, not {SUBJECT_FRAME!r}"
+        if not np.isfinite([*self.position, *self.velocity, self.variance]).all():
+            return "is not finite"
+        return "has a negative variance" if self.variance < 0 else ""
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,23 @@ class Gesture(Command):
 
     @property
     def fault(self) -> str:
-        if self.act and self.name not in self.classes:
-            return f"names the unknown class {self.name!r}"
+        if self.act and self.classes and self.name not in self.classes:
+            return f"names the unknown class {self.name!r:.40}"
         return "" if 0 <= self.speed <= 1 else "has a speed outside 0 to 1"
+
+
+@dataclass(frozen=True)
+class Jog(Command):
+    """Joints moved by hand: to `positions`, at `velocities`, or with both, to a position at no more than that speed."""
+
+    names: tuple[str, ...]
+    positions: tuple[float, ...] = ()
+    velocities: tuple[float, ...] = ()
+
+    @property
+    def fault(self) -> str:
+        if {len(self.positions), len(self.velocities)} - {0} != {len(self.names)} - {0}:
+            return "needs a position, a velocity or both for each name"
+        if len(set(self.names)) < len(self.names):
+            return "names a joint twice"
+        return "" if all(map(math.isfinite, self.positions + self.velocities)) else "is not finite"

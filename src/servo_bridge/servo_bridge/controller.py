@@ -3,109 +3,165 @@
 import numpy as np
 
 from emg_core import topics
-from emg_core.arrays import Floats
-from servo_bridge.commands import Gesture, Instant, Reach
-from servo_bridge.inverse_kinematics import solve_step
-from servo_bridge.limiter import JointLimiter
+from emg_core.arrays import Floats, Mask
+from emg_core.recording import is_rest
+from servo_bridge.arm_follower import ArmFollower
+from servo_bridge.commands import Gesture, Instant, Jog, Reach
+from servo_bridge.limiter import JointLimiter, JointLimits
 from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import Robot
 from servo_bridge.workspace import fit_workspace
 
 STOPPED, HOLDING, MOVING = "stopped", "holding", "moving"
+AWAITING_ENABLE = "waiting for servo_bridge/enable"
 
-_IK_STEPS_PER_TICK = 3
-# Between two estimates the target goes on at the decoded velocity, but no longer than this.
-_MOST_EXTRAPOLATION_S = 0.05
 # After a stall of this process the robot goes on from where it was, without a leap to make up for it.
 _MOST_PERIODS_PER_TICK = 2
 
 
 class Controller:
-    def __init__(self, robot: Robot, settings: BridgeSettings, range_of_motion: Floats) -> None:
-        self.state, self.reason = HOLDING, "no input yet"
+    """It starts stopped. `trained` outlines the person's range of motion, where a model tells it."""
+
+    def __init__(self, robot: Robot, settings: BridgeSettings, trained: Floats | None = None) -> None:
+        self.settings = settings
+        self.state, self.reason = STOPPED, AWAITING_ENABLE
+        self.input_is_invalid = False
         self.reach: Reach | None = None
         self.gesture: Gesture | None = None
-        self.target: Floats | None = None  # in the robot's base frame, while the arm follows it
-        self.gain = settings.gain
-        self._robot, self._settings = robot, settings
-        lower, upper, top_speeds = np.array([(j.lower, j.upper, j.top_speed) for j in robot.joints]).T
-        self.limiter = JointLimiter(
-            robot.home, lower, upper, settings.speed_share * top_speeds, settings.top_acceleration
-        )
-        self._by_class = np.any([np.zeros(len(robot.joints)), *robot.motions.values()], axis=0)
-        self._enabled = True
-        self._moving_for_s = 0.0
+        self.jog: Jog | None = None
+        self.limiter = JointLimiter(robot.home, robot.limits(settings))
+        self.elapsed_s = 0.0  # that the last tick covered
+        self.arm: ArmFollower | None = None
+        if chain := robot.chain:
+            home = robot.home[[robot.joint_names.index(joint.name) for joint in chain.joints]]
+            workspace = fit_workspace(trained, chain, home, settings.scale, settings.offset, settings.mirror)
+            self.arm = ArmFollower(chain, robot.joint_names, robot.home, workspace)
+        self._robot = robot
+        self._by_class: Mask = np.any([np.zeros(len(robot.joints)), *robot.motions.values()], axis=0)
+        self._leads = settings.top_lead * robot.spans
+        self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
+        self._unusable_for_s = 0.0
         self._last_tick_s: float | None = None
-        self._goals = self.limiter.positions.copy()
-        if robot.chain:
-            self._in_chain = np.array([robot.joint_names.index(joint.name) for joint in robot.chain.joints])
-            self.workspace = fit_workspace(range_of_motion, robot.chain, robot.home[self._in_chain])
 
     def stop(self, reason: str) -> None:
-        self._enabled = False
         self._freeze(STOPPED, reason)
 
-    def enable(self) -> None:
-        if not self._enabled:
-            self._enabled = True
+    def enable(self, limits: JointLimits, measured: Floats) -> None:
+        """Start from the `measured` pose. A joint that is NaN there starts from its last target."""
+        if self.state == STOPPED:
+            self.limiter = JointLimiter(self.pose(measured), limits)
+            self.jog = None
             self._freeze(HOLDING, "just enabled")
 
-    def tick(self, now: Instant) -> None:
-        since_s = now.steady_s - (now.steady_s if self._last_tick_s is None else self._last_tick_s)
-        elapsed_s = min(since_s, _MOST_PERIODS_PER_TICK / self._settings.rate_hz)
-        self._last_tick_s = now.steady_s
-        if not self._enabled:
-            return
-        if doubt := self._doubt(now):
-            self._freeze(HOLDING, doubt)
-            return
-        self.state, self.reason = MOVING, ""
-        self._moving_for_s += elapsed_s
-        wanted = np.where(self._by_class, self._gesture_velocities(), self._reach_velocities(now, elapsed_s))
-        top_speeds = min(1.0, self._moving_for_s / self._settings.ramp_s) * self.limiter.top_speeds
-        # Scaled as one, so that the slowest joint does not bend the path.
-        wanted /= max(1.0, float(np.max(np.abs(wanted) / np.maximum(top_speeds, 1e-12))))
-        self.limiter.advance(wanted, elapsed_s)
+    def pose(self, measured: Floats) -> Floats:
+        return np.where(np.isfinite(measured), measured, self.limiter.positions)
 
-    def _doubt(self, now: Instant) -> str:
-        """An input that has been seen once must stay sound: if one decoder fails, the whole robot holds."""
-        reach = self.reach if self._robot.chain else None
-        for topic, command in ((topics.STATE, reach), (topics.INTENT, self.gesture)):
-            if command and (fault := command.fault or command.staleness(now, self._settings.timeout_s)):
-                return f"{topic.name} {fault}"
-        if reach is None and self.gesture is None:
-            return "no input yet"
-        if reach is None and self.gesture and not self.gesture.act:
-            return "the intent decoder doubts its input"
+    def lagging(self, measured: Floats) -> Mask:
+        """The joints that are as far behind their targets as they may be."""
+        return np.abs(self.limiter.positions - measured) > 0.99 * self._leads
+
+    def tick(self, now: Instant, measured: Floats) -> None:
+        since_s = now.steady_s - (now.steady_s if self._last_tick_s is None else self._last_tick_s)
+        self.elapsed_s = min(since_s, _MOST_PERIODS_PER_TICK / self.settings.rate_hz)
+        self._last_tick_s = now.steady_s
+        if self.state == STOPPED or not self.elapsed_s:
+            return
+        if self.jog and self.jog.has_lapsed(now, self.settings.timeout_s):
+            self.jog = None
+            self._freeze(HOLDING, f"{topics.JOG.name} has stopped arriving")
+        elif fault := self._fault():
+            self._freeze(HOLDING, fault)
+            self.input_is_invalid = True
+        elif doubt := self._doubt(now):
+            self._freeze(HOLDING, doubt)
+        else:
+            self.state, self.reason, self.input_is_invalid = MOVING, "", False
+            self._ramps = np.minimum(1.0, self._ramps + self.elapsed_s / self.settings.ramp_s)
+            wanted = self._jogged(self.jog) if self.jog else self._gestured() + self._reached(now)
+            # A blocked joint's target waits for it, or the joint would leap when it comes free.
+            leads = np.where(np.isfinite(measured), self._leads, np.inf)
+            pose = self.pose(measured)
+            self.limiter.advance(
+                self.limiter.within(wanted, pose - leads, pose + leads, self.elapsed_s), self.elapsed_s
+            )
+
+    def _inputs(self) -> dict[str, Reach | Gesture | Jog]:
+        """A jog overrides the decoders. An input that has been seen once must stay sound, or the whole robot holds."""
+        if self.jog:
+            return {topics.JOG.name: self.jog}
+        decoded = {topics.STATE.name: self.reach if self.arm else None, topics.INTENT.name: self.gesture}
+        return {topic: command for topic, command in decoded.items() if command}
+
+    def _fault(self) -> str:
+        for topic, command in self._inputs().items():
+            if fault := command.fault:
+                return f"{topic} {fault}"
+        for name in self.jog.names if self.jog else ():
+            if name not in self._robot.joint_names:
+                return f"{topics.JOG.name} names the unknown joint {name!r:.40}"
         return ""
 
+    def _doubt(self, now: Instant) -> str:
+        inputs = self._inputs()
+        for topic, command in inputs.items():
+            if staleness := command.staleness(now, self.settings.timeout_s):
+                return f"{topic} {staleness}"
+        reach, arm = inputs.get(topics.STATE.name), self.arm
+        if (
+            arm
+            and isinstance(reach, Reach)
+            and reach.variance**0.5 > self.settings.top_uncertainty * arm.workspace.extent
+        ):
+            return f"{topics.STATE.name} is too uncertain; check the electrodes"
+        return "" if inputs else "no input yet"
+
     def _freeze(self, state: str, reason: str) -> None:
-        self.state, self.reason = state, reason
+        self.state, self.reason, self.input_is_invalid = state, reason, False
         self.limiter.freeze()
-        self.target = None
-        self._goals = self.limiter.positions.copy()
-        self._moving_for_s = 0.0
+        self._ramps = np.zeros_like(self._ramps)
+        if self.arm:
+            self.arm.let_go()
 
-    def _gesture_velocities(self) -> Floats:
-        gesture = self.gesture
-        if gesture is None or not gesture.act:
-            self.limiter.freeze(self._by_class)
-        elif gesture.name in self._robot.motions:
-            return self.gain * gesture.speed * self._robot.motions[gesture.name] * self.limiter.top_speeds
-        return np.zeros_like(self._goals)
+    def _ramped(self, wanted: Floats) -> Floats:
+        """Slowed as one, so that the slowest joint does not bend the path."""
+        top_speeds = self._ramps * self.limiter.limits.top_speeds
+        shares = np.divide(np.abs(wanted), top_speeds, out=np.zeros_like(wanted), where=top_speeds > 0)
+        return np.where(top_speeds > 0, wanted, 0.0) / max(1.0, float(shares.max()))
 
-    def _reach_velocities(self, now: Instant, elapsed_s: float) -> Floats:
-        chain, reach = self._robot.chain, self.reach
-        if chain is None or reach is None:
-            return np.zeros_like(self._goals)
-        ahead_s = min(now.steady_s - reach.arrival_s, _MOST_EXTRAPOLATION_S)
-        with np.errstate(over="ignore"):  # the map clips even an infinite sum
-            self.target = self.workspace.to_robot(reach.position + ahead_s * reach.velocity)
-        # The solver may not use a joint that a class drives, so both its limits are where it is now.
-        taken, actual = self._by_class[self._in_chain], self.limiter.positions[self._in_chain]
-        lower, upper = np.where(taken, actual, chain.lower), np.where(taken, actual, chain.upper)
-        goals, home = np.clip(self._goals[self._in_chain], lower, upper), self._robot.home[self._in_chain]
-        for _ in range(_IK_STEPS_PER_TICK):
-            goals, _ = solve_step(chain, goals, self.target, home, lower, upper)
-        self._goals[self._in_chain] = goals
-        return self.limiter.velocities_towards(self._goals, elapsed_s)
+    def _reached(self, now: Instant) -> Floats:
+        if self.arm is None or self.reach is None:
+            return np.zeros_like(self._ramps)
+        free = ~self._by_class & (self.limiter.limits.top_speeds > 0)
+        return self._ramped(self.arm.velocities(self.reach, now.ros_ns, self.elapsed_s, self.limiter, free))
+
+    def _gestured(self) -> Floats:
+        gesture, motions, still = self.gesture, self._robot.motions, np.zeros_like(self._ramps)
+        if gesture and gesture.act and (gesture.name in motions or is_rest(gesture.name)):
+            self._unusable_for_s = 0.0
+            shares = self.settings.gain * gesture.speed * motions.get(gesture.name, still)
+            return self._ramped(shares * self.limiter.limits.top_speeds)
+        self.limiter.freeze(self._by_class)
+        # Single windows are often rejected. Starting the ramp anew for each would make the hand sluggish.
+        self._unusable_for_s += self.elapsed_s
+        if self._unusable_for_s > self.settings.timeout_s:
+            self._ramps[self._by_class] = 0.0
+        if gesture and not (self.arm and self.reach):
+            unmapped = f"the robot has no motion for the class {gesture.name!r:.40}"
+            self.state, self.reason = HOLDING, unmapped if gesture.act else "the intent decoder doubts its input"
+            self.limiter.freeze()
+        return still
+
+    def _jogged(self, jog: Jog) -> Floats:
+        if self.arm:
+            self.arm.let_go()
+        limits, joints = self.limiter.limits, [self._robot.joint_names.index(name) for name in jog.names]
+        wanted, top_speeds = np.zeros_like(self._ramps), self._ramps * limits.top_speeds
+        if jog.positions:
+            goals = self.limiter.positions.copy()
+            goals[joints] = np.clip(jog.positions, -1e6, 1e6)  # a continuous joint has no limit to keep this finite
+            wanted = self.limiter.velocities_towards(goals, self.elapsed_s)
+            if jog.velocities:
+                top_speeds[joints] = np.minimum(top_speeds[joints], np.abs(jog.velocities))
+        else:
+            wanted[joints] = jog.velocities
+        return np.clip(wanted, -top_speeds, top_speeds)

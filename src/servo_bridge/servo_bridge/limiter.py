@@ -1,36 +1,52 @@
 """The last stage before the servos: whatever is asked, position, speed and acceleration stay in bounds."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from emg_core.arrays import Floats, Mask
 
 
+@dataclass(frozen=True)
+class JointLimits:
+    """One value per joint of the robot. A joint that the back end cannot move has a top speed of zero."""
+
+    lower: Floats
+    upper: Floats
+    top_speeds: Floats
+    top_acceleration: float
+
+
 class JointLimiter:
-    def __init__(
-        self, positions: Floats, lower: Floats, upper: Floats, top_speeds: Floats, top_acceleration: float
-    ) -> None:
-        self.positions = np.clip(positions, lower, upper)
-        self.velocities = np.zeros_like(self.positions)
-        self.top_speeds = top_speeds
-        self._lower, self._upper = lower, upper
-        self._acceleration = top_acceleration
+    """A joint that starts outside its range is not snapped into it. It can only move towards it."""
+
+    def __init__(self, positions: Floats, limits: JointLimits) -> None:
+        self.positions = positions
+        self.velocities = np.zeros_like(positions)
+        self.limits = limits
 
     def velocities_towards(self, goals: Floats, elapsed_s: float) -> Floats:
         """The fastest velocities that can still come to rest at `goals`."""
         distances = goals - self.positions
         return np.sign(distances) * self._stoppable_speeds(np.abs(distances), elapsed_s)
 
+    def within(self, velocities: Floats, lower: Floats, upper: Floats, elapsed_s: float) -> Floats:
+        """`velocities`, slowed where they could not come to rest between `lower` and `upper`."""
+        return np.clip(
+            velocities,
+            -self._stoppable_speeds(np.maximum(self.positions - lower, 0), elapsed_s),
+            self._stoppable_speeds(np.maximum(upper - self.positions, 0), elapsed_s),
+        )
+
     def advance(self, wanted: Floats, elapsed_s: float) -> None:
         """Move for `elapsed_s` as near the wanted velocities as the limits allow."""
-        velocities = np.clip(np.where(np.isfinite(wanted), wanted, 0.0), -self.top_speeds, self.top_speeds)
-        velocities = np.clip(
-            velocities,
-            -self._stoppable_speeds(self.positions - self._lower, elapsed_s),
-            self._stoppable_speeds(self._upper - self.positions, elapsed_s),
-        )
-        change = self._acceleration * elapsed_s
+        limits = self.limits
+        lower, upper = np.minimum(limits.lower, self.positions), np.maximum(limits.upper, self.positions)
+        velocities = np.clip(np.where(np.isfinite(wanted), wanted, 0.0), -limits.top_speeds, limits.top_speeds)
+        velocities = self.within(velocities, lower, upper, elapsed_s)
+        change = limits.top_acceleration * elapsed_s
         self.velocities = np.clip(velocities, self.velocities - change, self.velocities + change)
-        self.positions = np.clip(self.positions + elapsed_s * self.velocities, self._lower, self._upper)
+        self.positions = np.clip(self.positions + elapsed_s * self.velocities, lower, upper)
 
     def freeze(self, joints: Mask | None = None) -> None:
         """Stop at once. This alone may brake harder than the acceleration limit."""
@@ -38,5 +54,5 @@ class JointLimiter:
 
     def _stoppable_speeds(self, distances: Floats, elapsed_s: float) -> Floats:
         """Solves v·dt + v²/2a = distance: one step at v, then braking, whatever the later steps last."""
-        change = self._acceleration * elapsed_s
-        return np.sqrt(change**2 + 2 * self._acceleration * distances) - change
+        change = self.limits.top_acceleration * elapsed_s
+        return np.maximum(np.sqrt(change**2 + 2 * self.limits.top_acceleration * distances) - change, 0)

@@ -1,130 +1,160 @@
 """Follows the decoders with a robot's joints."""
 
 import time
-from collections import deque
+from collections.abc import Collection
 
 import numpy as np
 from emg_msgs.msg import BridgeStatus, MotionClass
-from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
-from nav_msgs.msg import Path as PathMessage
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
-from visualization_msgs.msg import Marker
 
 from emg_core import topics
 from emg_core.block_messages import stamp_ns
+from emg_core.errors import MyographError, listing
 from emg_core.model import load_model
-from emg_core.ros.messages import float_array, header, pose_stamped
+from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import GraphNode, Placement
-from servo_bridge.commands import Gesture, Instant, Reach
-from servo_bridge.controller import MOVING, Controller
+from servo_bridge import display_node
+from servo_bridge.backends import prepare_backend
+from servo_bridge.commands import Gesture, Instant, Jog, Reach
+from servo_bridge.controller import AWAITING_ENABLE, MOVING, STOPPED, Controller
 from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import load_robot
-from servo_bridge.workspace import UNKNOWN_RANGE_M, range_of_motion
-
-_DISPLAY_PERIOD_S = 0.1
-_PATH_S = 3.0
-_LABEL_HEIGHT_M = 0.025
-_LABEL_ABOVE_BASE_M = 0.3
+from servo_bridge.workspace import range_of_motion
 
 
 class BridgeNode(GraphNode[BridgeSettings]):
-    def __init__(self, placement: Placement) -> None:
+    def __init__(self, placement: Placement, confined_to: Collection[str] = ()) -> None:
         super().__init__(placement, BridgeSettings)
-        self._robot = load_robot(self.settings.robot)
-        model_path = self.settings.trajectory_model
-        points = range_of_motion(load_model(model_path, "trajectory")) if model_path else UNKNOWN_RANGE_M
-        self._controller = Controller(self._robot, self.settings, points)
+        settings, model_path = self.settings, self.settings.trajectory_model
+        self.robot = load_robot(settings.robot, settings.base, settings.tip)
+        trained = range_of_motion(load_model(model_path, "trajectory")) if model_path else None
+        self.controller = Controller(self.robot, settings, trained)
+        self.backend = prepare_backend(self.robot, settings)
+        self.backend.confine_to(confined_to)
+        self._interruption = ""  # the device's fault, if it is what stopped the bridge
+        self._fault = ""
         self._shown: tuple[str, str] | None = None
         self._unanswered_stamp_ns: int | None = None
-        self._trail: deque[PoseStamped] = deque(maxlen=round(_PATH_S / _DISPLAY_PERIOD_S))
 
-        self._joint_states = self.output(topics.JOINT_STATES)
-        self._target = self.output(topics.TARGET)
-        self._path = self.output(topics.PATH)
+        self._joint_states = None if self.backend.has_own_driver else self.output(topics.JOINT_STATES)
         self._status = self.output(topics.BRIDGE_STATUS)
-        self._label = self.output(topics.BRIDGE_LABEL)
+        self._display = display_node.Display(self, self.controller, self.robot.base)
         self.create_service(SetBool, "servo_bridge/enable", self._on_enable)
         self.create_service(Trigger, "servo_bridge/stop", self._on_stop)
+        self.listen_to_commands()
+        self.every(1 / settings.rate_hz, self.tick)
+        self.every(display_node.PERIOD_S, self._publish_status)
+        self.every(display_node.PERIOD_S, self._display.show_path_and_label)
+        self.backend.open(self)
+        if not self.backend.needs_enable:
+            self.enable()
+
+    def listen_to_commands(self) -> None:
         self.listen(topics.STATE, self._on_state, newest_only=True)
         self.listen(topics.INTENT, self._on_intent, newest_only=True)
-        self.every(1 / self.settings.rate_hz, self._tick)
-        self.every(_DISPLAY_PERIOD_S, self._display)
+        self.listen(topics.JOG, self._on_jog, newest_only=True)
+        if self.backend.needs_enable:
+            service = self.resolve_service_name("servo_bridge/enable")
+            self.get_logger().info(f'to start: ros2 service call {service} std_srvs/srv/SetBool "{{data: true}}"')
 
     def settings_changed(self, previous: BridgeSettings) -> None:
-        self._controller.gain = self.settings.gain
+        self.controller.settings = self.settings
+
+    def close(self) -> None:
+        self.backend.close()
+
+    def enable(self) -> None:
+        """Unless the device has a fault."""
+        self._watch_device()
+        if not self._fault:
+            self._interruption = ""
+            self.controller.enable(self.backend.limits(), self.backend.measured())
+
+    def stop(self, reason: str) -> None:
+        """On request."""
+        self._halt(reason)
+
+    def tick(self) -> None:
+        controller, now = self.controller, Instant(self.now_ns(), time.monotonic())
+        self._watch_device()
+        measured = self.backend.measured()
+        controller.tick(now, measured)
+        positions, velocities = controller.limiter.positions, controller.limiter.velocities
+        if controller.state != STOPPED:
+            self.backend.send(positions, velocities)
+        if self.backend.has_sensors or controller.state == STOPPED:
+            positions = controller.pose(measured)
+        if self._joint_states:
+            state = JointState(header=header(now.ros_ns), name=self.robot.joint_names)
+            state.position, state.velocity = float_array(positions), float_array(velocities)
+            self._joint_states.publish(state)
+
+        # Latency runs from a sample to the first joint target that it shaped.
+        stamp, self._unanswered_stamp_ns = self._unanswered_stamp_ns, None
+        self.meter.count_output((now.ros_ns - stamp) / 1e9 if stamp and controller.state == MOVING else None)
+        self._display.show_target()
+        if self._shown != (controller.state, controller.reason):
+            self._publish_status()
+
+    def _watch_device(self) -> None:
+        fault = self.backend.fault()
+        if fault == self._fault:
+            return
+        if fault and (self._interruption or self.controller.state != STOPPED):
+            self._interruption = fault
+        self._fault = fault
+        self._halt(f"{AWAITING_ENABLE} after: {self._interruption}" if self._interruption else AWAITING_ENABLE)
+
+    def _halt(self, reason: str) -> None:
+        self.backend.halt()
+        self.controller.stop(self._fault or reason)
 
     def _on_state(self, message: Odometry) -> None:
         position, velocity = (
             np.array([v.x, v.y, v.z]) for v in (message.pose.pose.position, message.twist.twist.linear)
         )
+        variance = sum(message.pose.covariance[[0, 7, 14]].tolist())
         self._unanswered_stamp_ns = stamp = stamp_ns(message)
-        self._controller.reach = Reach(stamp, time.monotonic(), message.header.frame_id, position, velocity)
+        self.controller.reach = Reach(stamp, time.monotonic(), message.header.frame_id, position, velocity, variance)
 
     def _on_intent(self, message: MotionClass) -> None:
         self._unanswered_stamp_ns = stamp = stamp_ns(message)
-        self._controller.gesture = Gesture(
+        self.controller.gesture = Gesture(
             stamp, time.monotonic(), message.motion_class, tuple(message.classes), message.speed, message.act
         )
 
+    def _on_jog(self, message: JointState) -> None:
+        stamp = stamp_ns(message) or self.now_ns()  # `ros2 topic pub` leaves it zero
+        values = tuple(message.name), tuple(message.position), tuple(message.velocity)
+        self.controller.jog = Jog(stamp, time.monotonic(), *values)
+
     def _on_enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         if request.data:
-            self._controller.enable()
+            self.enable()
         else:
-            self._controller.stop("disabled through servo_bridge/enable")
+            self.stop("disabled through servo_bridge/enable")
         self._publish_status()
-        response.success, response.message = True, self._controller.state
+        response.success = not (request.data and self._fault)
+        response.message = self.controller.state if response.success else self._fault
         return response
 
     def _on_stop(self, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._controller.stop("stopped through servo_bridge/stop")
+        self.stop("stopped through servo_bridge/stop")
         self._publish_status()
-        response.success, response.message = True, self._controller.state
+        response.success, response.message = True, self.controller.state
         return response
 
-    def _tick(self) -> None:
-        controller, now_ns = self._controller, self.now_ns()
-        controller.tick(Instant(now_ns, time.monotonic()))
-        self._joint_states.publish(
-            JointState(
-                header=header(now_ns),
-                name=self._robot.joint_names,
-                position=float_array(controller.limiter.positions),
-                velocity=float_array(controller.limiter.velocities),
-            )
-        )
-        # Latency runs from a sample to the first joint target that it shaped.
-        stamp, self._unanswered_stamp_ns = self._unanswered_stamp_ns, None
-        self.meter.count_output((now_ns - stamp) / 1e9 if stamp is not None and controller.state == MOVING else None)
-        if target := self._target_pose():
-            self._target.publish(target)
-        if self._shown != (controller.state, controller.reason):
-            self._publish_status()
-
-    def _target_pose(self) -> PoseStamped | None:
-        target, reach = self._controller.target, self._controller.reach
-        if target is None or reach is None:
-            return None
-        return pose_stamped(reach.stamp_ns, self._robot.base, target)
-
     def _publish_status(self) -> None:
-        state, reason = self._shown = self._controller.state, self._controller.reason
-        self.meter.warning = "" if state == MOVING else f"{state}: {reason}"
+        controller = self.controller
+        state, reason = self._shown = controller.state, controller.reason
         self._status.publish(BridgeStatus(header=header(self.now_ns()), state=state, reason=reason))
-
-    def _display(self) -> None:
-        self._publish_status()
-        if target := self._target_pose():
-            self._trail.append(target)
-            self._path.publish(PathMessage(header=target.header, poses=list(self._trail)))
-        elif self._trail:
-            self._path.publish(PathMessage(header=self._trail[-1].header))
-            self._trail.clear()
-
-        gesture, state = self._controller.gesture, self._controller.state
-        label = Marker(header=header(0, self._robot.base), type=Marker.TEXT_VIEW_FACING)
-        label.text = gesture.name if gesture and state == MOVING else state
-        label.pose.position.z, label.scale.z = _LABEL_ABOVE_BASE_M, _LABEL_HEIGHT_M
-        label.color.r = label.color.g = label.color.b = label.color.a = 1.0
-        self._label.publish(label)
+        self.meter.warning = f"{state}: {reason}"
+        if state == MOVING:
+            lagging = np.compress(controller.lagging(self.backend.measured()), self.robot.joint_names).tolist()
+            self.meter.warning = f"not following: {listing(lagging)}" if lagging else ""
+        if self._fault or self._interruption or controller.input_is_invalid:
+            self.refuse_input(MyographError(self.meter.warning))
+        else:
+            self.meter.error = ""

@@ -5,30 +5,55 @@ from dataclasses import dataclass
 from emg_core.errors import MyographError
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
-from emg_core.settings import setting
+from emg_core.settings import Settings, setting
+
+# Each is a module in backends/.
+BACKENDS = ("joint_states", "ros2_control", "nao", "maestro", "dynamixel", "nxtservo")
 
 
 @dataclass(frozen=True)
-class BridgeSettings(NodeSettings):
-    robot: str = setting("", "The robot file (YAML).", is_path=True)
-    trajectory_model: str = setting(
-        "", "The model whose range of motion is mapped into the robot's reach.", is_path=True
-    )
-    backend: str = setting("joint_states", "Where joint targets go.", choices=("joint_states",))
-    device: str = setting("", "The back end's device, for one that has any.")
-    rate_hz: float = setting(50.0, "Joint targets per second.", 10, 1000)
+class RobotChoice(Settings):
+    robot: str = setting("", "The robot file (YAML), or a URDF.", is_path=True)
+    base: str = setting("", "The link that targets are given in, in place of the robot file's.")
+    tip: str = setting("", "The link that follows the trajectory, in place of the robot file's.")
+
+
+@dataclass(frozen=True)
+class BridgeSettings(RobotChoice, NodeSettings):
+    backend: str = setting("joint_states", "Where joint targets go.", choices=BACKENDS)
+    device: str = setting("", "The back end's serial port, controller or topic.")
+    baud_rate: int = setting(57600, "Bits per second on the serial port.", 300, 4_500_000)
+    nxt_port: int = setting(1, "The sensor port of the NXT brick that the NXTServo is on.", 1, 4)
+    device_timeout_s: float = setting(0.5, "A device that is silent for this long stops the bridge.", 0.05, 2.5)
+    rate_hz: float = setting(60.0, "Joint targets per second.", 10, 1000)
+
     timeout_s: float = setting(
         0.2, "Input older than this, by its stamp or its arrival, makes the robot hold.", 0.01, 5
+    )
+    top_uncertainty: float = setting(
+        0.3, "The robot holds while the position's deviation exceeds this share of the person's range.", 0.001, 1e6
     )
     speed_share: float = setting(0.5, "Share of each joint's URDF speed limit that may be used.", 0.001, 1)
     gain: float = setting(1.0, "Scales the speed of the joints that classes move.", 0, 1, live=True)
     top_acceleration: float = setting(20.0, "Acceleration limit of every joint, in rad/s² or m/s².", 0.01, 1e4)
+    top_lead: float = setting(0.25, "Share of its range by which a target may run ahead of a measured joint.", 0.001, 2)
     ramp_s: float = setting(0.5, "After a hold or a stop, the speed limit rises from zero over this time.", 0.01, 60)
+
+    trajectory_model: str = setting(
+        "", "The model whose range of motion is mapped into the robot's reach.", is_path=True
+    )
+    scale: float = setting(0.0, "Metres of the robot per unit of the person; 0 takes the largest that fits.", 0, 1e6)
+    offset: tuple[float, ...] = setting(
+        (), "Where the person's origin lies in the base frame, as x,y,z; automatic if empty.", -1e3, 1e3
+    )
+    mirror: tuple[str, ...] = setting((), "The person's axes that are reversed.", choices=("x", "y", "z"))
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.device:
-            raise MyographError(f"the back end {self.backend} has no device; leave device:= out")
+        if len(self.offset) not in (0, 3):
+            raise MyographError("offset needs three numbers, as in 0.1,0,0.2")
+        if self.offset and not self.scale:
+            raise MyographError("an offset only fits one scale; set scale too")
 
 
 SERVO_BRIDGE = NodeKind("servo_bridge", "servo_bridge.node:BridgeNode", BridgeSettings)

@@ -1,6 +1,7 @@
 """Reads the joints and primitive shapes of a URDF."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
@@ -12,6 +13,8 @@ from emg_core.arrays import Floats
 from emg_core.errors import MyographError, unknown_name
 
 _MOVING_KINDS = ("revolute", "continuous", "prismatic")
+# Allowed away from the driven joints, as on a mobile base.
+FREE_KINDS = ("floating", "planar")
 _SHAPE_SIZES = {"box": (("size", 3),), "cylinder": (("radius", 1), ("length", 1)), "sphere": (("radius", 1),)}
 _GREY = (0.7, 0.7, 0.7, 1.0)
 # A continuous joint need not state a speed.
@@ -65,18 +68,28 @@ class Urdf:
         children = {joint.child for joint in self.joints}
         return next(link for link in self.links if link not in children)
 
-    def joints_between(self, base: str, tip: str) -> list[Joint]:
-        for link in (base, tip):
-            if link not in self.links:
-                raise unknown_name("link", link, self.links)
+    @property
+    def leaves(self) -> list[str]:
+        parents = {joint.parent for joint in self.joints}
+        return [link for link in self.links if link not in parents]
+
+    def path(self, start: str, end: str) -> tuple[list[Joint], list[Joint]]:
+        """The joints from `start` up to the link that both hang from, and those from there down to `end`."""
+        climb, descent = self._ancestry(start), self._ancestry(end)
+        while climb and descent and climb[-1] is descent[-1]:
+            del climb[-1], descent[-1]
+        return climb, descent[::-1]
+
+    def _ancestry(self, link: str) -> list[Joint]:
+        if link not in self.links:
+            raise unknown_name("link", link, self.links)
         by_child = {joint.child: joint for joint in self.joints}
-        joints: list[Joint] = []
-        link = tip
-        while link != base:
-            if link not in by_child:
-                raise MyographError(f"the link {tip!r} does not hang from {base!r}; check base and tip")
-            joints.insert(0, by_child.pop(link))
-            link = joints[0].parent
+        joints = []
+        while link in by_child:
+            joints.append(by_child.pop(link))
+            link = joints[-1].parent
+        if link != self.root:
+            raise MyographError(f"its joints form a loop through {link!r}; check it with check_urdf")
         return joints
 
 
@@ -85,7 +98,7 @@ def load_urdf(path: Path) -> Urdf:
         return _parse(ElementTree.parse(path).getroot())
     except OSError as error:
         raise MyographError(f"cannot read {path}: {error.strerror}; check the path") from None
-    except (ElementTree.ParseError, LookupError) as error:
+    except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise MyographError(f"{path} is not well-formed XML ({error}); mend it, or expand it with xacro") from None
     except MyographError as error:
         raise MyographError(f"{path}: {error}") from None
@@ -94,6 +107,9 @@ def load_urdf(path: Path) -> Urdf:
 def _parse(robot: Element) -> Urdf:
     links = tuple(link.get("name", "") for link in robot.findall("link"))
     joints = tuple(_joint(element, links) for element in robot.findall("joint"))
+    for what, names in (("link", links), ("joint", [joint.name for joint in joints])):
+        if twice := [name for name, count in Counter(names).items() if count > 1]:
+            raise MyographError(f"the {what} {twice[0]!r} is defined twice; rename one")
     children = [joint.child for joint in joints]
     if len(set(children)) != len(children) or len(set(links) - set(children)) != 1:
         raise MyographError("its links do not form one tree; check it with check_urdf")
@@ -114,20 +130,20 @@ def _parse(robot: Element) -> Urdf:
     )
     urdf = Urdf(robot.get("name", ""), ElementTree.tostring(robot, "unicode"), links, joints, shapes)
     for link in links:
-        urdf.joints_between(urdf.root, link)  # refuses a loop
+        urdf.path(link, link)  # refuses a loop
     return urdf
 
 
 def _joint(element: Element, links: tuple[str, ...]) -> Joint:
     name, kind = element.get("name", ""), element.get("type", "")
-    if kind not in (*_MOVING_KINDS, "fixed"):
+    if kind not in (*_MOVING_KINDS, *FREE_KINDS, "fixed"):
         raise MyographError(f"the joint {name} is {kind!r}; use {', '.join(_MOVING_KINDS)} or fixed joints")
     parent, child = (_attribute(element, end, "link") for end in ("parent", "child"))
     for link in (parent, child):
         if link not in links:
             raise unknown_name(f"link of the joint {name}", link, links)
     origin, axis = _origin(element), np.array(_numbers(element.find("axis"), "xyz", (1.0, 0.0, 0.0)))
-    if kind == "fixed":
+    if kind not in _MOVING_KINDS:
         return Joint(name, kind, parent, child, origin, axis)
     limit, mimic = element.find("limit"), None
     lower, upper = (_numbers(limit, bound, (0.0,))[0] for bound in ("lower", "upper"))

@@ -1,6 +1,7 @@
 """Maps a person's range of motion into a robot's reach."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,12 @@ from emg_core.arrays import Floats
 from emg_core.model import Model
 from emg_core.recording import AXES
 from servo_bridge.chain import Chain
-from servo_bridge.inverse_kinematics import solve_step
+from servo_bridge.inverse_kinematics import Solver
 
 # Assumed where no model tells the range: a cube around the origin of the frame "subject".
-UNKNOWN_RANGE_M = np.array(list(itertools.product((-0.25, 0.25), repeat=3)))
+_UNKNOWN_RANGE_M = np.array(list(itertools.product((-0.25, 0.25), repeat=3)))
+# A map set by hand, with no model, clips only to keep the arithmetic finite.
+_FURTHEST_M = 1e6
 
 # A decoder overshoots: it is followed this share of the range beyond it, and clipped there.
 _OVERSHOOT = 0.1
@@ -21,22 +24,24 @@ _JOINT_MARGIN = 0.03
 _REACHED = 0.005  # of the arm's length
 _LARGEST_EXTENT = 1.2  # of the arm's length: a wider sweep would come near the body
 _BISECTIONS = 6
-_STEPS = 120
-_STEPS_PER_SLIDE = 6
+_SLIDES = 20
+_STEPS_PER_SLIDE = 10
 _SLIDE_DAMPING = 1.0
+_POSTURE_PULL = 0.02
 
 
 @dataclass(frozen=True)
 class WorkspaceMap:
-    """A uniform scale and a shift, so that directions and shapes are kept."""
+    """One scale and a shift, so that shapes are kept."""
 
-    scale: float
+    scales: Floats  # (3,), equal but for the sign of a mirrored axis
     offset: Floats
     low: Floats  # the box, in the person's frame, that positions are clipped to
     high: Floats
+    extent: float  # the diagonal of the person's range
 
     def to_robot(self, position: Floats) -> Floats:
-        return self.offset + self.scale * np.clip(position, self.low, self.high)
+        return self.offset + self.scales * np.clip(position, self.low, self.high)
 
 
 def range_of_motion(model: Model) -> Floats:
@@ -45,23 +50,38 @@ def range_of_motion(model: Model) -> Floats:
     return stored @ np.eye(3)[[AXES.index(axis) for axis in model.axes]]
 
 
-def fit_workspace(points: Floats, chain: Chain, home: Floats) -> WorkspaceMap:
-    """The largest scale at which all `points` can be reached, placed as near the home pose as that allows."""
+def fit_workspace(
+    trained: Floats | None,
+    chain: Chain,
+    home: Floats,
+    scale: float = 0.0,
+    offset: Sequence[float] = (),
+    mirror: Sequence[str] = (),
+) -> WorkspaceMap:
+    """Unless they are given: the largest scale at which the `trained` points are reached, and a place near home."""
+    points = _UNKNOWN_RANGE_M if trained is None else trained
     low, high = points.min(axis=0), points.max(axis=0)
-    centre = (low + high) / 2
-    extent = float(np.linalg.norm(high - low)) or 1.0
-    reachable_scale, too_large = 0.0, _LARGEST_EXTENT * chain.length_m / extent
-    place = chain.position(home)
+    centre, extent = (low + high) / 2, float(np.linalg.norm(high - low)) or 1.0
+    signs = np.array([-1.0 if axis in mirror else 1.0 for axis in AXES])
+    margin = np.full(3, _FURTHEST_M) if trained is None and scale else _OVERSHOOT * (high - low)
+    if not offset:
+        outline = signs * (points - centre)
+        scale = scale or _largest_scale(outline, extent, chain, home)
+        place = _place(scale * outline, chain, home)
+        offset = ((chain.position(home) if place is None else place) - scale * signs * centre).tolist()
+    return WorkspaceMap(scale * signs, np.array(offset), low - margin, high + margin, extent)
+
+
+def _largest_scale(outline: Floats, extent: float, chain: Chain, home: Floats) -> float:
+    reachable, too_large = 0.0, _LARGEST_EXTENT * chain.length_m / extent
     for _ in range(_BISECTIONS):
-        scale = (reachable_scale + too_large) / 2
-        if (found := _place(scale * (points - centre), chain, home)) is None:
+        scale = (reachable + too_large) / 2
+        if _place(scale * outline, chain, home) is None:
             too_large = scale
         else:
-            reachable_scale, place = scale, found
+            reachable = scale
     # An arm with too few joints reaches no volume at all, and follows the nearest points instead.
-    scale = reachable_scale or chain.length_m / extent / 2
-    margin = _OVERSHOOT * (high - low)
-    return WorkspaceMap(scale, place - scale * centre, low - margin, high + margin)
+    return reachable or chain.length_m / extent / 2
 
 
 def _place(offsets: Floats, chain: Chain, home: Floats) -> Floats | None:
@@ -69,16 +89,21 @@ def _place(offsets: Floats, chain: Chain, home: Floats) -> Floats | None:
     span = chain.upper - chain.lower
     margin = _JOINT_MARGIN * np.where(np.isfinite(span), span, 0)
     lower, upper = chain.lower + margin, chain.upper - margin
-    centre = chain.position(home)
-    positions = np.tile(np.clip(home, lower, upper), (len(offsets), 1))
-    for step in range(_STEPS):
-        positions, errors = solve_step(chain, positions, centre + offsets, home, lower, upper)
+    solver = Solver(chain, home.tolist(), lower.tolist(), upper.tolist())
+    centre, reached_m = chain.position(home), _REACHED * chain.length_m
+    postures, errors = [np.clip(home, lower, upper).tolist()] * len(offsets), np.zeros_like(offsets)
+    for _ in range(_SLIDES):
+        for index, target in enumerate((centre + offsets).tolist()):
+            for _ in range(_STEPS_PER_SLIDE):
+                postures[index], error = solver.step(postures[index], target, pull=_POSTURE_PULL)
+                if max(map(abs, error)) < reached_m / 2:
+                    break
+            errors[index] = error
         distances = np.linalg.norm(errors, axis=1)
-        if distances.max() < _REACHED * chain.length_m:
+        if distances.max() < reached_m:
             return centre
-        if step and not step % _STEPS_PER_SLIDE:
-            # A point out of reach resists only along its error: sideways, the joints follow.
-            directions = errors / np.maximum(distances, _REACHED * chain.length_m)[:, None]
-            stiffness = directions.T @ directions + _SLIDE_DAMPING * np.eye(3)
-            centre = centre - np.linalg.solve(stiffness, directions.T @ distances)
+        # A point out of reach resists only along its error: sideways, the joints follow.
+        directions = errors / np.maximum(distances, reached_m)[:, None]
+        stiffness = directions.T @ directions + _SLIDE_DAMPING * np.eye(3)
+        centre = centre - np.linalg.solve(stiffness, directions.T @ distances)
     return None

@@ -10,6 +10,9 @@ from emg_acquisition.sources import SOURCES
 from emg_console.programs import ConsoleSettings
 from emg_core.errors import MyographError
 from emg_core.settings import Settings, rules, setting
+from servo_bridge.programs import BACKENDS, BridgeSettings
+
+_BRIDGE = rules(BridgeSettings)
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,11 @@ class GraphArguments(Settings):
     recording: str = setting("", "The table or bag to replay; it implies source:=file.", is_path=True)
     intent_model: str = setting("", "Decode motion classes with this model.", is_path=True)
     trajectory_model: str = setting("", "Decode the trajectory with this model.", is_path=True)
-    robot: str = setting("", "A shipped robot's name, or a robot file; each graph has its default.")
-    backend: str = setting("joint_states", "Where joint targets go.")
-    device: str = setting("", "The back end's device, for one that has any.")
+    robot: str = setting("", "A shipped robot's name, a robot file or a URDF; each graph has its default.")
+    base: str = setting("", _BRIDGE["base"].description)
+    tip: str = setting("", _BRIDGE["tip"].description)
+    backend: str = setting(BridgeSettings.backend, _BRIDGE["backend"].description, choices=BACKENDS)
+    device: str = setting("", _BRIDGE["device"].description)
     console: bool = setting(False, "Show the graph in a browser page on this machine.")
     console_port: int = setting(ConsoleSettings.port, "The page's port; 0 takes a free one.", 0, 65535)
     rviz: bool = setting(True, "Start RViz where it is installed.")
@@ -67,9 +72,11 @@ def default_texts() -> dict[str, str]:
     return {name: "" if value == () else str(value).lower() for name, value in defaults.items()}
 
 
-def arguments_help() -> str:
+def arguments_help(names: Iterable[str] = ()) -> str:
+    """For the arguments in `names`, or for all."""
     lines = ["graph arguments, given as name:=value:"]
-    for name, rule in rules(GraphArguments).items():
+    for name in names or rules(GraphArguments):
+        rule = rules(GraphArguments)[name]
         choices = f" One of: {', '.join(rule.choices)}." if rule.choices else ""
         default = f" Default: {text}." if (text := default_texts()[name]) else ""
         lines.append(
@@ -80,7 +87,7 @@ def arguments_help() -> str:
                 subsequent_indent=" " * 20,
             )
         )
-    return "\n".join([*lines, f"  {'NODE.PARAMETER':18}Any node's parameter, such as emg_acquisition.loop:=true."])
+    return "\n".join([*lines, f"  {'NODE.PARAMETER':18}Any node's parameter, such as servo_bridge.gain:=0.5."])
 
 
 def split_assignments(words: Iterable[str]) -> dict[str, str]:

@@ -18,8 +18,9 @@ from myograph.graph.arguments import GRAPHS, GraphArguments
 from myograph.graph.params_file import read_params_file
 from myograph.graph.preflight import check_files
 from myograph.graph.viewers import Viewer, viewers, why_no_rviz
-from servo_bridge.programs import SERVO_BRIDGE
-from servo_bridge.robot import load_robot
+from servo_bridge.backends import prepare_backend
+from servo_bridge.programs import SERVO_BRIDGE, BridgeSettings
+from servo_bridge.robot import Robot, load_robot
 from trajectory_kalman.programs import TRAJECTORY_KALMAN
 
 # Producers before their consumers.
@@ -48,6 +49,8 @@ _SETS = {
         "servo_bridge.trajectory_model",
     ),
     "robot": ("servo_bridge.robot",),
+    "base": ("servo_bridge.base",),
+    "tip": ("servo_bridge.tip",),
     "backend": ("servo_bridge.backend",),
     "device": ("servo_bridge.device",),
     "console_port": ("emg_console.port",),
@@ -69,6 +72,7 @@ class Graph:
     viewers: list[Viewer]
     environment: dict[str, str]
     notes: list[str]
+    robot: Robot
 
 
 def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
@@ -85,9 +89,7 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     nodes = [_checked_start(node, namespace, parameters[node]) for node in names]
     check_files(nodes)
 
-    robot = load_robot(parameters[SERVO_BRIDGE.name]["robot"])
-    if TRAJECTORY_KALMAN.name in names and SERVO_BRIDGE.name in names and not robot.chain:
-        raise MyographError(f"the robot {robot.urdf.name} has no tip to follow a trajectory; use the arm graph")
+    robot, has_own_driver = _checked_robot(parameters[SERVO_BRIDGE.name], names)
     shows_robot = SERVO_BRIDGE.name in names or (arguments.rviz and "rviz" in given)
     use_sim_time = convert("use_sim_time", parameters[SERVO_BRIDGE.name].get("use_sim_time", False), bool)
     notes = []
@@ -102,10 +104,28 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     return Graph(
         namespace,
         nodes,
-        viewers(robot, rviz=arguments.rviz, use_sim_time=use_sim_time) if shows_robot else [],
+        viewers(robot, rviz=arguments.rviz, use_sim_time=use_sim_time, has_own_driver=has_own_driver)
+        if shows_robot
+        else [],
         _localhost_environment() if arguments.discovery == "localhost" else {},
         notes,
+        robot,
     )
+
+
+def _checked_robot(bridge: Mapping[str, Any], names: list[str]) -> tuple[Robot, bool]:
+    """The robot, and whether a driver of its own publishes its state."""
+    values = {name: value for name, value in bridge.items() if name != "use_sim_time"}
+    settings = parse_settings(BridgeSettings, values, SERVO_BRIDGE.name, "parameter")
+    robot = load_robot(settings.robot, settings.base, settings.tip)
+    if SERVO_BRIDGE.name not in names:
+        return robot, False  # its device may be on another machine
+    if TRAJECTORY_KALMAN.name in names and not robot.chain:
+        raise MyographError(
+            f"{robot.file.name} has no tip to follow a trajectory; use an arm, or add tip:= with a link "
+            f"such as {listing(robot.urdf.leaves, 4)}"
+        )
+    return robot, prepare_backend(robot, settings).has_own_driver
 
 
 def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str], namespace: str) -> Parameters:
@@ -125,7 +145,9 @@ def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str],
     if model := parameters[TRAJECTORY_KALMAN.name].get("model"):
         bridge.setdefault("trajectory_model", model)
     bridge["robot"] = _robot_file(str(bridge.get("robot") or GRAPHS[graph].robot))
-    parameters[CONSOLE.name].setdefault("robot", bridge["robot"])
+    parameters[CONSOLE.name] = {k: bridge[k] for k in ("robot", "base", "tip") if k in bridge} | parameters[
+        CONSOLE.name
+    ]
     return parameters
 
 
@@ -134,8 +156,6 @@ def _robot_file(robot: str) -> str:
     path = shipped.get(robot, Path(robot).expanduser())
     if not path.is_file() and not path.suffix:
         raise unknown_name("robot", robot, shipped)
-    if path.suffix in (".urdf", ".xacro"):
-        raise MyographError(f"robot:= takes a robot file, not a URDF; write one with the line 'urdf: {path.name}'")
     return str(path)
 
 
@@ -167,7 +187,7 @@ def _checked_start(name: str, namespace: str, given: Mapping[str, Any]) -> NodeS
         value = getattr(settings, parameter)
         if rules(kind.settings_type)[parameter].is_path and value:
             value = os.path.expanduser(value)  # noqa: PTH111 - a shell leaves the ~ in name:=~/file alone
-        typed[parameter] = ",".join(value) if isinstance(value, tuple) else value
+        typed[parameter] = ",".join(map(str, value)) if isinstance(value, tuple) else value
     return NodeStart(kind, namespace, typed)
 
 

@@ -42,10 +42,11 @@ def why_no_rviz() -> str:
     return "" if has_display() else "there is no display"
 
 
-def viewers(robot: Robot, *, rviz: bool, use_sim_time: bool) -> list[Viewer]:
+def viewers(robot: Robot, *, rviz: bool, use_sim_time: bool, has_own_driver: bool) -> list[Viewer]:
     found = []
     clock = {"use_sim_time": use_sim_time}
-    if program := find_program("robot_state_publisher", "robot_state_publisher"):
+    # A robot with its own driver has its own publisher too, and two would contradict each other.
+    if not has_own_driver and (program := find_program("robot_state_publisher", "robot_state_publisher")):
         # Its default of 20 Hz would make the arm move in visible steps.
         parameters = {"robot_description": robot.urdf.text, "publish_frequency": 100.0, **clock}
         found.append(Viewer("robot_state_publisher", program, parameters=parameters))

@@ -1,0 +1,246 @@
+<?xml version="1.0"?>
+<!-- The left arm of a NAO. Dimensions, joint names and limits are the maker's; the shapes are plain stand-ins, and the efforts are placeholders. -->
+<robot name="nao_left_arm">
+  <material name="shell"><color rgba="0.92 0.93 0.95 1"/></material>
+  <material name="accent"><color rgba="0.16 0.5 0.85 1"/></material>
+  <material name="joint"><color rgba="0.36 0.39 0.45 1"/></material>
+
+  <link name="torso">
+    <visual>
+      <origin xyz="0 0 0.06"/>
+      <geometry><cylinder radius="0.056" length="0.1"/></geometry>
+      <material name="shell"/>
+    </visual>
+    <visual>
+      <origin xyz="0 0 -0.02"/>
+      <geometry><cylinder radius="0.042" length="0.06"/></geometry>
+      <material name="joint"/>
+    </visual>
+    <visual>
+      <origin xyz="0 0 -0.065"/>
+      <geometry><cylinder radius="0.052" length="0.03"/></geometry>
+      <material name="shell"/>
+    </visual>
+    <visual>
+      <origin xyz="0 0.07 0.1" rpy="1.5707963 0 0"/>
+      <geometry><cylinder radius="0.017" length="0.028"/></geometry>
+      <material name="joint"/>
+    </visual>
+    <visual>
+      <origin xyz="0 0 0.123"/>
+      <geometry><cylinder radius="0.018" length="0.026"/></geometry>
+      <material name="joint"/>
+    </visual>
+    <visual>
+      <origin xyz="0.003 0 0.185"/>
+      <geometry><sphere radius="0.054"/></geometry>
+      <material name="shell"/>
+    </visual>
+    <visual>
+      <origin xyz="0.003 0.055 0.185" rpy="1.5707963 0 0"/>
+      <geometry><cylinder radius="0.024" length="0.012"/></geometry>
+      <material name="accent"/>
+    </visual>
+    <visual>
+      <origin xyz="0.003 -0.055 0.185" rpy="1.5707963 0 0"/>
+      <geometry><cylinder radius="0.024" length="0.012"/></geometry>
+      <material name="accent"/>
+    </visual>
+    <visual>
+      <origin xyz="0.051 0.021 0.19"/>
+      <geometry><sphere radius="0.008"/></geometry>
+      <material name="joint"/>
+    </visual>
+    <visual>
+      <origin xyz="0.051 -0.021 0.19"/>
+      <geometry><sphere radius="0.008"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="LShoulderPitch" type="revolute">
+    <parent link="torso"/>
+    <child link="l_shoulder"/>
+    <origin xyz="0 0.098 0.1"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="-2.08567" upper="2.08567" velocity="8.26797" effort="1"/>
+  </joint>
+  <link name="l_shoulder">
+    <visual>
+      <origin xyz="0 0 0"/>
+      <geometry><sphere radius="0.03"/></geometry>
+      <material name="accent"/>
+    </visual>
+  </link>
+
+  <joint name="LShoulderRoll" type="revolute">
+    <parent link="l_shoulder"/>
+    <child link="l_bicep"/>
+    <origin xyz="0 0 0"/>
+    <axis xyz="0 0 1"/>
+    <limit lower="-0.314159" upper="1.32645" velocity="7.19407" effort="1"/>
+  </joint>
+  <link name="l_bicep">
+    <visual>
+      <origin xyz="0.055 0.008 0" rpy="0 1.5707963 0.142"/>
+      <geometry><cylinder radius="0.021" length="0.07"/></geometry>
+      <material name="shell"/>
+    </visual>
+  </link>
+
+  <joint name="LElbowYaw" type="revolute">
+    <parent link="l_bicep"/>
+    <child link="l_elbow"/>
+    <origin xyz="0.105 0.015 0"/>
+    <axis xyz="1 0 0"/>
+    <limit lower="-2.08567" upper="2.08567" velocity="8.26797" effort="1"/>
+  </joint>
+  <link name="l_elbow">
+    <visual>
+      <origin xyz="0 0 0"/>
+      <geometry><sphere radius="0.021"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="LElbowRoll" type="revolute">
+    <parent link="l_elbow"/>
+    <child link="l_forearm"/>
+    <origin xyz="0 0 0"/>
+    <axis xyz="0 0 1"/>
+    <limit lower="-1.54462" upper="-0.0349066" velocity="7.19407" effort="1"/>
+  </joint>
+  <link name="l_forearm">
+    <visual>
+      <origin xyz="0.035 0 0" rpy="0 1.5707963 0"/>
+      <geometry><cylinder radius="0.022" length="0.042"/></geometry>
+      <material name="shell"/>
+    </visual>
+  </link>
+
+  <joint name="LWristYaw" type="revolute">
+    <parent link="l_forearm"/>
+    <child link="l_wrist"/>
+    <origin xyz="0.05595 0 0"/>
+    <axis xyz="1 0 0"/>
+    <limit lower="-1.82387" upper="1.82387" velocity="24.6229" effort="1"/>
+  </joint>
+  <link name="l_wrist">
+    <visual>
+      <origin xyz="0.007 0 0" rpy="0 1.5707963 0"/>
+      <geometry><cylinder radius="0.02" length="0.014"/></geometry>
+      <material name="accent"/>
+    </visual>
+    <visual>
+      <origin xyz="0.032 0 0"/>
+      <geometry><box size="0.036 0.038 0.022"/></geometry>
+      <material name="shell"/>
+    </visual>
+  </link>
+
+  <joint name="LHand" type="revolute">
+    <parent link="l_wrist"/>
+    <child link="l_gripper"/>
+    <origin xyz="0.05775 0 -0.01231"/>
+    <axis xyz="1 0 0"/>
+    <limit lower="0" upper="1" velocity="8.33" effort="1"/>
+  </joint>
+  <link name="l_gripper"/>
+
+  <!-- LHand is 0 for a closed hand and 1 for an open one. The fingers only show it. -->
+  <joint name="LFinger1Base" type="revolute">
+    <parent link="l_wrist"/>
+    <child link="l_finger1_base"/>
+    <origin xyz="0.05 -0.011 0.005"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="-0.2" upper="0.8" velocity="8.33" effort="1"/>
+    <mimic joint="LHand" multiplier="-1.0" offset="0.8"/>
+  </joint>
+  <link name="l_finger1_base">
+    <visual>
+      <origin xyz="0.01 0 0"/>
+      <geometry><box size="0.021 0.012 0.009"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="LFinger1Tip" type="revolute">
+    <parent link="l_finger1_base"/>
+    <child link="l_finger1_tip"/>
+    <origin xyz="0.02 0 0"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="0.1" upper="1.1" velocity="8.33" effort="1"/>
+    <mimic joint="LHand" multiplier="-1.0" offset="1.1"/>
+  </joint>
+  <link name="l_finger1_tip">
+    <visual>
+      <origin xyz="0.01 0 0"/>
+      <geometry><box size="0.021 0.012 0.009"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="LFinger2Base" type="revolute">
+    <parent link="l_wrist"/>
+    <child link="l_finger2_base"/>
+    <origin xyz="0.05 0.011 0.005"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="-0.2" upper="0.8" velocity="8.33" effort="1"/>
+    <mimic joint="LHand" multiplier="-1.0" offset="0.8"/>
+  </joint>
+  <link name="l_finger2_base">
+    <visual>
+      <origin xyz="0.01 0 0"/>
+      <geometry><box size="0.021 0.012 0.009"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="LFinger2Tip" type="revolute">
+    <parent link="l_finger2_base"/>
+    <child link="l_finger2_tip"/>
+    <origin xyz="0.02 0 0"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="0.1" upper="1.1" velocity="8.33" effort="1"/>
+    <mimic joint="LHand" multiplier="-1.0" offset="1.1"/>
+  </joint>
+  <link name="l_finger2_tip">
+    <visual>
+      <origin xyz="0.01 0 0"/>
+      <geometry><box size="0.021 0.012 0.009"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="LThumbBase" type="revolute">
+    <parent link="l_wrist"/>
+    <child link="l_thumb_base"/>
+    <origin xyz="0.036 0 -0.013"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="0.1" upper="1.0" velocity="8.33" effort="1"/>
+    <mimic joint="LHand" multiplier="0.9" offset="0.1"/>
+  </joint>
+  <link name="l_thumb_base">
+    <visual>
+      <origin xyz="0.01 0 0"/>
+      <geometry><box size="0.021 0.012 0.009"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="LThumbTip" type="revolute">
+    <parent link="l_thumb_base"/>
+    <child link="l_thumb_tip"/>
+    <origin xyz="0.02 0 0"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="-0.7" upper="-0.1" velocity="8.33" effort="1"/>
+    <mimic joint="LHand" multiplier="0.6" offset="-0.7"/>
+  </joint>
+  <link name="l_thumb_tip">
+    <visual>
+      <origin xyz="0.01 0 0"/>
+      <geometry><box size="0.021 0.012 0.009"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+</robot>

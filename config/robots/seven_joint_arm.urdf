@@ -1,0 +1,162 @@
+<?xml version="1.0"?>
+<!-- A right arm of human size with seven joints and a gripper. It copies no product, and its efforts are placeholders. At zero it points forward, along x. -->
+<robot name="seven_joint_arm">
+  <material name="shell"><color rgba="0.92 0.93 0.95 1"/></material>
+  <material name="accent"><color rgba="0.16 0.5 0.85 1"/></material>
+  <material name="joint"><color rgba="0.36 0.39 0.45 1"/></material>
+
+  <link name="stand">
+    <visual>
+      <origin xyz="0 0 -0.11"/>
+      <geometry><cylinder radius="0.11" length="0.02"/></geometry>
+      <material name="joint"/>
+    </visual>
+    <visual>
+      <origin xyz="0 0 0.11"/>
+      <geometry><cylinder radius="0.035" length="0.42"/></geometry>
+      <material name="joint"/>
+    </visual>
+    <visual>
+      <origin xyz="0 -0.05 0.3" rpy="1.5707963 0 0"/>
+      <geometry><cylinder radius="0.025" length="0.1"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="shoulder_pitch" type="revolute">
+    <parent link="stand"/>
+    <child link="shoulder"/>
+    <origin xyz="0 -0.13 0.3"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="-1.6" upper="2.4" velocity="4" effort="1"/>
+  </joint>
+  <link name="shoulder">
+    <visual>
+      <origin xyz="0 0 0"/>
+      <geometry><sphere radius="0.05"/></geometry>
+      <material name="accent"/>
+    </visual>
+  </link>
+
+  <joint name="shoulder_roll" type="revolute">
+    <parent link="shoulder"/>
+    <child link="shoulder_yoke"/>
+    <origin xyz="0 0 0"/>
+    <axis xyz="0 0 1"/>
+    <limit lower="-1.5" upper="0.5" velocity="4" effort="1"/>
+  </joint>
+  <link name="shoulder_yoke"/>
+
+  <joint name="upper_arm_twist" type="revolute">
+    <parent link="shoulder_yoke"/>
+    <child link="upper_arm"/>
+    <origin xyz="0 0 0"/>
+    <axis xyz="1 0 0"/>
+    <limit lower="-1.6" upper="1.6" velocity="5" effort="1"/>
+  </joint>
+  <link name="upper_arm">
+    <visual>
+      <origin xyz="0.15 0 0" rpy="0 1.5707963 0"/>
+      <geometry><cylinder radius="0.036" length="0.23"/></geometry>
+      <material name="shell"/>
+    </visual>
+  </link>
+
+  <joint name="elbow_flexion" type="revolute">
+    <parent link="upper_arm"/>
+    <child link="elbow"/>
+    <origin xyz="0.3 0 0"/>
+    <axis xyz="0 -1 0"/>
+    <limit lower="0.1" upper="2.5" velocity="5" effort="1"/>
+  </joint>
+  <link name="elbow">
+    <visual>
+      <origin xyz="0 0 0"/>
+      <geometry><sphere radius="0.042"/></geometry>
+      <material name="accent"/>
+    </visual>
+  </link>
+
+  <joint name="forearm_twist" type="revolute">
+    <parent link="elbow"/>
+    <child link="forearm"/>
+    <origin xyz="0 0 0"/>
+    <axis xyz="1 0 0"/>
+    <limit lower="-1.6" upper="1.6" velocity="6" effort="1"/>
+  </joint>
+  <link name="forearm">
+    <visual>
+      <origin xyz="0.13 0 0" rpy="0 1.5707963 0"/>
+      <geometry><cylinder radius="0.03" length="0.2"/></geometry>
+      <material name="shell"/>
+    </visual>
+  </link>
+
+  <joint name="wrist_pitch" type="revolute">
+    <parent link="forearm"/>
+    <child link="wrist"/>
+    <origin xyz="0.25 0 0"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="-1.2" upper="1.2" velocity="6" effort="1"/>
+  </joint>
+  <link name="wrist">
+    <visual>
+      <origin xyz="0 0 0"/>
+      <geometry><sphere radius="0.032"/></geometry>
+      <material name="accent"/>
+    </visual>
+  </link>
+
+  <joint name="wrist_yaw" type="revolute">
+    <parent link="wrist"/>
+    <child link="palm"/>
+    <origin xyz="0 0 0"/>
+    <axis xyz="0 0 1"/>
+    <limit lower="-0.8" upper="0.8" velocity="6" effort="1"/>
+  </joint>
+  <link name="palm">
+    <visual>
+      <origin xyz="0.04 0 0"/>
+      <geometry><box size="0.03 0.09 0.035"/></geometry>
+      <material name="shell"/>
+    </visual>
+  </link>
+
+  <joint name="tool_mount" type="fixed">
+    <parent link="palm"/>
+    <child link="tool"/>
+    <origin xyz="0.1 0 0"/>
+  </joint>
+  <link name="tool"/>
+
+  <joint name="gripper" type="prismatic">
+    <parent link="palm"/>
+    <child link="left_finger"/>
+    <origin xyz="0.055 0 0"/>
+    <axis xyz="0 1 0"/>
+    <limit lower="0" upper="0.035" velocity="0.15" effort="1"/>
+  </joint>
+  <link name="left_finger">
+    <visual>
+      <origin xyz="0.03 0.005 0"/>
+      <geometry><box size="0.06 0.01 0.025"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+
+  <joint name="gripper_mirror" type="prismatic">
+    <parent link="palm"/>
+    <child link="right_finger"/>
+    <origin xyz="0.055 0 0"/>
+    <axis xyz="0 -1 0"/>
+    <limit lower="0" upper="0.035" velocity="0.15" effort="1"/>
+    <mimic joint="gripper" multiplier="1" offset="0"/>
+  </joint>
+  <link name="right_finger">
+    <visual>
+      <origin xyz="0.03 -0.005 0"/>
+      <geometry><box size="0.06 0.01 0.025"/></geometry>
+      <material name="joint"/>
+    </visual>
+  </link>
+</robot>

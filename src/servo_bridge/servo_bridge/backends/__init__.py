@@ -1,0 +1,14 @@
+"""Where joint targets go. Each back end is a module with `prepare(robot, settings)`, named in `programs.BACKENDS`."""
+
+import importlib
+
+from servo_bridge.backends._base import Backend
+from servo_bridge.programs import BridgeSettings
+from servo_bridge.robot import Robot
+
+__all__ = ["Backend", "prepare_backend"]
+
+
+def prepare_backend(robot: Robot, settings: BridgeSettings) -> Backend:
+    """Checks all that can be checked without touching the device, ROS or a device's library."""
+    return importlib.import_module(f"{__name__}.{settings.backend}").prepare(robot, settings)

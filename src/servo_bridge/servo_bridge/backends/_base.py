@@ -1,0 +1,53 @@
+"""What the bridge asks of a back end."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from servo_bridge.limiter import JointLimits
+from servo_bridge.programs import BridgeSettings
+from servo_bridge.robot import Robot
+
+
+class Backend:
+    """By itself it drives nothing. Only `open` and `close` may wait: the rest runs beside the stop service."""
+
+    needs_enable = True
+    has_own_driver = False  # which publishes joint_states and the robot's frames
+    has_sensors = True  # `measured` is where the joints are, and not just what the board last sent them
+
+    def __init__(self, robot: Robot, settings: BridgeSettings) -> None:
+        self.robot, self.settings = robot, settings
+
+    def confine_to(self, joint_names: Collection[str]) -> None:
+        """Before `open`: leave all other servos untouched, where the device allows that."""
+
+    def open(self, node: Any) -> None:
+        """Begin to watch the device, but command nothing."""
+
+    def fault(self) -> str:
+        """Why the device cannot be commanded now. Once targets are being sent, it stays until `halt`."""
+        return ""
+
+    def limits(self) -> JointLimits:
+        """The robot's, narrowed to what the device can do."""
+        return self.robot.limits(self.settings)
+
+    def measured(self) -> Floats:
+        """Each joint's position; NaN where the device does not tell."""
+        return np.full(len(self.robot.joints), np.nan)
+
+    def readings(self) -> dict[str, str]:
+        """By joint, what its servo reports in its own unit."""
+        return {}
+
+    def send(self, positions: Floats, velocities: Floats) -> None:
+        """The newest targets, which replace any that have not gone out yet."""
+
+    def halt(self) -> None:
+        """Leave the joints where they are, and command nothing more until the next `send`."""
+
+    def close(self) -> None:
+        """Let go of the device, which holds."""

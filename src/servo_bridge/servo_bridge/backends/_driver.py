@@ -1,0 +1,89 @@
+"""A robot with a ROS driver of its own, which takes targets on a topic and publishes joint_states."""
+
+import math
+import posixpath
+import re
+import time
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from emg_core import topics
+from emg_core.arrays import Floats
+from emg_core.errors import MyographError, listing
+from servo_bridge.backends._base import Backend
+from servo_bridge.limiter import JointLimits
+from servo_bridge.programs import BridgeSettings
+from servo_bridge.robot import Robot
+
+_LAST_MESSAGE_S = 0.2
+
+
+class DriverBackend(Backend, ABC):
+    """`name` is the controller's or the topic's; joint_states is expected beside it."""
+
+    has_own_driver = True
+
+    def __init__(self, robot: Robot, settings: BridgeSettings, name: str) -> None:
+        super().__init__(robot, settings)
+        if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII) or name.startswith("/dev/"):
+            raise MyographError(f"device: {name!r} is not a ROS name, which the back end {settings.backend} needs")
+        self.name = name
+        self.joint_names = robot.used_joint_names  # the commanded ones, in the order of a message
+        self.publisher: Any = None
+        self._states_topic = posixpath.join(posixpath.dirname(name), topics.JOINT_STATES.name)
+        self._states: dict[str, tuple[float, float]] = {}  # position and arrival; several drivers may share the topic
+        self._sent: Floats | None = None
+
+    @abstractmethod
+    def message(self, positions: Floats, velocities: Floats) -> Any:
+        """For the commanded joints."""
+
+    def open(self, node: Any) -> None:
+        from rclpy.qos import qos_profile_sensor_data  # best effort, which hears every kind of publisher
+
+        self.node = node
+        node.create_subscription(
+            topics.JOINT_STATES.message_type, self._states_topic, self._on_joint_states, qos_profile_sensor_data
+        )
+
+    def fault(self) -> str:
+        if not self.publisher.get_subscription_count():
+            return f"nothing listens to {self.publisher.topic_name}; start the driver, and check device and discovery"
+        known = dict(zip(self.robot.joint_names, np.isfinite(self.measured()), strict=True))
+        if missing := [name for name in self.joint_names if not known[name]]:
+            return f"{self._states_topic} does not tell the position of {listing(missing, 3)}; check the robot's driver"
+        return ""
+
+    def limits(self) -> JointLimits:
+        limits = super().limits()
+        return replace(limits, top_speeds=limits.top_speeds * np.isin(self.robot.joint_names, self.joint_names))
+
+    def measured(self) -> Floats:
+        oldest_s = time.monotonic() - self.settings.device_timeout_s
+        states = np.array([self._states.get(name, (math.nan, 0.0)) for name in self.robot.joint_names])
+        return np.where(states[:, 1] > oldest_s, states[:, 0], np.nan)
+
+    def send(self, positions: Floats, velocities: Floats) -> None:
+        self._sent = positions
+        order = [self.robot.joint_names.index(name) for name in self.joint_names]
+        self.publisher.publish(self.message(positions[order], velocities[order]))
+
+    def halt(self) -> None:
+        if self._sent is not None:
+            self.send(self._sent, np.zeros_like(self._sent))
+            self._sent = None
+
+    def close(self) -> None:
+        from rclpy.duration import Duration
+
+        if self._sent is not None:
+            self.halt()
+            self.publisher.wait_for_all_acked(Duration(seconds=_LAST_MESSAGE_S))
+
+    def _on_joint_states(self, message: Any) -> None:
+        if len(message.name) == len(message.position):
+            now_s = time.monotonic()
+            self._states |= {name: (at, now_s) for name, at in zip(message.name, message.position, strict=True)}

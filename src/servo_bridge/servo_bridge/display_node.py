@@ -1,0 +1,52 @@
+"""The part of the bridge's node that publishes what RViz and the page show."""
+
+from collections import deque
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path as PathMessage
+from visualization_msgs.msg import Marker
+
+from emg_core import topics
+from emg_core.ros.messages import header, pose_stamped
+from emg_core.ros.node import GraphNode
+from servo_bridge.controller import MOVING, Controller
+
+PERIOD_S = 0.1
+_PATH_S = 3.0
+_LABEL_HEIGHT_M = 0.025
+_LABEL_ABOVE_BASE_M = 0.3
+
+
+class Display:
+    def __init__(self, node: GraphNode[Any], controller: Controller, base: str) -> None:
+        self._controller, self._base = controller, base
+        self._trail: deque[PoseStamped] = deque(maxlen=round(_PATH_S / PERIOD_S))
+        self._target = node.output(topics.TARGET)
+        self._path = node.output(topics.PATH)
+        self._label = node.output(topics.BRIDGE_LABEL)
+
+    def show_target(self) -> None:
+        if target := self._target_pose():
+            self._target.publish(target)
+
+    def show_path_and_label(self) -> None:
+        if target := self._target_pose():
+            self._trail.append(target)
+            self._path.publish(PathMessage(header=target.header, poses=list(self._trail)))
+        elif self._trail:
+            self._path.publish(PathMessage(header=self._trail[-1].header))
+            self._trail.clear()
+
+        gesture, state = self._controller.gesture, self._controller.state
+        label = Marker(header=header(0, self._base), type=Marker.TEXT_VIEW_FACING)
+        label.text = gesture.name if gesture and state == MOVING and not self._controller.jog else state
+        label.pose.position.z, label.scale.z = _LABEL_ABOVE_BASE_M, _LABEL_HEIGHT_M
+        label.color.r = label.color.g = label.color.b = label.color.a = 1.0
+        self._label.publish(label)
+
+    def _target_pose(self) -> PoseStamped | None:
+        arm, reach = self._controller.arm, self._controller.reach
+        if arm is None or arm.target is None or reach is None:
+            return None
+        return pose_stamped(reach.stamp_ns, self._base, arm.target)

@@ -1,0 +1,46 @@
+"""The bridge's controller on a clock of the test's own."""
+
+import copy
+import functools
+from dataclasses import replace
+
+import numpy as np
+
+from servo_bridge.commands import Instant
+from servo_bridge.controller import Controller
+from servo_bridge.programs import BridgeSettings
+from servo_bridge.robot import load_robot
+from support.paths import ROBOTS
+
+
+@functools.cache
+def _fresh(name, settings):
+    robot = load_robot(ROBOTS / f"{name}.yaml")
+    return robot, Controller(robot, settings)
+
+
+class Rig:
+    def __init__(self, name="nao_right_arm", **settings):
+        self.settings = BridgeSettings(rate_hz=50, **settings)
+        self.robot, controller = _fresh(name, self.settings)
+        self.controller, self.limits = copy.deepcopy(controller), self.robot.limits(self.settings)
+        self.measured = np.full(len(self.robot.joints), np.nan)
+        self.now_s = 100.0
+        self.enable()
+        self.run(1)
+
+    def enable(self):
+        self.controller.enable(self.limits, self.measured)
+
+    def run(self, ticks, reach=None, gesture=None, jog=None, period_s=0.02, age_s=0.0):
+        """Sends the commands anew on every tick, and returns the positions after each."""
+        positions = []
+        for _ in range(ticks):
+            self.now_s += period_s
+            timing = {"stamp_ns": round((self.now_s - age_s) * 1e9), "arrival_s": self.now_s}
+            for slot, command in {"reach": reach, "gesture": gesture, "jog": jog}.items():
+                if command:
+                    setattr(self.controller, slot, replace(command, **timing))
+            self.controller.tick(Instant(round(self.now_s * 1e9), self.now_s), self.measured)
+            positions.append(self.controller.limiter.positions)
+        return np.array(positions)
