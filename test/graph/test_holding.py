@@ -1,11 +1,13 @@
 """Nothing moves on doubt. The test plays the part of an outside player."""
 
+import signal
 import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from emg_msgs.msg import EmgBlock, FeatureVector
+from nav_msgs.msg import Odometry
 from rclpy.serialization import deserialize_message
 from rosbags.rosbag2 import Reader
 from rosgraph_msgs.msg import Clock
@@ -17,7 +19,10 @@ from emg_core.block_messages import block_fields
 from emg_core.recording import split_blocks
 from emg_core.ros.messages import float_array, header
 from myograph.api import write_recording
+from servo_bridge.robot import load_robot
+from support.bridge import Bridge
 from support.graphs import diagnostics_by_node, myograph, stamp_s
+from support.paths import ROBOTS
 
 
 class LivePlayer:
@@ -36,22 +41,6 @@ class LivePlayer:
             fields = block_fields(self.change(block), sequence)
             fields["samples"] = float_array(fields["samples"])
             self._publisher.publish(EmgBlock(header=header(time.time_ns()), **fields))
-
-
-class Bridge:
-    def __init__(self, observer):
-        self._observer = observer
-        self.statuses = observer.collect(topics.BRIDGE_STATUS)
-        self.joint_states = observer.collect(topics.JOINT_STATES)
-
-    def wait_until(self, state, reason="", meanwhile=lambda: None):
-        self.statuses.clear()
-        self._observer.wait_for(lambda: any(s.state == state and reason in s.reason for s in self.statuses), meanwhile)
-
-    def is_still(self, meanwhile=lambda: None):
-        # The first few may have been sent before the status that was waited for.
-        recent = self._observer.wait_for_more(self.joint_states, 25, meanwhile)[10:]
-        return not np.ptp([message.position for message in recent], axis=0).any()
 
 
 def test_the_arm_holds_on_bad_input_and_resumes(arm_models, observer, start):
@@ -87,6 +76,55 @@ def test_the_arm_holds_on_bad_input_and_resumes(arm_models, observer, start):
     assert np.isfinite([message.position for message in bridge.joint_states]).all()
     assert "NaN or infinite samples in sim_biceps" in graph.output
     assert not graph.has_ended
+
+
+def test_the_arm_holds_when_any_upstream_node_freezes_or_dies_in_mid_motion(arm_models, observer, start):
+    def start_node(name):
+        return start(myograph("run", "arm", f"only:={name}", *arm_models))
+
+    def speed():
+        return max(map(abs, bridge.joint_states[-1].velocity)) if bridge.joint_states else 0
+
+    bridge, inputs = Bridge(observer), [observer.collect(topics.INTENT), observer.collect(topics.STATE)]
+    names = ("emg_acquisition", "intent_features", "intent_decoder", "trajectory_features", "trajectory_kalman")
+    nodes = {name: start_node(name) for name in (*names, "servo_bridge")}
+    for name, number in [(name, number) for name in names for number in (signal.SIGSTOP, signal.SIGKILL)]:
+        for messages in inputs:
+            observer.wait_for_more(messages, 10)
+        observer.wait_for(lambda: speed() > 0.1)
+        nodes[name].signal_group(number)
+        struck_s = time.time()
+        bridge.wait_until("holding")
+        observer.wait_for(lambda after_s=struck_s + 0.3: stamp_s(bridge.joint_states[-1]) > after_s)
+        assert bridge.is_still()
+        # By the bridge's own stamps, so a busy machine does not matter.
+        assert not any(any(m.velocity) for m in bridge.joint_states if stamp_s(m) > struck_s + 0.25), (name, number)
+        if number == signal.SIGSTOP:
+            nodes[name].signal_group(signal.SIGCONT)
+        elif name != names[-1]:
+            nodes[name] = start_node(name)
+
+
+def test_a_target_that_is_not_finite_is_an_error_and_a_bare_urdf_follows_a_sound_one(observer, start):
+    def send():
+        state.header = header(time.time_ns(), "subject")
+        publisher.publish(state)
+
+    bridge, publisher, state = Bridge(observer), observer.publisher(topics.STATE), Odometry()
+    by_hand = ["servo_bridge.scale:=0.5", "servo_bridge.offset:=0.3,0,0", "servo_bridge.mirror:=y"]
+    urdf = ROBOTS / "seven_joint_arm.urdf"
+    graph = start(myograph("run", "arm", "source:=topic", f"robot:={urdf}", "base:=stand", "tip:=tool", *by_hand))
+    state.pose.pose.position.x, state.pose.pose.position.y, state.pose.pose.position.z = 0.1, 0.4, 0.3
+    chain = load_robot(urdf, tip="tool").chain
+    bridge.wait_until("moving", meanwhile=send)
+    observer.wait_for(
+        lambda: np.allclose(chain.position(np.array(bridge.joint_states[-1].position)), [0.35, -0.2, 0.15], atol=1e-4),
+        send,
+    )
+    state.pose.pose.position.x, state.pose.pose.position.y = float("nan"), 0.0
+    bridge.wait_for_error("end_effector/state is not finite", send)
+    assert bridge.is_still(send)
+    assert "holding: end_effector/state is not finite" in graph.output
 
 
 def test_stop_freezes_the_arm_until_it_is_enabled(arm_models, observer, start):

@@ -20,9 +20,14 @@ class Observer:
     def __init__(self, domain):
         self.context = rclpy.Context()
         rclpy.init(args=[], context=self.context, domain_id=domain)
-        self.node = rclpy.create_node("observer", context=self.context)
         self._executor = SingleThreadedExecutor(context=self.context)
-        self._executor.add_node(self.node)
+        self._nodes = []
+        self.node = self.add_node("observer")
+
+    def add_node(self, name):
+        self._nodes.append(rclpy.create_node(name, context=self.context))
+        self._executor.add_node(self._nodes[-1])
+        return self._nodes[-1]
 
     def collect(self, topic, namespace=""):
         """A list that fills with the topic's messages whenever the observer waits."""
@@ -47,7 +52,8 @@ class Observer:
         return messages[start:]
 
     def call(self, service_type, name, **request):
-        client = self.node.create_client(service_type, name)
+        client = next((c for c in self.node.clients if c.srv_name == name), None)
+        client = client or self.node.create_client(service_type, name)
         self.wait_for(client.service_is_ready)
         future = client.call_async(service_type.Request(**request))
         self.wait_for(future.done)
@@ -59,7 +65,8 @@ class Observer:
 
     def close(self):
         self._executor.shutdown()
-        self.node.destroy_node()
+        for node in self._nodes:
+            node.destroy_node()
         rclpy.shutdown(context=self.context)
 
 

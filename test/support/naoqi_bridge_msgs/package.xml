@@ -1,0 +1,11 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>naoqi_bridge_msgs</name>
+  <version>0.0.0</version>
+  <description>The one message of this package that the tests need.</description>
+  <maintainer email="maintainers@myograph.invalid">Myograph maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <depend>std_msgs</depend>
+  <member_of_group>rosidl_interface_packages</member_of_group>
+</package>
