@@ -138,12 +138,12 @@ def test_viewers_are_planned_where_they_are_installed(tmp_path, monkeypatch):
         (tmp_path / "lib" / name / name).touch(0o755)
     publisher, rviz = describe_graph("hand", {}).viewers
     assert "index_flexion" in publisher.parameters["robot_description"]
-    assert rviz.arguments[-2:] == ("-f", "socket")
+    assert rviz.arguments == ("-d", str(ROOT / "config/rviz/hand.rviz"), "-f", "socket")
     assert [viewer.name for viewer in describe_graph("hand", {"rviz": "false"}).viewers] == ["robot_state_publisher"]
     assert [viewer.name for viewer in describe_graph("arm", {"backend": "nao"}).viewers] == ["rviz2"]
 
 
 def test_the_rviz_view_shows_topics_that_the_bridge_publishes():
-    displays = yaml.safe_load((ROOT / "config/rviz/myograph.rviz").read_text())["Visualization Manager"]["Displays"]
+    displays = yaml.safe_load((ROOT / "config/rviz/arm.rviz").read_text())["Visualization Manager"]["Displays"]
     shown = {display["Topic"]["Value"] for display in displays if "Topic" in display}
     assert shown == {topics.TARGET.name, topics.PATH.name, topics.BRIDGE_LABEL.name}

@@ -11,16 +11,18 @@ from emg_core import topics
 from emg_core.ros.messages import header, pose_stamped
 from emg_core.ros.node import GraphNode
 from servo_bridge.controller import MOVING, Controller
+from servo_bridge.robot import Robot
 
 PERIOD_S = 0.1
 _PATH_S = 3.0
 _LABEL_HEIGHT_M = 0.025
-_LABEL_ABOVE_BASE_M = 0.3
+_LABEL_ABOVE_BASE_M = 0.17
 
 
 class Display:
-    def __init__(self, node: GraphNode[Any], controller: Controller, base: str) -> None:
-        self._controller, self._base = controller, base
+    def __init__(self, node: GraphNode[Any], controller: Controller, robot: Robot) -> None:
+        self._controller, self._base = controller, robot.base
+        self._label_z = _LABEL_ABOVE_BASE_M + (robot.chain.length_m / 2 if robot.chain else 0.0)
         self._trail: deque[PoseStamped] = deque(maxlen=round(_PATH_S / PERIOD_S))
         self._target = node.output(topics.TARGET)
         self._path = node.output(topics.PATH)
@@ -41,7 +43,7 @@ class Display:
         gesture, state = self._controller.gesture, self._controller.state
         label = Marker(header=header(0, self._base), type=Marker.TEXT_VIEW_FACING)
         label.text = gesture.name if gesture and state == MOVING and not self._controller.jog else state
-        label.pose.position.z, label.scale.z = _LABEL_ABOVE_BASE_M, _LABEL_HEIGHT_M
+        label.pose.position.z, label.scale.z = self._label_z, _LABEL_HEIGHT_M
         label.color.r = label.color.g = label.color.b = label.color.a = 1.0
         self._label.publish(label)
 

@@ -40,7 +40,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
 
         self._joint_states = None if self.backend.has_own_driver else self.output(topics.JOINT_STATES)
         self._status = self.output(topics.BRIDGE_STATUS)
-        self._display = display_node.Display(self, self.controller, self.robot.base)
+        self._display = display_node.Display(self, self.controller, self.robot)
         self.create_service(SetBool, "servo_bridge/enable", self._on_enable)
         self.create_service(Trigger, "servo_bridge/stop", self._on_stop)
         self.listen_to_commands()
