@@ -38,7 +38,7 @@ def main(duration_s: float) -> None:
                 polls_s.append(time.monotonic() - now_s)
                 rows += [(block.time_s[-1], stamp_ns / 1e9, now_s) for block, stamp_ns in blocks]
             (task,) = server.tasks.values()
-            drift_ppm = source.diagnostics()["clock_drift_ppm"] or "not yet known"
+            drift_ppm = source.diagnostics().get("clock_drift_ppm", "not yet known")
 
     device_s, stamps_s, arrivals_s = np.array(rows).T
     true_s = task.started_s + device_s / (1 + DRIFT)

@@ -43,7 +43,7 @@ def test_a_driver_that_hangs_blocks_nothing_and_is_reported(tap_of):
         tap.wait_for(lambda: tap.errors)
         assert tap.errors == {"the driver does not return from reading"}
         release.set()
-        tap.wait_for(lambda: tap.source.diagnostics()["last_fault"])
+        tap.wait_for(lambda: tap.source.last_fault)
         assert tap.faults == {"stalls": 1}
 
 

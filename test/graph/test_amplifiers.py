@@ -68,7 +68,7 @@ def test_a_trigno_bag_with_a_gap_and_labels_from_outside_trains_a_model(observer
         graph = start(
             myograph("run", "hand", "source:=trigno", f"emg_acquisition.address:={server.address}", "record:=bag")
         )
-        observer.wait_for(lambda: cues.get_subscription_count() and values_of(diagnostics).get("zero_channels"))
+        observer.wait_for(lambda: cues.get_subscription_count() and values_of(diagnostics).get("zero_channels") == "1")
         assert status_of(diagnostics).message == f"only zeros on emg3 (Trigno at {server.address})"
         for label in ("rest", "grip"):
             server.cut()

@@ -46,7 +46,7 @@ class Tap:
 
     @property
     def counts(self):
-        return {name: int(text) for name, text in self.source.diagnostics().items() if text.isdigit()}
+        return self.source.diagnostics()
 
     @property
     def faults(self):

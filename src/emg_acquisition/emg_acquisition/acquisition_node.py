@@ -88,12 +88,12 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
 
     def _show_state(self) -> None:
         error, warning = "", self._silent.warning
-        self.meter.values["zero_channels"] = ", ".join(self._silent.zero)
+        self.meter.values["zero_channels"] = len(self._silent.zero)
         if self._amplifier:
             error, warning = self._amplifier.error, warning or self._amplifier.warning
             values = self._amplifier.diagnostics()
-            if values["reconnections"] != self.meter.values.get("reconnections", "0"):
-                self.get_logger().warning(f"reconnected, after: {values['last_fault']}")
+            if values["reconnections"] != self.meter.values.get("reconnections", 0):
+                self.get_logger().warning(f"reconnected, after: {self._amplifier.last_fault}")
             self.meter.values |= values
             self.meter.note = self._amplifier.description
         if self.started_s is not None or self.settings.connect_s:  # a failed start has its own last line

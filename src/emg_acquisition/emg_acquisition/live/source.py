@@ -67,15 +67,18 @@ class LiveSource:
             return f"the device runs {'faster' if drift > 0 else 'slower'} than the rate that it states"
         return ""
 
-    def diagnostics(self) -> dict[str, str]:
+    @property
+    def last_fault(self) -> str:
+        return self._reader.last_fault
+
+    def diagnostics(self) -> dict[str, int]:
         faults = dict(self._reader.faults)
         faults["overflow"] += self._overflows
         return {
-            **{f"{kind}s": str(count) for kind, count in faults.items()},
-            "reconnections": str(self._reader.reconnections),
-            "gaps": str(self._gaps),
-            "last_fault": self._reader.last_fault,
-            "clock_drift_ppm": "" if (drift := self._drift) is None else f"{1e6 * drift:.0f}",
+            **{f"{kind}s": count for kind, count in faults.items()},
+            "reconnections": self._reader.reconnections,
+            "gaps": self._gaps,
+            **({} if (drift := self._drift) is None else {"clock_drift_ppm": round(1e6 * drift)}),
         }
 
     @property

@@ -14,7 +14,7 @@ class Meter:
         self.error = ""
         self.warning = ""
         self.note = ""
-        self.values: dict[str, str] = {}  # the node's own, reported after the common ones
+        self.values: dict[str, int] = {}  # the node's own figures, reported after the common ones
         self._deadline_s = deadline_s
         self._deadline_misses = 0
         self._reported_lost = 0
@@ -37,7 +37,7 @@ class Meter:
             "latency_max_ms": f"{max(latencies_ms):.2f}",
             "deadline_misses": str(self._deadline_misses),
             "lost_samples": str(self.lost_samples),
-            **self.values,
+            **{key: str(value) for key, value in self.values.items()},
         }
         level, message = self._summary()
         self._outputs, self._latencies_s, self._since_s = 0, [], now_s

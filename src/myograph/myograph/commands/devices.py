@@ -65,7 +65,7 @@ def _try(arguments: Namespace) -> dict[str, Any]:
             "rate": layout.rate_hz,
             "samples": len(samples),
             "lost_samples": blocks[-1].end_sample - len(samples),
-            "warning": source.error or source.diagnostics()["last_fault"] or silent.warning,
+            "warning": source.error or source.last_fault or silent.warning,
             "channels": [
                 {"name": channel.name, "kind": channel.kind, "unit": channel.unit, **_levels(values)}
                 for channel, values in zip(layout.channels, samples.T, strict=True)
@@ -79,8 +79,8 @@ def _read(source: LiveSource) -> list[Block]:
     while not blocks or time.monotonic() < end_s:
         if not blocks:
             end_s = time.monotonic() + _TRIAL_S
-            if source.diagnostics()["last_fault"]:
-                raise MyographError(source.diagnostics()["last_fault"])
+            if source.last_fault:
+                raise MyographError(source.last_fault)
         blocks += [block for block, _ in source.poll(time.monotonic_ns())]
         time.sleep(0.02)
     return blocks
