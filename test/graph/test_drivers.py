@@ -119,6 +119,20 @@ def test_a_forward_controller_gets_positions_in_its_own_order(observer, start):
     assert list(commands[-1].data) == pytest.approx([0.6, 1.1], abs=1e-4)
 
 
+def test_a_plain_listener_gets_the_urdfs_order_and_a_second_bridge_is_refused(observer, start):
+    commands, bridge, arguments = [], Bridge(observer), ["backend:=ros2_control", "device:=arm_controller"]
+    observer.node.create_subscription(Float64MultiArray, "arm_controller/commands", commands.append, 1000)
+    publish_pose(observer)
+    start(bridge_command(*arguments))
+    bridge.wait_until("stopped", "waiting for servo_bridge/enable")
+    jog = start(myograph("jog", "RHand", "--to", "0", "robot:=nao_right_arm", *arguments))
+    observer.wait_for(lambda: jog.has_ended)
+    assert (jog.wait(), commands) == (1, [])
+    assert "another servo_bridge is running" in jog.output
+    bridge.enable_when_ready()
+    assert list(observer.wait_for(lambda: commands)[0].data) == [1.1, -0.2, 0.3, 0.4, 0.5, 0.6]
+
+
 def test_a_controller_of_velocities_is_refused(observer, start):
     commands = controller(observer, "commands", Float64MultiArray, joints=["RElbowYaw"], interface_name="velocity")
     bridge = Bridge(observer)

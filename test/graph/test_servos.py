@@ -89,16 +89,22 @@ def test_a_blocked_port_delays_neither_the_watchdog_nor_the_stop_service(plug_in
     assert graph.wait() == 0
 
 
-def test_a_joint_that_does_not_follow_shows_in_the_diagnostics(plug_in, observer, start):
+def test_a_blocked_joint_is_a_warning_and_a_displaced_one_stops_the_bridge(plug_in, observer, start):
     board, bridge, diagnostics = plug_in("dynamixel"), Bridge(observer), observer.collect(topics.DIAGNOSTICS)
     board.blocked.add(5)
-    start(myograph("run", "hand", "source:=topic", *on(board, "dynamixel")))
+    graph = start(myograph("run", "hand", "source:=topic", *on(board, "dynamixel")))
     bridge.enable_when_ready()
     observer.wait_for(
         lambda: any("not following: index_flexion" in s.message for s in diagnostics_by_node(diagnostics).values()),
         bridge.jogging("index_flexion", 2.0),
     )
     assert max(board.targets_of(5)) == pytest.approx(2300 + 0.35 * 2048 / np.pi, abs=2)
+    board.values[5] = 1900
+    bridge.wait_for_error("stopped: waiting for servo_bridge/enable after: something else has moved index_flexion")
+    assert has_no_new_targets(board, bridge, observer)
+    assert bridge.enable().success
+    observer.wait_for(lambda: board.targets_of(5)[-1] == 1900)
+    assert "found outside its range: index_flexion" in graph.output
 
 
 def test_jog_reads_all_servos_or_moves_just_one(plug_in, start):

@@ -139,7 +139,7 @@ def test_a_target_waits_for_a_blocked_joint():
     rig = Rig("hand")
     rig.measured[INDEX] = 0.1
     assert rig.run(100, gesture=GRIP)[-1, INDEX - 1 : INDEX + 1] == pytest.approx([1.4, 0.1 + 0.25 * 1.4])
-    assert list(np.flatnonzero(rig.controller.lagging(rig.measured))) == [INDEX]
+    assert rig.controller.astray(rig.measured, 0.99) == ["index_flexion"]
 
 
 numbers = st.floats(-0.3, 0.3) | st.floats(-3, 3) | st.floats()

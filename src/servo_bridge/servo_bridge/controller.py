@@ -1,5 +1,7 @@
 """Turns the newest commands into joint positions, and holds on any doubt."""
 
+import itertools
+
 import numpy as np
 
 from emg_core import topics
@@ -56,9 +58,11 @@ class Controller:
     def pose(self, measured: Floats) -> Floats:
         return np.where(np.isfinite(measured), measured, self.limiter.positions)
 
-    def lagging(self, measured: Floats) -> Mask:
-        """The joints that are as far behind their targets as they may be."""
-        return np.abs(self.limiter.positions - measured) > 0.99 * self._leads
+    def astray(self, measured: Floats, leads: float) -> list[str]:
+        """The commanded joints that are further from their targets than this multiple of `top_lead`."""
+        is_far = np.abs(self.limiter.positions - measured) > leads * self._leads
+        is_commanded = (self.limiter.limits.top_speeds > 0) & (self._leads > 0)
+        return list(itertools.compress(self._robot.joint_names, is_far & is_commanded))
 
     def tick(self, now: Instant, measured: Floats) -> None:
         since_s = now.steady_s - (now.steady_s if self._last_tick_s is None else self._last_tick_s)

@@ -23,6 +23,10 @@ from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import load_robot
 from servo_bridge.workspace import range_of_motion
 
+# In multiples of top_lead. A target never runs further ahead than one, so at two the joint was moved some other way.
+_LAGGING, _DISPLACED = 0.99, 2.0
+_MEASURING_ERROR = 0.02  # of a joint's range
+
 
 class BridgeNode(GraphNode[BridgeSettings]):
     def __init__(self, placement: Placement, confined_to: Collection[str] = ()) -> None:
@@ -33,7 +37,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self.controller = Controller(self.robot, settings, trained)
         self.backend = prepare_backend(self.robot, settings)
         self.backend.confine_to(confined_to)
-        self._interruption = ""  # the device's fault, if it is what stopped the bridge
+        self._interruption = ""  # what stopped the bridge, if that was not a request
         self._fault = ""
         self._shown: tuple[str, str] | None = None
         self._unanswered_stamp_ns: int | None = None
@@ -43,11 +47,11 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self._display = display_node.Display(self, self.controller, self.robot)
         self.create_service(SetBool, "servo_bridge/enable", self._on_enable)
         self.create_service(Trigger, "servo_bridge/stop", self._on_stop)
-        self.listen_to_commands()
         self.every(1 / settings.rate_hz, self.tick)
         self.every(display_node.PERIOD_S, self._publish_status)
         self.every(display_node.PERIOD_S, self._display.show_path_and_label)
         self.backend.open(self)
+        self.listen_to_commands()
         if not self.backend.needs_enable:
             self.enable()
 
@@ -68,9 +72,14 @@ class BridgeNode(GraphNode[BridgeSettings]):
     def enable(self) -> None:
         """Unless the device has a fault."""
         self._watch_device()
-        if not self._fault:
-            self._interruption = ""
-            self.controller.enable(self.backend.limits(), self.backend.measured())
+        if self._fault:
+            return
+        self._interruption = ""
+        limits, measured = self.backend.limits(), self.backend.measured()
+        self.controller.enable(limits, measured)
+        excess = np.maximum(limits.lower - measured, measured - limits.upper)
+        if outside := np.compress(excess > _MEASURING_ERROR * self.robot.spans, self.robot.joint_names).tolist():
+            self.get_logger().warning(f"found outside its range: {listing(outside)}; check the calibration")
 
     def stop(self, reason: str) -> None:
         """On request."""
@@ -80,6 +89,9 @@ class BridgeNode(GraphNode[BridgeSettings]):
         controller, now = self.controller, Instant(self.now_ns(), time.monotonic())
         self._watch_device()
         measured = self.backend.measured()
+        if controller.state != STOPPED and (displaced := controller.astray(measured, _DISPLACED)):
+            self._interruption = f"something else has moved {listing(displaced)}"
+            self._halt()
         controller.tick(now, measured)
         positions, velocities = controller.limiter.positions, controller.limiter.velocities
         if controller.state != STOPPED:
@@ -105,11 +117,12 @@ class BridgeNode(GraphNode[BridgeSettings]):
         if fault and (self._interruption or self.controller.state != STOPPED):
             self._interruption = fault
         self._fault = fault
-        self._halt(f"{AWAITING_ENABLE} after: {self._interruption}" if self._interruption else AWAITING_ENABLE)
+        self._halt()
 
-    def _halt(self, reason: str) -> None:
+    def _halt(self, request: str = "") -> None:
         self.backend.halt()
-        self.controller.stop(self._fault or reason)
+        after = self._interruption and f" after: {self._interruption}"
+        self.controller.stop(self._fault or request or AWAITING_ENABLE + after)
 
     def _on_state(self, message: Odometry) -> None:
         position, velocity = (
@@ -152,7 +165,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self._status.publish(BridgeStatus(header=header(self.now_ns()), state=state, reason=reason))
         self.meter.warning = f"{state}: {reason}"
         if state == MOVING:
-            lagging = np.compress(controller.lagging(self.backend.measured()), self.robot.joint_names).tolist()
+            lagging = controller.astray(self.backend.measured(), _LAGGING)
             self.meter.warning = f"not following: {listing(lagging)}" if lagging else ""
         if self._fault or self._interruption or controller.input_is_invalid:
             self.refuse_input(MyographError(self.meter.warning))

@@ -3,7 +3,7 @@
 from myograph.graph.arguments import arguments_help
 from myograph.usage import AddCommand
 
-_ARGUMENTS = ("robot", "backend", "device", "console", "console_port", "rviz", "discovery", "namespace", "params_file")
+_ARGUMENTS = ("robot", "backend", "device", "console", "console_port", "discovery", "namespace", "params_file")
 
 
 def add_commands(command: AddCommand) -> None:
