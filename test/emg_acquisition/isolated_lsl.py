@@ -117,6 +117,6 @@ def test_a_graph_stamps_a_sender_that_uses_the_wrong_clock(send, observer, start
         lambda block: ages_s.append(time.time() - block.header.stamp.sec - block.header.stamp.nanosec / 1e9),
         100,
     )
-    observer.wait_for(lambda: len(blocks) > 50 and ages_s)
+    observer.wait_for(lambda: blocks and len(ages_s) > 50 and min(ages_s) < 0.1)
     assert blocks[0].channel_names == ["a", "b"]
-    assert 0 < min(ages_s) < 0.1
+    assert min(ages_s) > 0

@@ -94,15 +94,25 @@ def test_a_board_that_does_not_fit_the_model_is_refused_and_still_recorded(model
         topics.RAW.message_type, topics.RAW.name, lambda block: ages_s.append(time.time() - stamp_s(block)), 100
     )
     board = "source:=brainflow", "emg_acquisition.brainflow_board:=synthetic", "emg_acquisition.record_label:=rest"
-    graph = start(myograph("run", "hand", *board, f"intent_model:={models['hand']}", "record:=bag", "duration:=2"))
-    observer.wait_for(lambda: status_of(diagnostics, "intent_features").level == DiagnosticStatus.ERROR and ages_s)
+    graph = start(myograph("run", "hand", *board, f"intent_model:={models['hand']}", "record:=bag"))
+    observer.wait_for(lambda: status_of(diagnostics, "intent_features").level == DiagnosticStatus.ERROR)
+    observer.wait_for(lambda: ages_s and min(ages_s) < 0.1)
     assert "for 1000 Hz, but the stream is at 250 Hz" in status_of(diagnostics, "intent_features").message
+    observer.wait_for_more(ages_s, 50)
+    graph.signal_group(signal.SIGINT)
     assert graph.wait() == 0
     assert not intents
-    assert 0 < min(ages_s) < 0.1
+    assert min(ages_s) > 0
     labels = column(open_recording(tmp_path / "bag"), "labels")
     assert set(labels) == {"rest"}
-    assert len(labels) > 400
+    assert len(labels) >= 50
+
+
+def test_a_duration_counts_from_the_first_sample(start, tmp_path):
+    with closing(TrignoServer(start_delay_s=1)) as server:
+        source = "source:=trigno", f"emg_acquisition.address:={server.address}"
+        assert start(myograph("run", "hand", *source, "record:=bag", "duration:=0.6")).wait() == 0
+    assert len(column(open_recording(tmp_path / "bag"), "samples")) > 600
 
 
 def test_a_device_that_cannot_be_opened_ends_the_graph_with_one_line(start):

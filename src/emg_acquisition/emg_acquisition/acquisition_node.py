@@ -88,10 +88,9 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
 
     def _show_state(self) -> None:
         error, warning = "", self._silent.warning
-        self.meter.values["zero_channels"] = len(self._silent.zero)
         if self._amplifier:
             error, warning = self._amplifier.error, warning or self._amplifier.warning
-            values = self._amplifier.diagnostics()
+            values = self._amplifier.diagnostics() | {"zero_channels": len(self._silent.zero)}
             if values["reconnections"] != self.meter.values.get("reconnections", 0):
                 self.get_logger().warning(f"reconnected, after: {self._amplifier.last_fault}")
             self.meter.values |= values
