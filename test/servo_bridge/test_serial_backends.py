@@ -194,6 +194,14 @@ def test_a_lost_board_is_a_fault_until_halted_and_back(name, mishap, connect):
     wait_for(lambda: np.allclose(backend.measured(), HAND.home + 0.1, atol=0.004))
 
 
+@pytest.mark.parametrize("name", BOARDS)
+def test_a_port_that_takes_no_data_is_a_fault(name, connect):
+    backend, board = connect(name)
+    drive(backend, board)
+    board.block_writes()
+    wait_for(lambda: "the port takes no data" in backend.fault(), lambda: backend.send(HAND.home, STILL))
+
+
 def test_a_port_is_refused_when_it_is_taken_or_its_library_is_missing(connect, monkeypatch):
     backend, board = connect("maestro")
     wait_for(lambda: not backend.fault())

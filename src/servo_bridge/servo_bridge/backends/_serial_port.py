@@ -3,6 +3,7 @@
 import errno
 import importlib
 import os
+import select
 import stat
 import termios
 import time
@@ -44,10 +45,17 @@ def check_libraries(backend: str, modules: tuple[str, ...]) -> None:
 def open_port(settings: BridgeSettings) -> Iterator[Any]:
     import serial
 
+    class Port(serial.Serial):
+        def write(self, data: Any) -> int:
+            # pyserial spins while a port takes nothing, which would steal time from the bridge's thread.
+            if not select.select([], [self], [], self.write_timeout)[1]:
+                raise MyographError("the port takes no data; check its cable")
+            return super().write(data)
+
     check_port(settings)
     path, timeout_s = str(Path(settings.device).expanduser()), settings.device_timeout_s
     try:
-        port = serial.Serial(path, settings.baud_rate, timeout=timeout_s, write_timeout=timeout_s, exclusive=True)
+        port = Port(path, settings.baud_rate, timeout=timeout_s, write_timeout=timeout_s, exclusive=True)
     except (OSError, ValueError, termios.error) as error:
         if getattr(error, "errno", None) in (errno.EAGAIN, errno.EBUSY):
             raise MyographError(f"device: {path} is in use; end the program that has it open") from None
