@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from emg_acquisition.files.table import quick, reader
+from emg_acquisition.files.table import parsing, quick
 from emg_core.layout import KINDS, Channel, Layout
 from myograph.api import MyographError, MyographWarning, open_recording, write_recording
 from support.recordings import block_of, column, per_sample, recording_of, sample_counts
@@ -30,7 +30,7 @@ def rows(count, form, rate_hz=1000):
 def table(request, tmp_path, monkeypatch):
     if request.param == "pandas" and not quick.pandas_pays(2**40):
         pytest.skip("needs pandas 3.1")
-    monkeypatch.setattr(reader, "pandas_pays", lambda _: request.param == "pandas")
+    monkeypatch.setattr(parsing, "pandas_pays", lambda _: request.param == "pandas")
 
     def open_table(content, **options):
         (tmp_path / "table").write_bytes(content.encode() if isinstance(content, str) else content)
@@ -56,6 +56,7 @@ def table(request, tmp_path, monkeypatch):
         CLEAN.replace("trial,time,label", "Trial,Time (ms),LABEL").replace("0.001,", "1,").replace("0.002,", "2,"),
         "".join(f"{n - 1 if n else ''},{line}\n" for n, line in enumerate(CLEAN.splitlines())),
         CLEAN.replace(",", "|"),
+        CLEAN.replace(",NA,", ", NA\xa0,", 1),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", ";").replace(".", ",").replace("\n", ";;\n"),
         "\n".join(",".join(f'"{cell.replace(".", ",")}"' for cell in line.split(",")) for line in CLEAN.splitlines()),
@@ -110,6 +111,7 @@ def test_a_table_reads_the_same_however_it_was_saved(content, table):
         (CLEAN.replace(",-4", ",-4,7"), "line 4 has 7 cells"),
         (CLEAN.replace(",acc_x", ""), "line 2 has 6 cells"),
         (CLEAN.replace(",x,", ",x (furlong),"), "x is in 'furlong'"),
+        ("# fs=100\n1,x,3\n4,5,6\n7,8,9\n", "line 2 has 'x'"),
         ("time;emg\n0;1 000,5\n0,001;1 001,5\n", "line 2 has '1 000,5'"),
         ("time,emg\n" + "".join(f"{n / 500 + n % 3 * 0.00093 * (n % 2)},1\n" for n in range(99)), "rises unevenly"),
         (",".join(["1"] * 5000) + "\n", "5000 channels, over the limit"),
@@ -147,6 +149,7 @@ def test_what_is_left_out_or_assumed_is_said(table):
         (CLEAN + "\nEnd of export\n", "from line 8 on holds no samples"),
         (CLEAN.replace("\n", ",Anna\n").replace("Anna", "who", 1), "the text in who was left out"),
         (CLEAN.replace("NA", "Größe").encode("cp1252"), "read as cp1252; if 'Größe' is wrong"),
+        (CLEAN.replace("NA", "Na", 1), "the labels '..' and '..' count as two"),
         ("Sample rate: 2000 Hz\n" + CLEAN, "states 2000 Hz, but is read at the 1000 Hz of its time column"),
     ):
         with pytest.warns(MyographWarning, match=message):
@@ -207,8 +210,8 @@ def test_the_rate_is_found_from_rounded_times(rate_hz, table):
 
 @given(st.integers(30, 900))
 def test_gaps_and_restarts_show_wherever_a_chunk_ends(table, monkeypatch, chars):
-    monkeypatch.setattr(reader, "_PIECE_CHARS", chars)
-    monkeypatch.setattr(reader, "_PANDAS_PIECE_CHARS", chars)
+    monkeypatch.setattr(parsing, "_PIECE_CHARS", chars)
+    monkeypatch.setattr(parsing, "_PANDAS_PIECE_CHARS", chars)
     counts = [*range(40), *range(45, 70), *range(20)]
     recording = table("time,emg\n" + "".join(f"{n / 1000},{n}\n" for n in counts))
     assert sample_counts(recording) == [*range(40), *range(45, 90)]
@@ -218,11 +221,12 @@ def test_gaps_and_restarts_show_wherever_a_chunk_ends(table, monkeypatch, chars)
 @given(
     arrays(float, (4, 2), elements=st.floats()),
     st.lists(
-        st.text(st.sampled_from("a =+-@'\",;\n1é"), max_size=5).filter(lambda t: not t.isspace()),
+        st.text(st.sampled_from("a =+-@'\",;\n1é"), max_size=5).filter(lambda t: t == t.strip()),
         min_size=4,
         max_size=4,
     ),
 )
+@pytest.mark.filterwarnings("ignore:.*count as two")
 def test_samples_and_labels_survive_writing(tmp_path, samples, labels):
     block = block_of(samples, names=["=SUM(A1)", "biceps (left)"], labels=np.array(labels, object))
     write_recording(recording_of(block), tmp_path / "out.csv.gz")

@@ -12,6 +12,11 @@ def test_channels_are_matched_by_name_and_converted():
     assert match_channels(MODEL, stream).apply(np.array([[500.0, 9.0, 0.002]])).tolist() == [[2.0, 0.5]]
 
 
+def test_blanks_and_underscores_in_a_name_are_alike():
+    model = Layout((Channel("left_biceps"),), 1000.0)
+    assert match_channels(model, Layout((Channel("other"), Channel("Left Biceps")), 1000.0)).columns.tolist() == [1]
+
+
 @pytest.mark.parametrize(
     ("stream", "message"),
     [

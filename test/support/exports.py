@@ -192,6 +192,7 @@ EXPORTS = {
         ["emg1|emg|", "emg2|emg|"],
     ),
     "one column": ("Sample rate;1000\nUnit;mV\nleft biceps\n" + rows("{a}").replace(".", ","), ["left biceps|emg|mV"]),
+    "numbered channels": ("# 1000 Hz, fs=1000\nref,1,2\n" + rows("{a},{b},0.5"), ["ref|emg|", "1|emg|", "2|emg|"]),
     "numbers as names": ("Rate,1000\nSample,1,2\n" + rows("{k},{a},{b}"), ["1|emg|", "2|emg|"]),
     "sides in brackets": (
         "Time/ms;EMG (left);EMG (right)\n" + rows("{ms};{a};{b}"),

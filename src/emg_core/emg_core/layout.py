@@ -1,6 +1,8 @@
 """Which channels a stream has, and whether it fits a model."""
 
 import math
+import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
@@ -21,6 +23,11 @@ def kind_from_name(name: str) -> str:
     """The kind that a column's name gives: `acc_x` is an accelerometer, and anything unmarked is EMG."""
     prefix, underscore, _ = name.lower().partition("_")
     return prefix if underscore and prefix in KINDS else "emg"
+
+
+def loosely(name: str) -> str:
+    """A name without what people vary in typing it: letter case, and blanks or underscores between its words."""
+    return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()
 
 
 def same_rate(first_hz: float, second_hz: float) -> bool:
@@ -88,7 +95,7 @@ def match_channels(
         )
     by_name = {name: column for column, name in enumerate(stream.names)}
     if not all(name in by_name for name in model.names):
-        by_name = _ignoring_case(model, stream) | by_name
+        by_name = _loosely_matched(model, stream) | by_name
     if missing := [name for name in model.names if name not in by_name]:
         raise MyographError(
             f"{model_name} needs the channels {listing(missing)}, but {stream_name} has {listing(stream.names)}; {cure}"
@@ -107,9 +114,9 @@ def match_channels(
     return ChannelMap(np.array(columns, np.int64), np.array(factors))
 
 
-def _ignoring_case(model: Layout, stream: Layout) -> dict[str, int]:
-    """Stream columns by the model's spelling, where letter case is the only and unambiguous difference."""
-    wanted, found = ([name.casefold() for name in layout.names] for layout in (model, stream))
+def _loosely_matched(model: Layout, stream: Layout) -> dict[str, int]:
+    """Stream columns by the model's spelling, where the names differ only loosely, and unambiguously."""
+    wanted, found = ([loosely(name) for name in layout.names] for layout in (model, stream))
     return {
         name: found.index(folded)
         for name, folded in zip(model.names, wanted, strict=True)

@@ -1,9 +1,14 @@
-"""Keeps users' text from running as a formula when a table is opened in a spreadsheet."""
+"""Users' text in cells: kept from running as a formula in a spreadsheet, and rid of differences that do not show."""
 
 import re
+import unicodedata
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
+
+
+def tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").strip(" \t\0")
 
 
 def escape_cell(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 
-from emg_acquisition.files.cell_text import unescape_cell
+from emg_acquisition.files.cell_text import tidy, unescape_cell
 from emg_core.layout import KINDS
 from emg_core.recording import AXES
 from emg_core.units import base_unit, unit_symbol
@@ -47,7 +47,7 @@ _KINDS_BY_UNIT = {"m/s^2": "acc", "rad/s": "gyro", "N": "force", "N.m": "force",
 
 def split_heading(cell: str) -> tuple[str, str, str]:
     """`biceps (mV)` as name, unit and kind. The kind is empty unless it is stated, as in `A3 (V) {aux}`."""
-    cell, kind = unescape_cell(cell.strip()), ""
+    cell, kind = unescape_cell(tidy(cell).strip()), ""
     if stated := _STATED_KIND.fullmatch(cell):
         cell, kind = stated.groups()
     if match := _BRACKETED.fullmatch(cell.translate(_FULL_WIDTH_BRACKETS)):

@@ -57,18 +57,20 @@ def _delsys_file_utility(header: Header, outline: Outline) -> None:
 def _trigno_discover(header: Header, outline: Outline) -> None:
     """Channels are named after their sensors. Early versions give rates in the place of units."""
     header.has_margin = True
-    above = outline.rows[: outline.names_row]
-    sensors = next((row for row in above if any(re.search(r"\(\d+\)$", cell) for cell in row[:1])), [])
-    groups = groups_in(sensors, len(header.columns))
-    short = [re.sub(r"\s*\(\d+\)$", "", group) for group in groups]
-    names = short if len(set(short)) == len(set(groups)) else groups
-    signals = _signals(header)
-    for column, group, name in zip(header.columns, groups, names, strict=True):
-        if any(column is signal for signal in signals):
-            own = column.name.removeprefix(group).strip()
+    if outline.names_row is None:
+        raise MyographError("its Trigno Discover header names no channels; export it again")
+    # Only the notes at the top end their first cell with a colon.
+    sensors = next((row for row in outline.rows[: outline.names_row] if any(row) and not row[0].endswith(":")), [])
+    full = groups_in(sensors, len(header.columns))
+    short = [re.sub(r"\s*\(\d+\)$", "", sensor) for sensor in full]
+    signals = {id(column) for column in _signals(header)}
+    names = short if len(set(short)) == len(set(full)) else full
+    for column, sensor, cell in zip(header.columns, names, outline.rows[outline.names_row], strict=True):
+        if id(column) in signals:
+            own = re.sub(r"(\s*\([^()]*\))+$", "", cell)
             column.kind = guess_kind(own, column.unit, "aux")
             column.unit = column.unit or {"emg": "mV", "acc": "G", "gyro": "deg/s"}.get(column.kind, "")
-            column.name = f"{name} {own}".strip()
+            column.name = f"{sensor} {own}".strip()
 
 
 def _opensignals(header: Header, outline: Outline) -> None:

@@ -44,7 +44,10 @@ def find_outline(lines: Sequence[str], decimal_comma: bool) -> Outline:
     else:
         raise MyographError("there is no whole row of numbers; mend the first rows, or delete them")
     start = len(rows) - 1
-    if names_row is not None:
+    if names_row is None and start and len(rows[-2]) == len(rows[-1]) > 2 and _is_mostly_numbers(rows[-2], numeric):
+        # Either channels are numbered, as in "ch,1,2,3", or the first row of samples has a fault.
+        names_row, start = (start - 1, start) if _counts_columns(rows[-2][1:], rows[-1:], 2) else (None, start - 1)
+    elif names_row is not None:
         start = next(i for i in range(names_row + 1, len(rows)) if i == start or _is_mostly_numbers(rows[i], numeric))
     if names_row is None and delimiter == "," and _is_one_column_of_decimals(rows, filled[-24:]):
         return find_outline(lines, True)
@@ -96,7 +99,12 @@ def _is_names(row: Sequence[str], samples: Sequence[str], numeric: frozenset[int
         return False
     if _has_known_name(row) and filled > 1:
         return filled * 2 >= needed and (len(row) >= needed or not any(cell[:1].isdigit() for cell in row))
-    return filled * 2 > needed and not any(map(is_number, _cells(row, numeric))) and not row[0].endswith(("=", ":"))
+    is_note = (
+        row[0].endswith(":")
+        or any(re.search(r"\w ?=", cell) for cell in row)
+        or (len(row) < needed and row[0][:1] in "#%")
+    )
+    return filled * 2 > needed and not any(map(is_number, _cells(row, numeric))) and not is_note
 
 
 def _names_row(rows: list[list[str]], lines: Sequence[str], delimiter: str, numeric: frozenset[int]) -> int | None:
@@ -121,11 +129,11 @@ def _names_row(rows: list[list[str]], lines: Sequence[str], delimiter: str, nume
     return described
 
 
-def _counts_columns(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+def _counts_columns(row: Sequence[str], below: Sequence[Sequence[str]], fewest: int = 3) -> bool:
     """True for the names 0, 1, 2, … that pandas gives to columns."""
     filled = [cell for cell in row if cell]
     counted = any(filled == [str(first + i) for i in range(len(filled))] for first in (0, 1))
-    return counted and len(filled) > 2 and bool(below) and below[0] != row
+    return counted and len(filled) >= fewest and bool(below) and below[0] != row
 
 
 def _is_one_column_of_decimals(rows: Sequence[Sequence[str]], sample: Sequence[str]) -> bool:

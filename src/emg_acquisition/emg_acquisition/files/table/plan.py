@@ -73,7 +73,7 @@ def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
     if options.decimal == "comma" or (options.decimal == "auto" and _has_decimal_commas(rows, body, form)):
         form = replace(form, decimal_comma=True)
 
-    if body[-1].endswith("\n") and (parsed := parse_quickly("".join(body), form, with_pandas=False)):
+    if parsed := parse_quickly("".join(body), form, with_pandas=False):
         numbers, texts = parsed
     else:
         line_numbers, rows = split(form, len(body))
@@ -82,7 +82,8 @@ def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
         raise MyographError("there is a header but no whole row of samples")
     starts = np.r_[True, texts[0][1:] != texts[0][:-1]] if texts else None
     groups = find_groups(name, header, roles, dict(zip(numeric, numbers.T, strict=True)), starts, options)
-    return Plan(section, first_line, form, roles, groups)
+    has_empty_cells = bool(np.isnan(numbers).any()) or any(group.stacked for group in groups)
+    return Plan(section, first_line, replace(form, has_empty_cells=has_empty_cells), roles, groups)
 
 
 def _first_lines(text: TableText, section: str) -> tuple[int, list[str]]:
@@ -90,10 +91,10 @@ def _first_lines(text: TableText, section: str) -> tuple[int, list[str]]:
     lines: list[str] = []
     first_line = chars = 0
     with closing(text.pieces(1 << 16)) as pieces:
-        for line, piece, _ in sections.numbered(pieces, section):
+        for line, piece, _ in sections.within(pieces, section):
             *whole, rest = piece.split("\n")
-            lines += [f"{line}\n" for line in whole] + ([rest] if rest else [])
-            first_line, chars = first_line or line, chars + len(piece)
+            lines += [f"{row}\n" for row in whole] + ([rest] if rest else [])
+            first_line, chars = line, chars + len(piece)
             in_samples = len(lines) > _PROBED_LINES and not any(
                 line[:1].isalpha() and ": " in line for line in lines[-200:]
             )

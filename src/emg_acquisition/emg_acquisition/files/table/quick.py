@@ -25,10 +25,10 @@ def pandas_pays(file_bytes: int) -> bool:
 
 
 def parse_quickly(text: str, form: RowFormat, with_pandas: bool) -> Parsed | None:
-    """The numeric and the text columns of lines that all end, and are all rows."""
+    """The numeric and the text columns of the text, if its lines all end and are all rows."""
     first = text[: text.find("\n")]
     width = len(first.split()) if form.delimiter == SPACES else re.sub(r'"[^"]*"', "", first).count(form.delimiter) + 1
-    if form.time_of_day is not None or "\0" in text or not first.strip():
+    if form.time_of_day is not None or "\0" in text or not first.strip() or not text.endswith("\n"):
         return None
     if width < max(form.needed, max((*form.numeric, *form.texts)) + 1):
         return None
@@ -69,7 +69,8 @@ def _with_pandas(text: str, form: RowFormat, width: int, texts: list[int]) -> Pa
         dtype={i: np.float64 if i in numeric else object for i in range(width)},
         decimal="," if form.decimal_comma else ".",
         keep_default_na=False,
-        na_values={i: ["", "nan", "NaN"] for i in numeric},
+        na_values={i: [""] for i in numeric} if form.has_empty_cells else None,
+        na_filter=form.has_empty_cells,
         skipinitialspace=form.padded,
         skip_blank_lines=False,
         low_memory=False,

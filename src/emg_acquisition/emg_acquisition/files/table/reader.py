@@ -8,29 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_acquisition.files.cell_text import unescape_cell
+from emg_acquisition.files.cell_text import tidy, unescape_cell
 from emg_acquisition.files.choosing import POSITIONS_ONLY
 from emg_acquisition.files.cutting import Chunk, cut_blocks, in_whole_steps
 from emg_acquisition.files.options import Progress, ReadOptions
 from emg_acquisition.files.table import sections
 from emg_acquisition.files.table.groups import Group, thinned
+from emg_acquisition.files.table.parsing import parse_rows
 from emg_acquisition.files.table.plan import Plan, make_plan
-from emg_acquisition.files.table.quick import pandas_pays, parse_quickly
-from emg_acquisition.files.table.rows import RowFormat, RowSplitter, numbers_of
 from emg_acquisition.files.table.text import TableText
-from emg_core.arrays import Floats, Integers, Texts, runs
+from emg_core.arrays import Texts, runs
 from emg_core.errors import MyographWarning
-from emg_core.layout import Layout
+from emg_core.layout import Layout, loosely
 from emg_core.recording import Block, Recording
 
-# Small enough that parsing a piece does not stall a replay.
-_PIECE_CHARS = 1 << 18
-_PANDAS_PIECE_CHARS = 1 << 20
 _BLOCK_STEP = 1000
-_TAIL_LINES = 50
-_USUAL_PACKING_RATIO = 3
-
-_Rows = tuple[Integers, Floats, list[Texts]]  # line numbers, numeric columns, text columns
 
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
@@ -63,7 +55,8 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
     texts = [i for i in (plan.roles.trial, plan.roles.label) if i is not None]
     form = replace(plan.form, numeric=[*group.channels, *clocks], texts=texts)
     row_count = kept_count = 0
-    for lines, numbers, cells in _rows(text, plan, form, progress):
+    spellings: dict[str, str] = {}
+    for lines, numbers, cells in parse_rows(text, plan, form, progress):
         ordinals = np.arange(row_count, row_count := row_count + len(lines), dtype=float)
         if group.stacked:
             kept = ~np.isnan(numbers[:, : len(group.channels)]).all(axis=1) & (ordinals < (group.count or np.inf))
@@ -72,7 +65,9 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
             lines, numbers, cells, ordinals = lines[kept], numbers[kept], [c[kept] for c in cells], ordinals[kept]
             kept_count += len(lines)
         columns = dict(zip(clocks, numbers.T[len(group.channels) :], strict=True))
-        words = {i: _as_text(column, text, form.padded) for i, column in zip(texts, cells, strict=True)}
+        words = {i: _as_text(column, text) for i, column in zip(texts, cells, strict=True)}
+        if plan.roles.label is not None:
+            _warn_of_spellings(words[plan.roles.label], spellings, text)
         if len(lines):
             yield Chunk(
                 lines,
@@ -89,39 +84,17 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
         warnings.warn(message, MyographWarning, stacklevel=1)
 
 
-def _rows(text: TableText, plan: Plan, form: RowFormat, progress: Progress) -> Iterator[_Rows]:
-    splitter = RowSplitter(str(text.path), form)
-    with_pandas = pandas_pays(text.path.stat().st_size * (_USUAL_PACKING_RATIO if text.packed else 1))
-    pieces = text.pieces(_PANDAS_PIECE_CHARS if with_pandas else _PIECE_CHARS)
-    for line, piece, share in sections.numbered(pieces, plan.section):
-        if line < plan.first_line:
-            line, piece = plan.first_line, "".join(piece.split("\n", plan.first_line - line)[plan.first_line - line :])
-        for part in _whole_lines_and_tail(piece):
-            if part.endswith("\n") and (parsed := parse_quickly(part, form, with_pandas)):
-                splitter.samples_follow()
-                yield line + np.arange(len(parsed[0])), *parsed
-                line += len(parsed[0])
-                continue
-            lines, rows = splitter.split(part, line)
-            cells = [np.array([row[i] for row in rows], object) for i in form.texts]
-            yield np.array(lines, np.int64), numbers_of(rows, lines, form), cells
-            line += part.count("\n")
-        progress(share)
-    splitter.finish()
+def _warn_of_spellings(labels: Texts, spellings: dict[str, str], text: TableText) -> None:
+    for label in {labels[start] for start, _ in runs(labels)}:
+        if (other := spellings.setdefault(loosely(label), label)) != label:
+            message = f"{text.path}: the labels {other!r:.40} and {label!r:.40} count as two; spell them alike"
+            warnings.warn(message, MyographWarning, stacklevel=1)
 
 
-def _whole_lines_and_tail(piece: str) -> Iterator[str]:
-    """A last line without its end may be cut off, which only the lines before it can show."""
-    if piece.endswith("\n") or '"' in piece:
-        return filter(None, [piece])
-    head, *tail = piece.rsplit("\n", _TAIL_LINES)
-    return filter(None, [piece] if len(tail) < _TAIL_LINES else [f"{head}\n", "\n".join(tail)])
-
-
-def _as_text(cells: Texts, text: TableText, padded: bool) -> Texts:
+def _as_text(cells: Texts, text: TableText) -> Texts:
     for start, end in runs(cells):
         cell = cells[start]
         text.vouch_for(cell)
-        if (plain := unescape_cell(cell.strip() if padded or cell.isspace() else cell)) != cell:
+        if (plain := unescape_cell(tidy(cell))) != cell:
             cells[start:end] = plain
     return cells

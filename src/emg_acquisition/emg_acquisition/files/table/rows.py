@@ -26,6 +26,7 @@ class RowFormat:
     decimal_comma: bool = False
     padded: bool = False  # cells have spaces around them that are not part of their text
     has_margin: bool = False
+    has_empty_cells: bool = False  # as far as the first rows and the header show
     # The header's lines by their first cell, since some programs write them again. True where they must not change.
     notes: dict[str, tuple[list[str], bool]] = field(default_factory=dict)
 

@@ -16,19 +16,20 @@ def has_sections(start: str) -> bool:
     return bool(_TITLE.match(first) and re.fullmatch(r'"?[\d.]*"?[,;\t ]*|Subject\W.*', second))
 
 
-def numbered(pieces: Iterable[tuple[str, float]], section: str) -> Iterator[tuple[int, str, float]]:
-    """Each piece with the number of its first line. Where a section is named, only that is kept."""
+def within(pieces: Iterable[tuple[str, float]], section: str) -> Iterator[tuple[int, str, float]]:
+    """The pieces of a section, or all where none is named, each with the number of the line at which that starts."""
     line, inside = 1, not section
     for text, share in pieces:
-        if not inside and (title := next((m for m in _TITLE.finditer(text) if m[1] == section), None)):
-            inside, line, text = True, line + text.count("\n", 0, title.start()), text[title.start() :]
-            end = _TITLE.search(text, len(title[0]))
-        else:
-            end = _TITLE.search(text) if section and inside else None
-        if inside:
-            yield line, text[: end.start()] if end else text, share
-            if end:
-                return
-        line += text.count("\n")
+        start = 0
+        if not inside:
+            title = next((match for match in _TITLE.finditer(text) if match[1] == section), None)
+            line += text.count("\n", 0, title.start() if title else None)
+            if not title:
+                continue
+            inside, text, start = True, text[title.start() :], len(title[0])
+        end = _TITLE.search(text, start) if section else None
+        yield line, text[: end.start()] if end else text, share
+        if end:
+            return
     if not inside:
         raise MyographError(f"there is no section {section}; export it again with that")

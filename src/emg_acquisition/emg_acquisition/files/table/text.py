@@ -39,9 +39,9 @@ class TableText:
         """About `chars` characters at a time, each with the share of the file read by then."""
         size, unpacked = self.path.stat().st_size, 0
         with self._opened() as (text, file):
-            while piece := text.read(min(chars, MOST_LINE_CHARS)):
+            while piece := text.read(chars):
                 piece += text.readline(MOST_LINE_CHARS)
-                if len(piece) - piece.rfind("\n", 0, -1) > MOST_LINE_CHARS:
+                if _has_overlong_line(piece):
                     raise MyographError(
                         f"a line is over {MOST_LINE_CHARS} characters long; a table has one row per sample"
                     )
@@ -89,3 +89,11 @@ class TableText:
             raise MyographError(f"it is not {encoding} text; name its encoding, as in --encoding cp1252") from None
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise MyographError(f"it is damaged or cut off ({error}); copy it again") from None
+
+
+def _has_overlong_line(piece: str) -> bool:
+    """Such a line must cover one of a few places, which spares looking at every line."""
+    return any(
+        (piece.find("\n", place) + 1 or len(piece)) - piece.rfind("\n", 0, place) > MOST_LINE_CHARS
+        for place in range(0, len(piece), MOST_LINE_CHARS // 2)
+    )
