@@ -61,6 +61,17 @@ def test_emg_at_two_rates_is_resampled_with_a_warning(export):
     assert export(text, pick="slow").layout.rate_hz == 100
 
 
+def test_a_cut_shows_among_columns_that_have_ended(export):
+    text = "X[s],EMG 1,X[s],ACC.X 1\n" + rows("{t},{a},{slow_t},{slow}") + "0.12,0.1"
+    with pytest.warns(MyographWarning, match="line 122 is cut off"):
+        assert len(column(export(text), "samples")) == COUNT
+
+
+def test_one_given_rate_does_not_replace_several(export):
+    with pytest.warns(MyographWarning, match="at its own 1000 Hz, not at the given 2000 Hz"):
+        assert export(EXPORTS["emgworks"][0], rate_hz=2000).layout.rate_hz == 1000
+
+
 def test_a_packet_counter_shows_lost_samples(export):
     lines = rows("{n16}\t0\t{a}").splitlines(keepends=True)
     recording = export(opensignals((["EMG"], ["A1"])) + "".join(lines[:30] + lines[35:]))

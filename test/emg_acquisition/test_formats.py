@@ -14,6 +14,7 @@ import scipy.io
 from emg_core.layout import Channel
 from myograph.api import MyographError, MyographWarning, open_recording, write_recording
 from myograph.commands.info import summarise
+from support.paths import ROOT
 from support.recordings import block_of, column, per_sample, recording_of, sample_counts
 
 EMG = np.random.default_rng(0).integers(-900, 900, (2000, 2)).astype(float)
@@ -167,8 +168,9 @@ TIME = np.arange(2000) / 1000
             | {"samplerate": [1000, 1000], "unittext": "V", "unittextmap": [1, 1]},
             NAMES,
         ),
+        ({"data": EMG.T, "srate": 1000, "times": 1000 * TIME, "chanlocs": [{"labels": name} for name in NAMES]}, NAMES),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_plain_mat_file(variables, names, path):
     scipy.io.savemat(path, variables, appendmat=False)
@@ -212,6 +214,13 @@ def test_a_recording_survives_a_mat_file(rows, path):
         assert per_sample(recording, field) == per_sample(original, field)
     assert sample_counts(recording) == sample_counts(original)
     assert open_recording(path.with_suffix(".mat"), rename="acc_x=emg_1").layout.channels == (Channel("emg_1"),)
+
+
+def test_the_stored_mat_file_holds_the_start_of_the_stored_table():
+    stored, table = (open_recording(ROOT / "test/stored/v1" / name) for name in ("recording.mat", "recording.csv.gz"))
+    assert (stored.layout, stored.axes) == (table.layout, table.axes)
+    for field in ("samples", "time_s", "labels", "positions"):
+        assert column(stored, field).tolist() == column(table, field)[:40].tolist()
 
 
 def test_unusable_mat_files_are_refused(path):

@@ -197,6 +197,12 @@ def test_a_fault_deep_in_a_table_is_found(row, message, table):
         list(table("time,a,b\n" + rows(9000, "{t},1,2") + row + "\n9.001,1,2\n"))
 
 
+def test_first_rows_that_look_unlike_samples_are_kept(table):
+    assert set(column(table("time,label,emg\n" + rows(9, "{t},index,1")), "labels")) == {"index"}
+    recording = table("a,b\n" + "nan,nan\n" * 9 + "1,2\n" * 9, rate_hz=100)
+    assert (recording.layout.names, np.isnan(column(recording, "samples")).sum()) == (("a", "b"), 18)
+
+
 def test_an_empty_cell_is_not_a_zero(table):
     assert np.isnan(column(table(CLEAN.replace("3.5", "")), "samples")[2, 0])
 

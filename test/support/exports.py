@@ -83,6 +83,20 @@ EXPORTS = {
         "X [s],Avanti sensor 1: EMG 1 [V],X [s],Avanti sensor 1: GYRO.X 1 [°/s]\n" + rows("{t},{a},{slow_t},{slow}"),
         ["Avanti sensor 1: EMG 1|emg|V", "Avanti sensor 1: GYRO.X 1|gyro|°/s|100"],
     ),
+    "emgworks padded with zeros": (
+        "X[s],EMG 1,X[s],ACC.X 1\n" + rows("{t},{a},{slow_t},{slow}").replace(",,", ",0,0"),
+        ["EMG 1|emg|", "ACC.X 1|acc||100"],
+    ),
+    "labview, one channel and no X column": (
+        "LabVIEW Measurement\t\nChannels\t1\t\nY_Unit_Label\tVolts\t\nDelta_X\t0.001000\t\n***End_of_Header***\t\t\n"
+        "X_Value\tUntitled\tComment\n" + rows("\t{a}"),
+        ["Untitled|emg|V"],
+    ),
+    "a unit among the notes": (
+        "Measure unit:\tmV\nFrequency:\t1000 Hz\n\n Frame\t  Time\tRight Soleus\t\n" + rows("{n:6}\t{t:6.3f}\t{a}\t"),
+        ["Right Soleus|emg|mV"],
+    ),
+    "signals named like clocks": ("Time(s):\tT\tindex\n" + rows("{t}\t{a}\t{b}"), ["T|emg|", "index|emg|"]),
     "emgworks through pandas": (
         "X[s],EMG 1,X[s].1,ACC.X 1\n" + rows("{t},{a},{slow_t},{slow}"),
         ["EMG 1|emg|", "ACC.X 1|acc||100"],
@@ -102,6 +116,10 @@ EXPORTS = {
         .replace(",", ";")
         .replace(".", ","),
         ["Biceps EMG 1|emg|mV", "Triceps EMG 1|emg|mV"],
+    ),
+    "discover with one channel": (
+        DISCOVER + "Biceps (101)\nsensor mode: 40\nEMG 1 (mV)\n1000 Hz\n" + rows("{a}"),
+        ["Biceps EMG 1|emg|mV"],
     ),
     "discover with short rows": (
         DISCOVER
@@ -174,6 +192,11 @@ EXPORTS = {
         "EMG\nversion=1\nnRows=120\nnColumns=3\nendheader\ntime\tsoleus_r\tadd_mag_r\n"
         + rows("  {t:.8f}\t  {a}\t  {b}"),
         ["soleus_r|emg|", "add_mag_r|emg|"],
+    ),
+    "trc": (
+        "PathFileType\t4\t(X/Y/Z)\ta.trc\nDataRate\tCameraRate\tNumFrames\tUnits\n1000\t1000\t120\tmm\n"
+        "Frame#\tTime\tWRIST\t\t\n\t\tX1\tY1\tZ1\n\n" + rows("{k}\t{t}\t{a}\t{b}\t1"),
+        [f"WRIST {axis}|aux|mm" for axis in "XYZ"],
     ),
     "aligned with spaces": (
         "Reach trial 3 of 12\n\nTime (s)   Left biceps (uV)   Right biceps (uV)\n" + rows("{t:8.3f} {a:12} {b:12}"),

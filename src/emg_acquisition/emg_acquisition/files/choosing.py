@@ -1,15 +1,14 @@
 """Applies the options that rename and pick channels, and that name a marker."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from emg_acquisition.files.names import is_trigger, prefix_kind, words_of
 from emg_acquisition.files.options import ReadOptions
-from emg_core.errors import MyographError, MyographWarning, unknown_name
-from emg_core.layout import Channel, Layout, same_rate
+from emg_core.errors import MyographError, unknown_name
+from emg_core.layout import Channel, Layout
 from emg_core.recording import AXES, Block, Recording
 
 # Picking these reads a file for its positions alone, whichever of them it has.
@@ -68,9 +67,6 @@ def picked(names: Sequence[str], options: ReadOptions) -> list[int]:
 def chosen(recording: Recording, options: ReadOptions) -> Recording:
     """The recording with its channels renamed and picked, for a format that states kinds and rate itself."""
     own = recording.layout
-    if options.rate_hz and not same_rate(options.rate_hz, own.rate_hz):
-        message = f"{recording.name} is read at its own {own.rate_hz:g} Hz, not at the given {options.rate_hz:g} Hz"
-        warnings.warn(message, MyographWarning, stacklevel=1)
     if not (options.rename or options.pick):
         return recording
     names = renamed(own.names, options)

@@ -43,7 +43,8 @@ class Timing:
 
 def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
     known_hz, wrap = options.rate_hz or timing.stated_hz, counter_wrap(timing.counter)
-    if timing.time is None:
+    # Beside a packet counter, a computer's time of arrival adds only its jitter.
+    if timing.time is None or (timing.stated_hz and wrap is not None and timing.time[0] > 1e9):
         if not known_hz:
             raise MyographError(f"there is no time column, and no rate is stated; {ASK_FOR_RATE}")
         _warn_if_overridden(name, "states", timing.stated_hz, known_hz)

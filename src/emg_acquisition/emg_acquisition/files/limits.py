@@ -4,7 +4,9 @@ from emg_core.errors import MyographError
 
 MOST_CHANNELS = 4096
 MOST_LINE_CHARS = 1 << 20
+MOST_HEADING_CHARS = 500  # that are searched for a unit, a rate or a program's mark
 MOST_HEADER_LINES = 10_000
+MOST_LINES_WITHOUT_SAMPLES = 1 << 20  # in a row; a spreadsheet may save that many empty ones
 MOST_LOADED_BYTES = 4 << 30  # of a format that cannot be read in pieces
 MOST_PACKING_RATIO = 200
 _FREELY_UNPACKED_BYTES = 64 << 20

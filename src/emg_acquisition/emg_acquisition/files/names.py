@@ -3,6 +3,7 @@
 import re
 
 from emg_acquisition.files.cell_text import tidy, unescape_cell
+from emg_acquisition.files.limits import MOST_HEADING_CHARS
 from emg_core.layout import KINDS
 from emg_core.recording import AXES
 from emg_core.units import base_unit, unit_symbol
@@ -12,7 +13,7 @@ LABEL_NAMES = ("label", "labels", "class", "gesture", "restimulus", "stimulus")
 
 _FULL_WIDTH_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _STATED_KIND = re.compile(rf"(.*\S)\s*\{{({'|'.join(KINDS)})\}}", re.DOTALL)
-_BRACKETED = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])", re.DOTALL)
+_BRACKETED = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]):?", re.DOTALL)
 _UNIT_AFTER_MARK = re.compile(r"(.*\S)(?:\s*[,/]\s*| in )([^,/ ]+(?:/s\S*)?)")
 _NO_UNIT = re.compile(r"(?i)left|right|l|r|lt|rt|raw|filtered|formatted|[a-z]{0,3} ?\d+")
 _OTHER_UNIT = re.compile(
@@ -48,6 +49,8 @@ _KINDS_BY_UNIT = {"m/s^2": "acc", "rad/s": "gyro", "N": "force", "N.m": "force",
 def split_heading(cell: str) -> tuple[str, str, str]:
     """`biceps (mV)` as name, unit and kind. The kind is empty unless it is stated, as in `A3 (V) {aux}`."""
     cell, kind = unescape_cell(tidy(cell).strip()), ""
+    if len(cell) > MOST_HEADING_CHARS:
+        return cell, "", ""
     if stated := _STATED_KIND.fullmatch(cell):
         cell, kind = stated.groups()
     if match := _BRACKETED.fullmatch(cell.translate(_FULL_WIDTH_BRACKETS)):
@@ -77,14 +80,18 @@ def time_unit_of(name: str, unit: str) -> str | None:
         return unit or words
     if re.fullmatch(r"X ?\[s\].*", name):
         return "s"
-    # MS and T may be muscles.
-    if (match := _TIME.fullmatch(words)) and name != "MS" and base_unit(unit) != "V":
+    if (match := _TIME.fullmatch(words)) and base_unit(unit) != "V":
         return unit or unit_symbol((match["unit"] or match["alone"] or "").replace(" ", ""))
     return None
 
 
 def is_counter(name: str) -> bool:
     return name == "#" or bool(_COUNTER.fullmatch(words_of(name)))
+
+
+def may_be_a_signal(name: str) -> bool:
+    """True for a name of a time or a count that a muscle or a finger could have too, so that the values must decide."""
+    return words_of(name) in ("t", "ms", "index", "sample", "samples")
 
 
 def is_note(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import importlib
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,13 +12,14 @@ from emg_acquisition.files.choosing import POSITIONS_ONLY, refuse_options
 from emg_acquisition.files.combining import combine
 from emg_acquisition.files.options import Progress, ReadOptions, positions_path
 from emg_acquisition.files.second_file import with_positions
-from emg_core.errors import MyographError
+from emg_core.errors import MyographError, MyographWarning
+from emg_core.layout import same_rate
 from emg_core.recording import Block, Recording
 
 _BAG = "bag_reader"
 _READERS = {
     rb"\x89MCAP|SQLite format 3": _BAG,
-    rb"(0 {7}|\xffBIOSEMI)[^\n]{176}[\d ]{8}": "formats.edf",
+    rb"(0 {7}|\xffBIOSEMI)[^\n\t]{176}[\d ]{8}[^\n\t]{64}": "formats.edf",
     rb"[\x01-\x08]P": "formats.c3d",
     rb"TDSm": "formats.tdms",
     rb"XDF:": "formats.xdf",
@@ -30,6 +32,14 @@ def is_bag(path: Path) -> bool:
 
 
 def open_file(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    recording = _open_with_positions(path, options, progress)
+    if options.rate_hz and not same_rate(options.rate_hz, own_hz := recording.layout.rate_hz):
+        message = f"{path} is read at its own {own_hz:g} Hz, not at the given {options.rate_hz:g} Hz"
+        warnings.warn(message, MyographWarning, stacklevel=1)
+    return recording
+
+
+def _open_with_positions(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     if not options.positions_file:
         refuse_options(options, "a recording without --positions", "trigger_channel", "positions_rate_hz")
         parts = _open_parts(path, options, progress)

@@ -1,6 +1,7 @@
 """EDF, EDF+, BDF and BDF+. An annotation that has a duration is a label."""
 
 import functools
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,8 @@ def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Rec
         signals = []
         for signal in edf.signals:
             if signal.digital_min == signal.digital_max or signal.physical_min == signal.physical_max:
-                raise MyographError(f"the channel {signal.label} has no range, and so no scale; export it again")
+                warnings.warn(f"{signal.label} has no range, and so no scale; it was left out", stacklevel=1)
+                continue
             count = signal.samples_per_data_record * edf.num_data_records
             read = functools.partial(_read, path, signal)
             signals.append(Signal(signal.label, count, read, signal.physical_dimension, signal.sampling_frequency))

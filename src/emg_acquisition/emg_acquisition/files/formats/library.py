@@ -63,6 +63,7 @@ def parsing(path: Path, what: str, *logger_names: str) -> Iterator[None]:
 
 def in_a_child(load: Callable[[Path], Any], path: Path) -> Any:
     """`load(path)`, for a compiled parser that a damaged file can crash or keep busy for ever."""
+    # It runs in /, so that nothing in the folder of a recording can be imported by mistake.
     script = "from emg_acquisition.files.formats.library import _serve; _serve()"
     patience_s = _PATIENCE_S + path.stat().st_size / _SLOWEST_BYTES_PER_S
     request = pickle.dumps((load, path.resolve()))

@@ -68,6 +68,8 @@ def signals_in(variables: Scope, options: ReadOptions) -> list[Signal]:
 def _walk(scope: Scope, prefix: str, outer: Scope) -> Iterator[tuple[str, list[Signal]]]:
     """Each array's name and channels. A structure's own rate and time come before those around it."""
     beside = outer | {words_of(name): value for name, value in scope.items()}
+    if isinstance(places := scope.get("chanlocs"), list):  # EEGLAB
+        beside["labels"] = [place.get("labels", "") for place in places]
     if any(is_rate_name(name) for name in scope):
         beside = {key: v for key, v in beside.items() if not is_rate_name(key) or key in map(words_of, scope)}
     for name, value in scope.items():
@@ -83,9 +85,8 @@ def _walk(scope: Scope, prefix: str, outer: Scope) -> Iterator[tuple[str, list[S
             and value.size
         ):
             is_label = name.lower() in LABEL_NAMES or name.lower() == "trial"
-            is_about = (
-                time_unit_of(name, "") is not None or is_rate_name(name) or (is_counter(name) and value.ndim == 1)
-            )
+            counts = is_counter(name) and value.ndim == 1 and value.dtype.kind in "iuf" and rises_evenly(value[:2000])
+            is_about = time_unit_of(name, "") is not None or is_rate_name(name) or counts
             if (value.dtype.kind in "biuf" and not is_about) or (is_label and value.ndim == 1):
                 own_name = (
                     name if is_label else prefix[:-1] if prefix and _PLAIN.fullmatch(words_of(name)) else prefix + name

@@ -12,7 +12,7 @@ SPACES = " "  # as a delimiter, it stands for any run of blanks
 
 _MISSING = {"", "na", "n/a", "#n/a", "#nv", "<na>", "null", "none", "nan", "-nan", "-1.#ind", "1.#qnan", "-1.#qnan"}
 _NUMBER = re.compile(r"[+−-]?(?:(?:\d[\d.,]*(?<!,)|[.,]\d+)(?:[eE][+−-]?\d+)?|[iI]nf)")
-_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]{0,40}[)\]])?)')
 _TIME_OF_DAY = re.compile(
     r"(?:(\d{4})[-/](\d\d)[-/](\d\d)[ T_]|\d\d?[./]\d\d?[./]\d{4} )?"
     r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:\d\d)?"

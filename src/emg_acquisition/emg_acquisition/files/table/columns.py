@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
+from emg_acquisition.files.limits import MOST_HEADING_CHARS
 from emg_acquisition.files.names import guess_kind, is_reserved, is_unit, split_heading, time_unit_of
 from emg_acquisition.files.table.notes import rate_in, stated_rate_hz, stated_unit
 from emg_acquisition.files.table.outline import Outline
@@ -34,6 +35,7 @@ class Header:
 def read_header(outline: Outline) -> Header:
     names_row = outline.names_row
     notes, above = outline.notes[:names_row], outline.rows[:names_row]
+    notes = [note[:MOST_HEADING_CHARS] for note in notes]
     rate_hz = stated_rate_hz(notes, above, outline.delimiter)
     if names_row is None:
         return Header([Column() for _ in outline.first_row], len(outline.notes), rate_hz, named=False)

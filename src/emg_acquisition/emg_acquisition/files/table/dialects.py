@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from emg_acquisition.files.limits import MOST_HEADING_CHARS
 from emg_acquisition.files.names import guess_kind, is_counter, is_unit, time_unit_of
 from emg_acquisition.files.table.cells import is_number
 from emg_acquisition.files.table.columns import Column, Header, groups_in
@@ -29,7 +30,7 @@ _OPENSIGNALS_KINDS = {
 
 
 def amend(header: Header, outline: Outline) -> None:
-    text = "".join(outline.notes)
+    text = "\n".join(note[:MOST_HEADING_CHARS] for note in outline.notes)
     for mark, dialect in _DIALECTS.items():
         if re.search(mark, text, re.MULTILINE):
             dialect(header, outline)
@@ -45,7 +46,7 @@ def _signals(header: Header) -> list[Column]:
 
 
 def _delsys_file_utility(header: Header, outline: Outline) -> None:
-    labels = [match for note in outline.notes if (match := _DELSYS_LABEL.search(note))]
+    labels = [match for note in outline.notes if (match := _DELSYS_LABEL.search(note[:MOST_HEADING_CHARS]))]
     by_name = {label[1]: label for label in labels}
     for place, column in enumerate(signals := _signals(header)):
         label = labels[place] if len(labels) == len(signals) else by_name.get(column.name)
@@ -59,8 +60,9 @@ def _trigno_discover(header: Header, outline: Outline) -> None:
     header.has_margin = True
     if outline.names_row is None:
         raise MyographError("its Trigno Discover header names no channels; export it again")
-    # Only the notes at the top end their first cell with a colon.
-    sensors = next((row for row in outline.rows[: outline.names_row] if any(row) and not row[0].endswith(":")), [])
+    sensors = next(
+        (row for row in outline.rows[: outline.names_row] if any(row) and not re.search(r":($|[,;])", row[0])), []
+    )
     full = groups_in(sensors, len(header.columns))
     short = [re.sub(r"\s*\(\d+\)$", "", sensor) for sensor in full]
     signals = {id(column) for column in _signals(header)}
@@ -175,6 +177,16 @@ def _vicon(header: Header, outline: Outline) -> None:
             column.kind = guess_kind(column.name, column.unit, guess_kind(device, ""))
 
 
+def _marker_paths(header: Header, outline: Outline) -> None:
+    """TRC files name each marker above its X1, Y1 and Z1."""
+    keys = _row(outline, "DataRate")
+    values = outline.rows[outline.rows.index(keys) + 1 :][:1] if keys else []
+    unit = dict(zip(keys, *values, strict=False)).get("Units", "") if values else ""
+    for column, marker in zip(header.columns, groups_in(_row(outline, "Frame#"), len(header.columns)), strict=True):
+        if re.fullmatch(r"[XYZ]\d+", column.name):
+            column.name, column.unit, column.kind = f"{marker} {column.name[0]}", unit, "aux"
+
+
 _DIALECTS: dict[str, Callable[[Header, Outline], None]] = {
     r"Label: .* Sampling frequency: ": _delsys_file_utility,
     r"^\W*Application:.*Trigno Discover": _trigno_discover,
@@ -185,4 +197,5 @@ _DIALECTS: dict[str, Callable[[Header, Outline], None]] = {
     r"^[\d.,]+ \w+/sample": _biopac,
     r"\bbegin_time\b": _noraxon,
     r"^\W*Frame\W+Sub Frame": _vicon,
+    r"^PathFileType": _marker_paths,
 }

@@ -35,6 +35,8 @@ def find_groups(
     """`first` holds the first values of each numeric column."""
     time_of = _time_columns(header, roles, first)
     own_times = len(set(time_of.values())) > 1
+    if own_times:
+        first = first | {time: without_padding(first[time], 0) for time in roles.times}
     strides = {
         i: _stride(first[i]) if channel.kind != "emg" or header.columns[i].rate_hz else 1.0
         for i, channel in roles.channels.items()
@@ -75,6 +77,13 @@ def find_groups(
             Group(channels, clock, time, None if stacked else counter, stacked, column.count, stride, start_s)
         )
     return groups
+
+
+def without_padding(time: Floats, first_row: int) -> Floats:
+    """Where each channel has its own times, some programs fill the rows below a short one with zeros."""
+    padding = np.cumsum((time[::-1] != 0) & ~np.isnan(time[::-1]))[::-1] == 0
+    padding[0] &= first_row > 0
+    return np.where(padding & (padding.sum() > 1), np.nan, time)
 
 
 def thinned(part: Recording, stride: float) -> Recording:

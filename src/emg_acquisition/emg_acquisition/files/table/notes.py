@@ -24,7 +24,7 @@ _INTERVAL_NOTE = re.compile(
     rf"(?i)^\W*(?:(?:sampl(?:e|ing)[ _]?)(?:interval|period)|interval|dt){_BETWEEN}{_VALUE}\s*(\w*)"
 )
 _PER_SAMPLE_NOTE = re.compile(rf"^{_VALUE} (\w+)/sample")
-_UNIT_NOTE = re.compile(r"""(?i)\W*units?["':=,;\s]+([^"',;\s]+)\W*""")
+_UNIT_NOTE = re.compile(r"""(?i)\W*(?:measure(?:ment)? )?units?["':=,;\s]+([^"',;\s]+)\W*""")
 
 
 def value_of(text: str) -> float:

@@ -48,8 +48,8 @@ def find_outline(lines: Sequence[str], decimal_comma: bool) -> Outline:
         # Either channels are numbered, as in "ch,1,2,3", or the first row of samples has a fault.
         names_row, start = (start - 1, start) if _counts_columns(rows[-2][1:], rows[-1:], 2) else (None, start - 1)
     elif names_row is not None:
-        start = next(i for i in range(names_row + 1, len(rows)) if i == start or _is_mostly_numbers(rows[i], numeric))
-    if names_row is None and delimiter == "," and _is_one_column_of_decimals(rows, filled[-24:]):
+        start = next(i for i in range(names_row + 1, len(rows)) if i == start or _is_data(rows[i], numeric))
+    if names_row is None and delimiter == "," and not decimal_comma and _is_one_column_of_decimals(rows, filled[-24:]):
         return find_outline(lines, True)
     return Outline(delimiter, list(lines[:start]), rows[:start], names_row, rows[-1])
 
@@ -85,8 +85,16 @@ def _is_mostly_numbers(row: Sequence[str], numeric: frozenset[int]) -> bool:
         return False
     cells = _cells(row, numeric)
     count, texts = sum(map(is_number, cells)), sum(map(is_text, cells))
+    is_header = _has_known_name(cells) or "label" in map(str.lower, row)
     is_lone = count == 1 < len(numeric) and not any(row[1:]) and row[0].isdigit() and row[0] != "0"
-    return count >= max(1, texts) and len(row) * 2 > max(numeric) and not is_lone and not _has_known_name(row)
+    return count >= max(1, texts) and len(row) * 2 > max(numeric) and not is_lone and not is_header
+
+
+def _is_data(row: Sequence[str], numeric: frozenset[int]) -> bool:
+    """Below the names, a row with few numbers or none is still one of samples."""
+    cells = [cell for cell in _cells(row, numeric) if cell]
+    is_sparse = bool(cells) and all(is_number(cell) or cell.lower() == "nan" for cell in cells) and not is_text(row[0])
+    return is_sparse or _is_mostly_numbers(row, numeric)
 
 
 def _has_known_name(row: Sequence[str]) -> bool:
@@ -110,7 +118,7 @@ def _is_names(row: Sequence[str], samples: Sequence[str], numeric: frozenset[int
 def _names_row(rows: list[list[str]], lines: Sequence[str], delimiter: str, numeric: frozenset[int]) -> int | None:
     samples, described, rules = rows[-1], None, 0
     for index in reversed(range(len(rows) - 1)):
-        if not any(rows[index]) or _is_mostly_numbers(rows[index], numeric):
+        if not any(rows[index]) or _is_data(rows[index], numeric):
             continue
         if delimiter == SPACES:
             line = lines[index].lstrip("#% \t")

@@ -13,7 +13,7 @@ from emg_acquisition.files.choosing import POSITIONS_ONLY
 from emg_acquisition.files.cutting import Chunk, cut_blocks, in_whole_steps
 from emg_acquisition.files.options import Progress, ReadOptions
 from emg_acquisition.files.table import sections
-from emg_acquisition.files.table.groups import Group, thinned
+from emg_acquisition.files.table.groups import Group, thinned, without_padding
 from emg_acquisition.files.table.parsing import parse_rows
 from emg_acquisition.files.table.plan import Plan, make_plan
 from emg_acquisition.files.table.text import TableText
@@ -60,8 +60,8 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
         ordinals = np.arange(row_count, row_count := row_count + len(lines), dtype=float)
         if group.stacked:
             kept = ~np.isnan(numbers[:, : len(group.channels)]).all(axis=1) & (ordinals < (group.count or np.inf))
-            if group.time is not None:
-                kept &= ~np.isnan(numbers[:, len(group.channels)])
+            if group.time is not None and len(lines):
+                kept &= ~np.isnan(without_padding(numbers[:, len(group.channels)], int(ordinals[0])))
             lines, numbers, cells, ordinals = lines[kept], numbers[kept], [c[kept] for c in cells], ordinals[kept]
             kept_count += len(lines)
         columns = dict(zip(clocks, numbers.T[len(group.channels) :], strict=True))

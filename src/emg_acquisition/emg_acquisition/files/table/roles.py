@@ -53,7 +53,8 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
 
     texts = []
     for i, column in enumerate(columns):
-        unit = None if column.kind else names.time_unit_of(column.name, column.unit)
+        is_channel = bool(column.kind) or (names.may_be_a_signal(column.name) and _wavers(cells[i]))
+        unit = None if is_channel else names.time_unit_of(column.name, column.unit)
         if i in (roles.trial, roles.label) or i in roles.times:
             continue
         if unit is not None and cells[i] and (is_numeric[i] or time_of_day_s(cells[i][0]) is not None):
@@ -62,9 +63,9 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
             elif roles.time_of_day is None:
                 roles.time_of_day = i
         elif not column.name:
-            if i and cells[i] and is_numeric[i] and header.named:
+            if cells[i] and is_numeric[i] and header.named and (i or _wavers(cells[i])):
                 raise MyographError(f"column {i + 1} has values but no name in the header; name it")
-        elif not column.kind and names.is_counter(column.name):
+        elif not is_channel and names.is_counter(column.name):
             roles.counters += [i] if is_numeric[i] else []
         elif not column.kind and (
             unit is not None or (names.is_note(column.name) and not (cells[i] and is_numeric[i]))
@@ -96,6 +97,11 @@ def _first_filled(rows: list[list[str]], column: int) -> list[str]:
 
 def _values(cells: list[str]) -> Floats:
     return np.array([number(cell.replace(",", "."), False) for cell in cells], float)
+
+
+def _wavers(cells: list[str]) -> bool:
+    values = _values(cells)
+    return bool(np.sum(values[1:] < values[:-1]) > max(2, len(cells) / 5))
 
 
 def _is_garbled_number(cell: str) -> bool:

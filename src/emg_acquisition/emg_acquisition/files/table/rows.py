@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from emg_acquisition.files.limits import MOST_LINES_WITHOUT_SAMPLES
 from emg_acquisition.files.table.cells import SPACES, is_number, number, split_line, time_of_day_s
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError, MyographWarning
@@ -39,18 +40,26 @@ class RowSplitter:
         self._form = form
         self._footer: MyographError | None = None  # text is a footer unless samples follow it
         self._footer_line = 0
+        self._last_row_line = 0
 
     def split(self, text: str, first_line: int) -> tuple[list[int], list[list[str]]]:
         """The line number and the cells of each row of samples."""
         form, width = self._form, len(self._form.names)
         numbers: list[int] = []
         rows: list[list[str]] = []
+        previous: list[str] = []
+        self._last_row_line = self._last_row_line or first_line
         open_line = first_line + text.count("\n")  # lacks its line end
         for line, cells in self._lines(text.rstrip("\0\x1a"), first_line):
             if not any(is_number(cell.strip()) for cell in cells[:1]) and self._is_no_row(line, cells):
+                if line - self._last_row_line > MOST_LINES_WITHOUT_SAMPLES:
+                    self.samples_follow(line)
+                    raise MyographError(
+                        f"over {MOST_LINES_WITHOUT_SAMPLES} lines up to line {line} are empty; delete them"
+                    )
                 continue
-            self.samples_follow()
-            if line == open_line and self._is_cut_off(cells, rows):
+            self.samples_follow(line)
+            if line == open_line and self._is_cut_off(cells, previous, rows):
                 message = f"{self._name}: line {line} is cut off, and was left out"
                 warnings.warn(message, MyographWarning, stacklevel=1)
                 continue
@@ -59,13 +68,15 @@ class RowSplitter:
                 raise MyographError(
                     f"line {line} has {len(cells)} cells, but the header has {width}; mend or delete it"
                 )
+            previous = cells
             numbers.append(line)
             rows.append(cells + [""] * (width - len(cells)))
         return numbers, rows
 
-    def samples_follow(self) -> None:
+    def samples_follow(self, last_line: int) -> None:
         if self._footer:
             raise self._footer
+        self._last_row_line = last_line
 
     def finish(self) -> None:
         if self._footer:
@@ -116,9 +127,12 @@ class RowSplitter:
         form = self._form
         return len(cells) == len(form.names) > 1 and all(number(cells[i], False) is not None for i in form.numeric)
 
-    def _is_cut_off(self, cells: list[str], earlier: list[list[str]]) -> bool:
+    def _is_cut_off(self, cells: list[str], previous: list[str], earlier: list[list[str]]) -> bool:
         form, last = self._form, len(cells) - 1
-        if len(cells) < max(form.needed, min((len(row) for row in earlier[-1:] if row[-1].strip()), default=0)):
+        # An editor may have trimmed the last line's trailing delimiter.
+        if len(cells) < form.needed or (previous and len(cells) < min(len(previous), len(form.names) + 1) - 1):
+            return True
+        if len(cells) < len(previous) <= len(form.names) and last + 1 in form.numeric and previous[-1].strip():
             return True
         if last not in form.numeric or last == form.time_of_day:
             return False
