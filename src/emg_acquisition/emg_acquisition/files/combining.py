@@ -41,7 +41,7 @@ def combine(parts: Sequence[Recording]) -> Recording:
             for axis, (column, factor) in axes.items():
                 assert positions is not None
                 positions[:, axis] = samples[:, column] * factor
-            yield replace(block, layout=layout, samples=samples.take(kept, axis=1), positions=positions)
+            yield replace(block, layout=layout, samples=samples[:, kept], positions=positions)
 
     names = tuple(AXES[axis] for axis in sorted(axes))
     return Recording(main.name, layout, read, main.has_labels, names, (main, *others) if others else ())

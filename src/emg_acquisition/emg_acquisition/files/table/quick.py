@@ -37,7 +37,7 @@ def parse_quickly(text: str, form: RowFormat, with_pandas: bool) -> Parsed | Non
             return None
         text = text if with_pandas else text.replace(",", ".")
     margin = [] if form.has_margin else list(range(len(form.names), width))
-    with suppress(ValueError, OverflowError):
+    with suppress(ValueError, OverflowError, LookupError):
         parse = _with_pandas if with_pandas and form.delimiter != SPACES else _with_numpy
         numbers, texts = parse(text, form, width, [*form.texts, *margin])
         filled_margin = any(str(cell).strip() for column in texts[len(form.texts) :] for cell in set(column))
@@ -75,11 +75,11 @@ def _with_pandas(text: str, form: RowFormat, width: int, texts: list[int]) -> Pa
         skip_blank_lines=False,
         low_memory=False,
     )
-    columns = [values.to_numpy() for _, values in table.items()]
-    numbers = np.array([columns[i] for i in form.numeric]).T
+    numbers = table.take(form.numeric, axis=1).to_numpy()
+    columns = {i: table[i].to_numpy() for i in (*texts, width - 1)}
     # pandas fills a short or empty row without a word, and either leaves the last column empty.
-    last = columns[-1]
-    if len(columns) != width or ('"' in text and len(numbers) != text.count("\n")):
+    last = columns[width - 1]
+    if table.shape[1] != width or ('"' in text and len(numbers) != text.count("\n")):
         raise ValueError("a cell spans lines")
     if np.isnan(last).any() if width - 1 in numeric else not all(isinstance(c, str) and c for c in set(last)):
         is_ragged = text.count(form.delimiter) != len(numbers) * (width - 1) or '"' in text

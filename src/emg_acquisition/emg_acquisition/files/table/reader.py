@@ -71,7 +71,7 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
         if len(lines):
             yield Chunk(
                 lines,
-                np.ascontiguousarray(numbers[:, : len(group.channels)]),
+                numbers[:, : len(group.channels)],
                 None if group.time is None else columns[group.time],
                 (ordinals if group.stacked else None) if group.counter is None else columns[group.counter],
                 None if plan.roles.trial is None else words[plan.roles.trial],
