@@ -7,6 +7,7 @@ from emg_acquisition.files import write_recording
 from emg_acquisition.simulated_subject import simulate
 from myograph.cli import main
 from myograph.training import train
+from support.gestures import gestures
 from support.paths import ROOT
 
 pytest_plugins = ["support.ros_fixtures"]
@@ -31,11 +32,11 @@ def real_data():
 def models(tmp_path_factory):
     """Paths of models trained on the simulated subject: intent and trajectory for the arm, and hand."""
     folder = tmp_path_factory.mktemp("models")
-    reaches, gestures = simulate("reaches", 1, 40), simulate("gestures", 1, 25)
+    reaches, hand = simulate("reaches", 1, 40), simulate("gestures", 1, 25)
     for name, kind, subject in (
         ("intent", "intent", reaches),
         ("trajectory", "trajectory", reaches),
-        ("hand", "intent", gestures),
+        ("hand", "intent", hand),
     ):
         train(kind, [subject]).save(folder / name)
     return {path.name: path for path in folder.iterdir()}
@@ -77,3 +78,8 @@ def cli_error(capsys):
         return line
 
     return run
+
+
+@pytest.fixture(scope="session")
+def gesture_model():
+    return train("intent", [gestures()])

@@ -11,6 +11,7 @@ features:
   remove_mean: true
   emg: [mean_absolute_value, zero_crossings, waveform_length, slope_sign_changes]
   mechanical: [mean, deviation, minimum, maximum]
+  detect_faults: true
 decoder:
   classifier: lda
   votes: 5

@@ -8,6 +8,7 @@ features:
   lowpass_hz: 200
   filter_order: 7
   emg: [mean_absolute_value]
+  detect_faults: true
 decoder:
   regression: mlr
   kept_variance: 0.96

@@ -9,8 +9,9 @@
   <exec_depend>emg_core</exec_depend>
   <exec_depend>emg_features</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
+  <exec_depend>python3-joblib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-sklearn</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

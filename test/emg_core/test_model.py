@@ -47,8 +47,8 @@ def test_saving_again_gives_the_same_bytes(models, tmp_path):
         (lambda document, _: document["features"].update(wavelet="db4"), "newer Myograph"),
         (lambda document, _: document["outputs"].pop(), "damaged"),
         (lambda _, members: members.pop("covariance.npy"), "damaged"),
-        (lambda _, members: members.update({"covariance.npy": npy(-np.eye(56))}), "not a covariance"),
-        (lambda _, members: members.update({"covariance.npy": npy(np.full((56, 56), np.nan))}), "finite"),
+        (lambda _, members: members.update({"covariance.npy": npy(-np.eye(532))}), "not a covariance"),
+        (lambda _, members: members.update({"covariance.npy": npy(np.full((532, 532), np.nan))}), "finite"),
         (lambda _, members: members.update({"covariance.npy": npy(np.array([print], object))}), "damaged"),
     ],
 )

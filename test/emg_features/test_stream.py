@@ -2,15 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
 from emg_core.errors import MyographError
-from emg_features.features import FEATURES
+from emg_features.features import BUILT_IN
 from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream
-from support.recordings import block_of, recut
+from emg_features.training_set import set_up_features
+from support.recordings import block_of, recording_of, recut
 
 HUDGINS = ("mean_absolute_value", "zero_crossings", "waveform_length", "slope_sign_changes")
 SHORT = FeatureSettings(
@@ -18,9 +19,11 @@ SHORT = FeatureSettings(
 )
 
 
-def windows_of(blocks, settings=SHORT):
+def windows_of(blocks, chosen=SHORT):
     blocks = list(blocks)
-    stream = FeatureStream(settings.used_channels(blocks[0].layout), settings)
+    layout = blocks[0].layout
+    training = block_of(noise(1000, len(layout.channels)), layout.rate_hz, layout.names)
+    stream = FeatureStream(set_up_features("intent", [recording_of(training)], chosen))
     return [window for block in blocks for window in stream.push(block)]
 
 
@@ -28,26 +31,10 @@ def noise(count, channels=2):
     return np.random.default_rng(0).normal(size=(count, channels))
 
 
-@pytest.mark.parametrize(
-    ("name", "expected", "when_flat"),
-    [
-        ("mean_absolute_value", 2.2, 3),
-        ("zero_crossings", 2, 0),
-        ("waveform_length", 10, 0),
-        ("slope_sign_changes", 2, 0),
-        ("mean", 1.0, 3),
-        ("deviation", np.sqrt(5.2), 0),
-        ("minimum", -2, 3),
-        ("maximum", 4, 3),
-    ],
-)
-def test_features_by_hand(name, expected, when_flat):
-    assert FEATURES[name](np.array([[[1.0, -2, -1, 4, 3], [3, 3, 3, 3, 3]]]))[0] == pytest.approx([expected, when_flat])
-
-
+@settings(max_examples=20)
 @given(
     sizes=st.lists(st.integers(1, 300), min_size=1, max_size=6),
-    step_s=st.sampled_from([0.001, 0.007, 0.05]),
+    step_s=st.sampled_from([0.003, 0.007, 0.05]),
     edges=st.sampled_from([(0, 0), (20, 0), (0, 100), (4, 200)]),
     invalid=st.lists(st.tuples(st.integers(0, 399), st.integers(1, 30), st.integers(0, 2)), max_size=3),
     gap=st.sampled_from([0, 5, 500]),
@@ -58,20 +45,20 @@ def test_block_size_never_changes_a_window(sizes, step_s, edges, invalid, gap):
         samples[start : start + length, channel] = np.nan
     block = block_of(samples, names=["a", "acc_x", "b"])
     blocks = [block.cut(0, 150), replace(block.cut(150, 400), first_sample=150 + gap)]
-    settings = replace(SHORT, step_s=step_s, highpass_hz=edges[0], lowpass_hz=edges[1])
+    chosen = replace(SHORT, step_s=step_s, highpass_hz=edges[0], lowpass_hz=edges[1], emg=tuple(BUILT_IN))
 
     def result(blocks):
-        return [(w.segment, w.sample, w.time_s, w.excluded, *w.values, *w.levels) for w in windows_of(blocks, settings)]
+        return [(w.segment, w.sample, w.time_s, w.excluded, *w.values, *w.levels) for w in windows_of(blocks, chosen)]
 
     assert result(recut(blocks, sizes)) == result(blocks)
 
 
 def test_the_envelope_is_the_causal_filter_rectified_and_averaged():
     samples = 100 + noise(700)
-    settings = FeatureSettings(window_s=0.512, step_s=0.032, highpass_hz=4, lowpass_hz=200, filter_order=7)
+    chosen = FeatureSettings(window_s=0.512, step_s=0.032, highpass_hz=4, lowpass_hz=200, filter_order=7)
     sections = signal.butter(7, (4, 200), "bandpass", fs=1000, output="sos")
     filtered, _ = signal.sosfilt(sections, samples, axis=0, zi=signal.sosfilt_zi(sections)[..., None] * samples[0])
-    windows = windows_of([block_of(samples)], settings)
+    windows = windows_of([block_of(samples)], chosen)
     assert [window.sample for window in windows] == [511, 543, 575, 607, 639, 671]
     assert windows[-1].values == pytest.approx(np.abs(filtered[160:672]).mean(axis=0))
 

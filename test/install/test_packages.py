@@ -19,7 +19,6 @@ ROSDEP_KEYS = {
     "numpy": "python3-numpy",
     "rosbags": "python3-rosbags-pip",
     "scipy": "python3-scipy",
-    "sklearn": "python3-sklearn",
     "tqdm": "python3-tqdm",
     "yaml": "python3-yaml",
 }
@@ -29,8 +28,9 @@ OPTIONAL = {
     *("dynamixel_sdk", "naoqi_bridge_msgs", "nxt", "serial"),
     *("edfio", "ezc3d", "nptdms", "pandas", "pyxdf"),
 }
-# Started as programs, or named only as a topic's type.
+# Started as programs, or named only as a topic's type or a classifier's.
 NOT_IMPORTED = {
+    "intent_decoder": {"python3-sklearn"},
     "myograph": {"robot_state_publisher", "ros2launch", "rviz2"},
     "emg_console": {"geometry_msgs", "nav_msgs", "sensor_msgs"},
 }

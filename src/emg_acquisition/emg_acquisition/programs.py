@@ -1,9 +1,7 @@
 """This package's nodes and their parameters."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import cast
 
 from emg_acquisition.files.options import ReadOptions
 from emg_acquisition.sources import BUILT_IN_SOURCES, SOURCES
@@ -26,7 +24,7 @@ _FOR_ADDED_SOURCES = ("wiring", "record_label", "address", "source_options", "ra
 
 @dataclass(frozen=True)
 class AcquisitionSettings(ReadOptions, NodeSettings):
-    source: str = setting("simulator", "Where the samples come from.", choices=cast("Sequence[str]", SOURCES))
+    source: str = setting("simulator", "Where the samples come from.", choices=SOURCES)
     recording: str = setting("", "The table or bag that the file source replays.", is_path=True)
     loop: bool = setting(False, "Replay the recording again when it ends.")
     task: str = setting("reaches", "What the simulated subject does.", choices=("reaches", "gestures"))

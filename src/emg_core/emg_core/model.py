@@ -5,7 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,7 @@ class Model:
     arrays: Mapping[str, Floats]
     simulated: bool = False  # trained on simulated EMG
     name: str = "the model"
+    measured: Mapping[str, Any] = field(default_factory=dict)  # by training, for reports; decoding never reads it
 
     def array(self, name: str, *shape: int | None) -> Floats:
         """A stored array that must have `shape`, where None stands for any size."""
@@ -44,6 +45,12 @@ class Model:
             raise self.damaged(f"the array {name!r} is missing or misshapen")
         if any(size not in (None, actual) for size, actual in zip(shape, found.shape, strict=True)):
             raise self.damaged(f"the array {name!r} has the shape {found.shape}, not {shape}")
+        return found
+
+    def positive(self, name: str, *shape: int | None) -> Floats:
+        found = self.array(name, *shape)
+        if found.min() <= 0:
+            raise self.damaged(f"the array {name!r} is not positive")
         return found
 
     def covariance(self, name: str, size: int) -> Floats:
@@ -80,6 +87,7 @@ class Model:
             "decoder": self.decoder,
             "outputs": self.outputs,
             "simulated": self.simulated,
+            "measured": self.measured,
         }
         members = {_DOCUMENT: json.dumps(document, indent=1, allow_nan=False).encode()}
         for name, array in self.arrays.items():
@@ -154,4 +162,5 @@ def _read(archive: zipfile.ZipFile, name: str) -> Model:
         arrays=arrays,
         simulated=bool(document["simulated"]),
         name=name,
+        measured=dict(document.get("measured", {})),
     )

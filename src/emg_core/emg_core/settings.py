@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -31,7 +31,7 @@ class Rule:
     description: str
     low: float | None = None
     high: float | None = None
-    choices: Sequence[str] = ()
+    choices: Collection[str] = ()
     is_path: bool = False
     live: bool = False  # a node lets it be set while running
 
@@ -42,7 +42,7 @@ def setting(
     low: float | None = None,
     high: float | None = None,
     *,
-    choices: Sequence[str] = (),
+    choices: Collection[str] = (),
     is_path: bool = False,
     live: bool = False,
 ) -> T:

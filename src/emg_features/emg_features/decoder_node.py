@@ -9,7 +9,9 @@ from emg_core.errors import MyographError
 from emg_core.model import load_model
 from emg_core.node_settings import ModelNodeSettings
 from emg_core.ros.node import GraphNode, Placement
+from emg_features.extractor import FeatureExtractor
 from emg_features.settings import FeatureSettings
+from emg_features.stream import feature_identity
 from emg_features.window import Window
 
 
@@ -19,14 +21,17 @@ class DecoderNode(GraphNode[ModelNodeSettings]):
         self.model = load_model(self.settings.model, kind)
         self.meter.note = "trained on SIMULATED EMG" if self.model.simulated else ""
         layout, features = self.model.layout, FeatureSettings.of_model(self.model)
-        self._identity = features.identity(layout)
-        self._sizes = len(features.value_channels(layout)), len(layout.columns("emg"))
+        self._identity = feature_identity(self.model)
+        self._sizes = len(FeatureExtractor(self.model).values), len(layout.columns("emg"))
         self._step_samples = layout.samples_in(features.step_s)
         self._previous: Window | None = None
         self.listen(topics.FEATURES[kind], self._on_features)
 
     def on_window(self, window: Window) -> None:
         raise NotImplementedError
+
+    def show_doubt(self, doubt: str) -> None:
+        self.meter.warning = f"holding: {doubt}" if doubt else ""
 
     def _on_features(self, message: FeatureVector) -> None:
         try:
@@ -38,7 +43,6 @@ class DecoderNode(GraphNode[ModelNodeSettings]):
             self.meter.lost_samples += max(0, window.sample - self._previous.sample - self._step_samples)
         self._previous = window
         self.meter.error = ""
-        self.meter.warning = f"holding for a fault in {', '.join(window.excluded)}" if window.excluded else ""
         self.on_window(window)
 
     def _checked_window(self, message: FeatureVector) -> Window:
@@ -48,7 +52,7 @@ class DecoderNode(GraphNode[ModelNodeSettings]):
                 f"the features were made with the settings {message.settings_id!r}, but {self.model.name} needs "
                 f"{self._identity!r}; give the feature node and the decoder the same model"
             )
-        if not (np.isfinite(values).all() and np.isfinite(levels).all()):
+        if not (np.isfinite(values).all() and np.isfinite(levels).all() and np.isfinite(message.trust)):
             raise MyographError("a feature vector holds NaN or infinite values")
         return Window(
             message.segment,

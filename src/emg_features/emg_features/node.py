@@ -4,13 +4,14 @@ from emg_msgs.msg import ChannelHealth, EmgBlock, FeatureVector
 
 from emg_core import topics
 from emg_core.block_messages import block_from_message
-from emg_core.errors import MyographError
+from emg_core.errors import MyographError, listing
 from emg_core.model import load_model
 from emg_core.node_settings import ModelNodeSettings
 from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import GraphNode, Placement
+from emg_features.health.advice import refit_advice
 from emg_features.settings import FeatureSettings
-from emg_features.stream import FeatureStream
+from emg_features.stream import FeatureStream, feature_identity
 from emg_features.window import Window
 
 _HEALTH_PERIOD_S = 0.2
@@ -22,9 +23,8 @@ class FeatureNode(GraphNode[ModelNodeSettings]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, ModelNodeSettings)
         model = load_model(self.settings.model, self.kind)
-        feature_settings = FeatureSettings.of_model(model)
-        self._stream = FeatureStream(model.layout, feature_settings)
-        self._identity = feature_settings.identity(model.layout)
+        self._stream, self._identity = FeatureStream(model), feature_identity(model)
+        self._least_trust = FeatureSettings.of_model(model).least_system_trust
         self._features = self.output(topics.FEATURES[self.kind])
         self._health = self.output(topics.HEALTH)
         self._last_shown: Window | None = None
@@ -61,18 +61,20 @@ class FeatureNode(GraphNode[ModelNodeSettings]):
         if last and is_recent and window.excluded == last.excluded:
             return
         self._last_shown = window
-        self.meter.warning = f"NaN or infinite samples in {', '.join(window.excluded)}" if window.excluded else ""
-        if window.excluded:
+        faults = [f"{name} ({fault})" for name, fault in zip(layout.names, window.faults, strict=True) if fault]
+        self.meter.warning = f"left out: {listing(faults)}" if faults else ""
+        if window.trust < self._least_trust:
+            self.meter.warning = refit_advice(faults)
+        if self.meter.warning:
             self.get_logger().warning(self.meter.warning, throttle_duration_sec=5.0)
-        faulty = [name in window.excluded for name in layout.names]
         self._health.publish(
             ChannelHealth(
                 header=header(window.stamp_ns),
                 judged_by=self.get_name(),
                 channel_names=list(layout.names),
-                states=[ChannelHealth.EXCLUDED if fault else ChannelHealth.OK for fault in faulty],
-                faults=["non_finite" if fault else "" for fault in faulty],
-                trust=[0.0 if fault else 1.0 for fault in faulty],
+                states=[ChannelHealth.EXCLUDED if fault else ChannelHealth.OK for fault in window.faults],
+                faults=list(window.faults),
+                trust=list(window.channel_trusts),
                 system_trust=window.trust,
             )
         )

@@ -1,10 +1,8 @@
 """How samples become features."""
 
-import hashlib
-import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
-from emg_core.errors import MyographError
+from emg_core.errors import MyographError, unknown_name
 from emg_core.layout import MECHANICAL_KINDS, Layout
 from emg_core.model import Model
 from emg_core.settings import Settings, setting
@@ -20,13 +18,27 @@ class FeatureSettings(Settings):
     lowpass_hz: float = setting(0.0, "Upper edge of the EMG filter, kept to 0.45 of the rate; 0 for none.", 0, 1e5)
     filter_order: int = setting(4, "Order of the Butterworth filter at each edge.", 1, 12)
     remove_mean: bool = setting(False, "Take each EMG window's mean out of it.")
-    emg: tuple[str, ...] = setting(("mean_absolute_value",), "Features of each EMG channel.", choices=tuple(FEATURES))
-    mechanical: tuple[str, ...] = setting((), "Features of each mechanical channel.", choices=tuple(FEATURES))
+    emg: tuple[str, ...] = setting(("mean_absolute_value",), "Features of the EMG channels.")
+    mechanical: tuple[str, ...] = setting((), "Features of the mechanical channels.")
+    threshold: float = setting(3.0, "The features' threshold, in standard deviations of the channel at rest.", 0, 1000)
+    ring: bool = setting(False, "The electrodes form a ring in column order.")
+    detect_faults: bool = setting(
+        False, "Leave faulty electrodes out; without it, only NaN and infinite samples count."
+    )
+    regain_s: float = setting(2.0, "An electrode begins to regain trust after it has been clean for this long.", 0, 1e6)
+    least_channel_trust: float = setting(0.1, "An electrode with less trust stays left out.", -1, 1)
+    least_system_trust: float = setting(0.6, "With less trust in all electrodes together, the robot holds.", 0.01, 1)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.emg:
             raise MyographError("emg must name at least one feature")
+        for names in (self.emg, self.mechanical):
+            for index, name in enumerate(names):
+                if name not in FEATURES:
+                    raise unknown_name("feature", name, FEATURES)
+                if name in names[:index]:
+                    raise MyographError(f"the feature {name!r} is listed twice; remove one")
 
     @classmethod
     def of_model(cls, model: Model) -> "FeatureSettings":
@@ -37,13 +49,3 @@ class FeatureSettings(Settings):
         if not len(layout.columns("emg")):
             raise MyographError("there is no EMG channel; add a column for each electrode")
         return layout.only("emg", *(MECHANICAL_KINDS if self.mechanical else ()))
-
-    def value_channels(self, layout: Layout) -> list[str]:
-        """The channel behind each value of a feature vector."""
-        groups = ((self.emg, layout.columns("emg")), (self.mechanical, layout.columns(*MECHANICAL_KINDS)))
-        return [layout.names[column] for features, columns in groups for _ in features for column in columns]
-
-    def identity(self, layout: Layout) -> str:
-        """Equal for two feature streams exactly when their vectors mean the same."""
-        description = json.dumps([asdict(self), asdict(layout)], sort_keys=True)
-        return hashlib.sha256(description.encode()).hexdigest()[:16]

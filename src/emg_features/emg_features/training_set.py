@@ -1,95 +1,107 @@
-"""Collects windows and their truth for training, through the very stream that decodes."""
+"""Sets up the feature stage from recordings, and collects the windows that a decoder learns from."""
 
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from emg_core.arrays import Floats, Integers, Texts, runs
+from emg_core.arrays import Floats, Integers, Mask, Texts
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import Layout, match_channels
-from emg_core.recording import Block, Recording
+from emg_core.model import Model
+from emg_core.recording import Recording, is_valid
+from emg_features.calibration import calibrate
+from emg_features.extractor import FeatureExtractor
+from emg_features.labelled_windows import labelled_windows
+from emg_features.ring import Ring
 from emg_features.settings import FeatureSettings
-from emg_features.stream import FeatureStream
-from emg_features.window import Window
+
+# A channel is dead if fewer of its samples are valid and differ from the one before.
+_LEAST_LIVE_SHARE = 0.005
 
 
 @dataclass(frozen=True)
 class TrainingSet:
-    """One row per window that had no faulty channel."""
+    """One row per window that had no invalid sample."""
 
-    layout: Layout
     values: Floats
     levels: Floats
     labels: Texts  # empty unless the whole window has one label
     positions: Floats  # (n, 3) at the newest sample, NaN where unknown
     segments: Integers  # unique over all recordings
     samples: Integers
-    seen_labels: frozenset[str]  # also those that fill no window
-    simulated: bool
+
+    def rows(self, chosen: Mask) -> "TrainingSet":
+        return TrainingSet(*(column[chosen] for column in vars(self).values()))
 
 
-def collect_training_set(recordings: Sequence[Recording], settings: FeatureSettings) -> TrainingSet:
-    """The first recording decides the model's channels; the others must have them too."""
-    layout = settings.used_channels(recordings[0].layout)
+def read_all(recordings: Sequence[Recording]) -> list[Recording]:
+    """The recordings held in memory, since training goes through them several times."""
+    return [replace(recording, read=list(recording).copy) for recording in recordings]
+
+
+def set_up_features(
+    kind: str, recordings: Sequence[Recording], settings: FeatureSettings, left_out: Collection[str] = ()
+) -> Model:
+    """A model that lacks only its decoder. The first recording decides the channels; the others must have them too."""
+    recorded = settings.used_channels(recordings[0].layout)
+    layout = _live_channels(
+        recordings, Layout(tuple(c for c in recorded.channels if c.name not in left_out), recorded.rate_hz)
+    )
+    blocks = [list(recording) for recording in recordings]
+    arrays = calibrate(blocks, layout, settings, Ring.within(recorded, layout) if settings.ring else None)
+    simulated = any(block.simulated for its in blocks for block in its)
+    return Model(kind, layout, asdict(settings), {}, (), arrays, simulated)
+
+
+def collect_training_set(model: Model, recordings: Sequence[Recording]) -> TrainingSet:
     for recording in recordings:
-        match_channels(layout, recording.layout, recording.name)
-    windows: list[Window] = []
-    labels, positions = [], []
-    segments: list[int] = []
-    faulty: set[str] = set()
-    seen_labels: set[str] = set()
-    simulated = False
+        match_channels(model.layout, recording.layout, recording.name, model.name)
+    settings, extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
+    none_excluded = np.zeros(len(model.layout.channels), bool)
+    parts = [
+        (
+            *extractor.extract(part.emg, part.mechanical, none_excluded),
+            part.labels,
+            part.positions,
+            np.full(len(part.samples), part.segment),
+            part.samples,
+        )
+        for part in labelled_windows([list(recording) for recording in recordings], model.layout, settings)
+    ]
+    if not parts:
+        raise MyographError(f"no trial lasts the model's window of {settings.window_s:g} s; record longer trials")
+    return TrainingSet(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def _live_channels(recordings: Sequence[Recording], layout: Layout) -> Layout:
+    counts = np.zeros((3, len(layout.channels)))
     for recording in recordings:
-        stream, ages = FeatureStream(layout, settings), _LabelAges()
-        first_segment = max(segments, default=-1) + 1
+        columns = match_channels(layout, recording.layout, recording.name).columns
+        previous = np.full((1, len(columns)), np.nan)
         for block in recording:
-            simulated |= block.simulated
-            seen_labels.update(() if block.labels is None else block.labels)
-            age = ages.of(block)
-            for window in stream.push(block):
-                faulty.update(window.excluded)
-                if window.excluded:
-                    continue
-                row = window.sample - block.first_sample
-                windows.append(window)
-                labels.append(
-                    block.labels[row] if block.labels is not None and age[row] >= stream.window_samples else ""
-                )
-                positions.append(np.full(3, np.nan) if block.positions is None else block.positions[row].copy())
-                segments.append(first_segment + window.segment)
-    if not windows and faulty:
-        raise MyographError(f"every window has NaN or infinite samples, in {listing(sorted(faulty))}; drop that column")
-    if not windows:
-        raise MyographError(f"no trial lasts one window of {settings.window_s:g} s; record longer trials")
-    if faulty:
-        message = f"windows with NaN or infinite samples in {listing(sorted(faulty))} were left out of training"
-        warnings.warn(message, MyographWarning, stacklevel=1)
-    return TrainingSet(
-        layout,
-        np.array([window.values for window in windows]),
-        np.array([window.levels for window in windows]),
-        np.array(labels, object),
-        np.array(positions),
-        np.array(segments),
-        np.array([window.sample for window in windows]),
-        frozenset(seen_labels - {""}),
-        simulated,
+            samples = np.concatenate([previous, block.samples[:, columns]])
+            counts += _count_samples(samples)
+            previous = samples[-1:]
+    total, valid, changing = counts
+    names = np.array(layout.names, object)
+    dead = (changing <= _LEAST_LIVE_SHARE * total) | (valid < total / 2)
+    if dead[layout.columns("emg")].all():
+        raise MyographError("every EMG channel is flat or NaN; check the electrodes and the columns")
+    for chosen, message in (
+        (dead, "{} carried no signal in the training data, so the model leaves it out"),
+        (~dead & (valid < total), "windows with NaN or infinite samples in {} were left out of training"),
+    ):
+        if chosen.any():
+            warnings.warn(message.format(listing(names[chosen])), MyographWarning, stacklevel=1)
+    return Layout(
+        tuple(channel for channel, gone in zip(layout.channels, dead, strict=True) if not gone), layout.rate_hz
     )
 
 
-class _LabelAges:
-    """For how many samples each row's label has been unchanged."""
-
-    def __init__(self) -> None:
-        self._label, self._age = "", 0
-
-    def of(self, block: Block) -> Integers:
-        ages = np.zeros(len(block), np.int64)
-        if block.labels is not None:
-            for start, end in runs(block.labels):
-                earlier = self._age if block.labels[start] == self._label else 0
-                ages[start:end] = earlier + np.arange(1, end - start + 1)
-                self._label, self._age = block.labels[start], earlier + end - start
-        return ages
+def _count_samples(samples: Floats) -> Floats:
+    """Of all rows but the first: how many there are, how many are valid, and how many valid ones changed."""
+    valid = is_valid(samples[1:])
+    changing = valid & is_valid(samples[:-1]) & (samples[1:] != samples[:-1])
+    return np.array([np.full(samples.shape[1], len(valid)), valid.sum(axis=0), changing.sum(axis=0)], float)

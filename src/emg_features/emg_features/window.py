@@ -15,6 +15,9 @@ class Window:
     levels: Floats  # mean absolute value of each filtered EMG channel
     excluded: tuple[str, ...] = ()
     trust: float = 1.0
+    # For display, one entry per channel. They do not travel to the decoder.
+    faults: tuple[str, ...] = ()
+    channel_trusts: tuple[float, ...] = ()
 
     def follows(self, previous: "Window | None") -> bool:
         """False where a decoder must forget what came before."""

@@ -12,8 +12,10 @@ string judged_by
 # One entry per channel in each of these arrays.
 string[] channel_names
 string[] states
-# The kind of fault, or empty.
+# Why the channel is left out: non_finite, flat, saturation, hum, noise or artefact. Otherwise empty.
 string[] faults
+# From -1 to 1; it falls with each disturbance.
 float64[] trust
 
+# From 0 to 1. Below the model's least_system_trust, the robot holds.
 float64 system_trust

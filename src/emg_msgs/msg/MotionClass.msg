@@ -11,7 +11,7 @@ float64 time_s
 # The class to follow: smoothed, and "rest" on doubt.
 string motion_class
 
-# This window's own decision and its probability. Smoothing and holds never alter them.
+# This window's own decision and its probability. Smoothing, rejection and holds never alter them.
 string raw_class
 float64 confidence
 
@@ -23,3 +23,8 @@ float64 speed
 
 # False when nothing may move on this decision.
 bool act
+# Why not, for a person to read.
+string doubt
+
+# How far a ring of electrodes was found turned, in electrodes; positive towards later channels. Otherwise 0.
+float64 rotation

@@ -1,17 +1,22 @@
-"""Decides the motion class of each window."""
+"""Decides the motion class of each window, how fast to move, and whether to move at all."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from emg_core.arrays import Floats
+from emg_core.errors import listing
 from emg_core.model import Model
-from emg_core.recording import REST, is_rest
+from emg_core.recording import REST
+from emg_features.extractor import Value
+from emg_features.health.advice import refit_advice
+from emg_features.ring import Ring
 from emg_features.settings import FeatureSettings
 from emg_features.window import Window
-from intent_decoder.lda import Lda
+from intent_decoder.recogniser import Recogniser, Recognition
 from intent_decoder.settings import IntentSettings
-from intent_decoder.smoothing import MajorityVote
+from intent_decoder.smoothing import Smoother
+from intent_decoder.turning import Turning
 
 
 @dataclass(frozen=True)
@@ -21,47 +26,69 @@ class Decision:
     confidence: float
     probabilities: Floats
     speed: float
-    act: bool
+    doubt: str  # why nothing may move; empty if it may
+    rotation: float  # of a ring, in electrodes
+
+    @property
+    def act(self) -> bool:
+        return not self.doubt
 
 
 class IntentDecoder:
     def __init__(self, model: Model) -> None:
-        settings = model.parse(IntentSettings, model.decoder)
+        self._settings = model.parse(IntentSettings, model.decoder)
+        self._least_trust = FeatureSettings.of_model(model).least_system_trust
+        self._recogniser = Recogniser(model, self._settings)
         self.classes = model.outputs
-        self._value_channels = FeatureSettings.of_model(model).value_channels(model.layout)
-        class_count, size = len(self.classes), len(self._value_channels)
-        self._means = model.array("class_means", class_count, size)
-        self._covariance = model.covariance("covariance", size)
-        levels = model.array("class_levels", class_count, len(model.layout.columns("emg")))
-        self._rest = next((name for name in self.classes if is_rest(name)), REST)
-        self._rest_levels = levels[self.classes.index(self._rest)] if self._rest in self.classes else 0.0
-        self._class_rises = dict(zip(self.classes, levels - self._rest_levels, strict=True))
-        self._solved: tuple[tuple[str, ...], Lda] = (), Lda(self._means, self._covariance)
-        self._vote = MajorityVote(settings.votes)
+        self._rest = REST if self._recogniser.rest is None else self.classes[self._recogniser.rest]
+        self._electrodes = model.layout.only("emg").names
+        self._levels = model.array("class_levels", len(self.classes), len(self._electrodes))
+        self._turning: Turning | None = None
+        if self._recogniser.tracker:
+            columns = range(len(self._electrodes))
+            levels = [Value("level", 0, (column,)) for column in columns]
+            self._turning = Turning(Ring.of_model(model), levels, columns, self._recogniser.rest)
+        self._smoother = Smoother(self._settings, self._rest)
         self._previous: Window | None = None
 
     def decide(self, window: Window) -> Decision:
-        probabilities = self._classifier(window.excluded).probabilities(window.values)
-        best = int(probabilities.argmax())
-        raw_class, confidence = self.classes[best], float(probabilities[best])
-        if window.excluded or not window.follows(self._previous):
-            self._vote.restart()
+        recognition, tracker = self._recogniser.recognise(window), self._recogniser.tracker
+        best = int(recognition.probabilities.argmax())
+        raw_class, confidence = self.classes[best], float(recognition.probabilities[best])
+        if not window.follows(self._previous):
+            self._smoother.restart()
         self._previous = window
-        if window.excluded:
-            return Decision(self._rest, raw_class, confidence, probabilities, speed=0.0, act=False)
-        motion_class = self._vote.update(raw_class)
-        return Decision(motion_class, raw_class, confidence, probabilities, self._speed(motion_class, window), act=True)
+        doubt = self._doubt(window, recognition, raw_class)
+        # A doubtful window votes for rest, so that after a stretch of them a motion must earn its majority again.
+        motion_class = self._smoother.update(self._rest if doubt else raw_class)
+        if doubt:
+            motion_class = self._rest
+        elif self._smoother.blocked:
+            doubt = "a new motion must start from rest"
+        rotation = tracker.rotation if tracker else 0.0
+        speed = 0.0 if doubt or motion_class == self._rest else self._speed(motion_class, window, rotation)
+        return Decision(motion_class, raw_class, confidence, recognition.probabilities, speed, doubt, rotation)
 
-    def _classifier(self, excluded: tuple[str, ...]) -> Lda:
-        if self._solved[0] != excluded:
-            self._solved = (
-                excluded,
-                Lda(self._means, self._covariance, ~np.isin(self._value_channels, excluded)),
-            )
-        return self._solved[1]
+    def _doubt(self, window: Window, recognition: Recognition, raw_class: str) -> str:
+        settings, tracker = self._settings, self._recogniser.tracker
+        if window.trust < self._least_trust:
+            return refit_advice(window.excluded)
+        if window.excluded and not self._recogniser.can_recover:
+            return f"the classifier {settings.classifier} cannot do without {listing(window.excluded)}; refit it"
+        if settings.most_novelty and not recognition.novelty <= settings.most_novelty:
+            return "the signal is unlike every trained class"
+        if not recognition.probabilities.max() >= settings.least_confidence:
+            return "no class is likely enough"
+        if tracker and not tracker.is_sure and raw_class != self._rest:
+            return "the armband's rotation is not known yet; make another gesture"
+        return ""
 
-    def _speed(self, motion_class: str, window: Window) -> float:
+    def _speed(self, motion_class: str, window: Window, rotation: float) -> float:
         """The contraction projected on the class's trained pattern: 0 at rest, 1 at the trained strength."""
-        rise = self._class_rises[motion_class]
+        rest = self._recogniser.rest
+        levels = self._turning.means(self._levels, rotation) if self._turning and rotation else self._levels
+        usable = np.array([name not in window.excluded for name in self._electrodes])
+        rest_levels = 0.0 if rest is None else levels[rest]
+        rise = (levels[self.classes.index(motion_class)] - rest_levels) * usable
         size = float(rise @ rise)
-        return min(1.0, max(0.0, float((window.levels - self._rest_levels) @ rise) / size)) if size else 0.0
+        return min(1.0, max(0.0, float((window.levels - rest_levels) @ rise) / size)) if size else 0.0

@@ -14,10 +14,15 @@ class IntentNode(DecoderNode):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "intent")
         self._decoder = IntentDecoder(self.model)
+        self._rotation = 0.0
         self._intent = self.output(topics.INTENT)
 
     def on_window(self, window: Window) -> None:
         decision = self._decoder.decide(window)
+        self.show_doubt(decision.doubt)
+        if decision.rotation != self._rotation:
+            self._rotation = decision.rotation
+            self.get_logger().info(f"the ring is turned by {decision.rotation:+g} electrodes")
         self._intent.publish(
             MotionClass(
                 header=header(window.stamp_ns),
@@ -31,6 +36,8 @@ class IntentNode(DecoderNode):
                 probabilities=float_array(decision.probabilities),
                 speed=decision.speed,
                 act=decision.act,
+                doubt=decision.doubt,
+                rotation=decision.rotation,
             )
         )
         self.count_output(window.stamp_ns)

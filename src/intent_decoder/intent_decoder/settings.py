@@ -2,10 +2,28 @@
 
 from dataclasses import dataclass
 
+from emg_core.errors import MyographError, unknown_name
 from emg_core.settings import Settings, setting
+from intent_decoder.classifiers import CLASSIFIERS, LDA
 
 
 @dataclass(frozen=True)
 class IntentSettings(Settings):
-    classifier: str = setting("lda", "The classifier.", choices=("lda",))
+    classifier: str = setting(LDA, "The classifier.")
+    options: dict[str, str] = setting({}, "Options of the classifier, such as scikit-learn's C.")
+    shrinkage: float = setting(0.0, "Share by which LDA weakens the correlations between features.", 0, 1)
+    adapt: bool = setting(False, "Let LDA follow slow drift in the unlabelled stream.")
+    least_confidence: float = setting(0.0, "Reject a window whose class is less probable; 0 turns it off.", 0, 1)
+    most_novelty: float = setting(
+        0.0, "Reject a window this many times as far from every class as training showed; 0 turns it off.", 0, 1e6
+    )
     votes: int = setting(1, "Decisions in the majority vote; 1 turns it off.", 1, 1000)
+    hysteresis: int = setting(0, "Further equal decisions needed to change the class; 0 turns it off.", 0, 1000)
+    strict_transitions: bool = setting(False, "A change of class must enter or leave rest.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.classifier != LDA and self.classifier not in CLASSIFIERS:
+            raise unknown_name("classifier", self.classifier, (LDA, *CLASSIFIERS))
+        if self.classifier == LDA and self.options:
+            raise MyographError("lda takes no options; set shrinkage instead")

@@ -1,16 +1,36 @@
-"""Steadies a stream of decisions."""
+"""Steadies a stream of decisions: a majority vote, then hysteresis, then strict transitions."""
 
 from collections import deque
 
+from intent_decoder.settings import IntentSettings
 
-class MajorityVote:
-    def __init__(self, votes: int) -> None:
-        self._recent: deque[str] = deque(maxlen=votes)
+
+class Smoother:
+    def __init__(self, settings: IntentSettings, rest: str) -> None:
+        self._settings, self._rest = settings, rest
+        self._recent: deque[str] = deque(maxlen=settings.votes)
+        self.restart()
 
     def restart(self) -> None:
         self._recent.clear()
+        self._current = self._candidate = self._rest
+        self._repeats = 0
+        self.blocked = False  # the wearer has gone on to another motion, without the rest that must come between
 
     def update(self, decision: str) -> str:
-        """The most frequent of the recent decisions; in a tie, the one seen last."""
         self._recent.appendleft(decision)
-        return max(self._recent, key=self._recent.count)
+        voted = max(self._recent, key=self._recent.count)  # in a tie, the one seen last
+        self._repeats = self._repeats + 1 if voted == self._candidate else 1
+        self._candidate = voted
+        if self._repeats > self._settings.hysteresis:
+            self.blocked = (
+                self._settings.strict_transitions and self._current not in (voted, self._rest) and voted != self._rest
+            )
+            if not self.blocked:
+                self._current = voted
+        return self._current
+
+
+def smoothing_delay_steps(settings: IntentSettings) -> int:
+    """By how many windows a clean change of class comes late."""
+    return (settings.votes - 1) // 2 + settings.hysteresis

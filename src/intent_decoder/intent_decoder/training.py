@@ -1,48 +1,97 @@
 """Trains a model of motion classes."""
 
+import warnings
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, replace
 
 import numpy as np
 
-from emg_core.errors import MyographError, listing
+from emg_core.arrays import Integers
+from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.model import Model
-from emg_core.recording import Recording
+from emg_core.recording import Recording, is_rest
 from emg_features.settings import FeatureSettings
-from emg_features.training_set import collect_training_set
-from intent_decoder.lda import fit_lda
+from emg_features.training_set import TrainingSet, collect_training_set, read_all, set_up_features
+from intent_decoder.classifiers import LDA
+from intent_decoder.fitting import fit, lda_of, other_scorer
 from intent_decoder.settings import IntentSettings
+from intent_decoder.validation import cross_validate, fit_doubt, split_into_folds
 
 _FEWEST_WINDOWS = 5
 
 
-def train_intent(recordings: Sequence[Recording], features: FeatureSettings, settings: IntentSettings) -> Model:
+def train_intent(
+    recordings: Sequence[Recording], features: FeatureSettings, settings: IntentSettings, left_out: Collection[str] = ()
+) -> Model:
+    if features.ring and settings.classifier != LDA:
+        raise MyographError(f"only lda can follow a turned ring, not {settings.classifier}; drop one of the two")
+    recordings = read_labelled(recordings)
+    names = class_names(recordings)
+    if settings.strict_transitions and not any(map(is_rest, names)):
+        raise MyographError("strict_transitions needs a class named rest; record one, or turn it off")
+    model = replace(set_up_features("intent", recordings, features, left_out), decoder=asdict(settings), outputs=names)
+    data, classes = labelled_rows(collect_training_set(model, recordings), names)
+    model = fit_classes(model, data, classes)
+    folds, unit = split_into_folds(classes, data.segments)
+    held_out = cross_validate(data.values, classes, folds, settings)
+    arrays = {**model.arrays, "doubt": fit_doubt(held_out, classes)}
+
+    decided = held_out.scores.argmax(axis=1)
+    scorer = other_scorer(arrays, settings) or lda_of(arrays, settings).scores
+    measured = {
+        "separability": float(np.mean(scorer(data.values).argmax(axis=1) == classes)),
+        "accuracy": float(np.mean(decided == classes)),
+        "held_out": unit,
+        "confusion": [
+            np.bincount(decided[classes == index], minlength=len(names)).tolist() for index in range(len(names))
+        ],
+    }
+    if settings.classifier != LDA:
+        message = (
+            f"the classifier {settings.classifier} cannot do without an electrode, so the robot holds on any fault"
+        )
+        warnings.warn(message, MyographWarning, stacklevel=1)
+    return replace(model, arrays=arrays, measured=measured)
+
+
+def fit_classes(model: Model, data: TrainingSet, classes: Integers) -> Model:
+    """The model with all that it knows of its classes learnt anew."""
+    arrays = fit(data.values, classes, model.parse(IntentSettings, model.decoder))
+    arrays["class_levels"] = np.array([data.levels[classes == k].mean(axis=0) for k in range(len(model.outputs))])
+    return replace(model, arrays={**model.arrays, **arrays})
+
+
+def read_labelled(recordings: Sequence[Recording]) -> list[Recording]:
     for recording in recordings:
         if not recording.has_labels:
             raise MyographError(f"{recording.name} has no labels to learn from; add a column named label")
-    data = collect_training_set(recordings, features)
-    labelled = data.labels != ""
-    names = _class_names(Counter(data.labels[labelled]), data.seen_labels)
-    classes = np.array([names.index(label) for label in data.labels[labelled]])
-    means, covariance = fit_lda(data.values[labelled], classes)
-    levels = np.array([data.levels[labelled][classes == index].mean(axis=0) for index in range(len(names))])
-    arrays = {"class_means": means, "covariance": covariance, "class_levels": levels}
-    return Model("intent", data.layout, asdict(features), asdict(settings), names, arrays, data.simulated)
+    return read_all(recordings)
 
 
-def _class_names(window_counts: Counter[str], labels: frozenset[str]) -> tuple[str, ...]:
-    names = tuple(sorted(labels))
-    if len(names) < 2:
-        raise MyographError(f"training needs two classes or more, but the labels are: {listing(names)}; record others")
+def class_names(recordings: Sequence[Recording]) -> tuple[str, ...]:
+    labels = {
+        label for recording in recordings for block in recording if block.labels is not None for label in block.labels
+    }
+    names = tuple(sorted(labels - {""}))
     by_spelling: dict[str, str] = {}
     for name in names:
         if (twin := by_spelling.setdefault("".join(name.casefold().split()), name)) != name:
             raise MyographError(f"the labels {twin!r} and {name!r} differ only in case or spaces; spell them alike")
+    if len(names) < 2:
+        raise MyographError(f"training needs two classes or more, but the labels are: {listing(names)}; record others")
+    return names
+
+
+def labelled_rows(data: TrainingSet, names: tuple[str, ...]) -> tuple[TrainingSet, Integers]:
+    """The windows that have one label throughout, and the index of each one's class."""
+    data = data.rows(data.labels != "")
+    counts = Counter(data.labels)
     for name in names:
-        if window_counts[name] < _FEWEST_WINDOWS:
+        if counts[name] < _FEWEST_WINDOWS:
             raise MyographError(
-                f"the class {name!r} fills {window_counts[name]} whole windows, and needs {_FEWEST_WINDOWS}; "
+                f"the class {name!r} fills {counts[name]} whole windows, and needs {_FEWEST_WINDOWS}; "
                 "record more of it, or clear its label"
             )
-    return names
+    index_of = {name: index for index, name in enumerate(names)}
+    return data, np.array([index_of[label] for label in data.labels])

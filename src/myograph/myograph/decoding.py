@@ -1,7 +1,9 @@
 """Decodes a recording offline, with the same stages as the running graph."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from emg_core.errors import MyographError, MyographWarning, listing
@@ -17,52 +19,59 @@ from trajectory_kalman.decoder import TrajectoryDecoder
 Row = dict[str, Any]
 
 
+@dataclass(frozen=True)
+class Sourced:
+    """A window, and the block and the index in it of its newest sample."""
+
+    window: Window
+    block: Block
+    index: int
+
+
 def decode(model: Model, recording: Recording) -> Iterator[Row]:
     """The rows of `myograph decode`, each as a dict by column."""
-    return (row for row, _, _ in decode_with_source(model, recording))
+    if model.kind not in _COLUMNS:
+        raise unknown_kind(model)
+    columns_of, rows = _COLUMNS[model.kind](model), 0
+    for step in windows_of(model, recording):
+        if (columns := columns_of(step.window)) is not None:
+            rows += 1
+            time_s, excluded = round(step.window.time_s, 9), ";".join(step.window.excluded)
+            yield {"trial": step.block.trial, "time": time_s, **columns, "excluded": excluded}
+    if not rows:
+        raise MyographError(f"too few electrodes are trusted in every window of {recording.name}; check them")
 
 
-def decode_with_source(model: Model, recording: Recording) -> Iterator[tuple[Row, Block, int]]:
-    """Each row, with the block and the index in it of the newest sample behind the row."""
+def windows_of(model: Model, recording: Recording) -> Iterator[Sourced]:
+    """At the end, it warns if faults would have made the robot hold."""
     match_channels(model.layout, recording.layout, recording.name, model.name)
-    settings = FeatureSettings.of_model(model)
-    stream, columns_of = FeatureStream(model.layout, settings), _decoder(model)
-    rows, doubted = 0, 0
-    faulty: set[str] = set()
+    settings, stream = FeatureSettings.of_model(model), FeatureStream(model)
+    count, held = 0, 0
+    faults: Counter[str] = Counter()
     for block in recording:
         for window in stream.push(block):
-            doubted += bool(window.excluded)
-            faulty.update(window.excluded)
-            if (columns := columns_of(window)) is not None:
-                rows += 1
-                row = {
-                    "trial": block.trial,
-                    "time": round(window.time_s, 9),
-                    **columns,
-                    "excluded": ";".join(window.excluded),
-                }
-                yield row, block, window.sample - block.first_sample
-    fault = f"NaN or infinite samples in {listing(sorted(faulty))}"
-    if not rows and doubted:
-        raise MyographError(f"every window of {recording.name} has {fault}; check that electrode")
-    if not rows:
+            count += 1
+            if window.trust < settings.least_system_trust:
+                held += 1
+                faults.update(
+                    f"{name} ({fault})" for name, fault in zip(model.layout.names, window.faults, strict=True) if fault
+                )
+            yield Sourced(window, block, window.sample - block.first_sample)
+    if not count:
         raise MyographError(f"no trial of {recording.name} lasts the model's window of {settings.window_s:g} s")
-    if doubted:
-        warnings.warn(
-            f"{recording.name}: the robot would hold for {doubted} windows with {fault}",
-            MyographWarning,
-            stacklevel=1,
+    if held:
+        message = (
+            f"{recording.name}: the robot would hold for {held} of {count} windows, with too few electrodes trusted"
         )
+        warnings.warn(f"{message}: {listing(name for name, _ in faults.most_common())}", MyographWarning, stacklevel=1)
 
 
-def _decoder(model: Model) -> Callable[[Window], Row | None]:
-    if model.kind not in _DECODERS:
-        raise MyographError(f"{model.name} decodes {model.kind!r}, which this Myograph does not know; upgrade it")
-    return _DECODERS[model.kind](model)
+def unknown_kind(model: Model) -> MyographError:
+    return MyographError(f"{model.name} decodes {model.kind!r}, which this Myograph does not know; upgrade it")
 
 
 def _intent_columns(model: Model) -> Callable[[Window], Row]:
-    decoder = IntentDecoder(model)
+    decoder, is_ring = IntentDecoder(model), FeatureSettings.of_model(model).ring
 
     def columns(window: Window) -> Row:
         decision = decoder.decide(window)
@@ -71,6 +80,7 @@ def _intent_columns(model: Model) -> Callable[[Window], Row]:
             "raw_class": decision.raw_class,
             "confidence": decision.confidence,
             "speed": decision.speed,
+            **({"rotation": decision.rotation} if is_ring else {}),
         }
 
     return columns
@@ -88,4 +98,7 @@ def _trajectory_columns(model: Model) -> Callable[[Window], Row | None]:
     return columns
 
 
-_DECODERS = {"intent": _intent_columns, "trajectory": _trajectory_columns}
+_COLUMNS: dict[str, Callable[[Model], Callable[[Window], Row | None]]] = {
+    "intent": _intent_columns,
+    "trajectory": _trajectory_columns,
+}

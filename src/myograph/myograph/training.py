@@ -8,6 +8,7 @@ from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_core.settings import parse_settings
 from emg_features.settings import FeatureSettings
+from intent_decoder.selection import train_with_selection
 from intent_decoder.settings import IntentSettings
 from intent_decoder.training import train_intent
 from myograph.presets import training_values
@@ -16,14 +17,23 @@ from trajectory_kalman.training import train_trajectory
 
 
 def train(
-    kind: str, recordings: Sequence[Recording], *, preset: str | None = None, config: Path | str | None = None
+    kind: str,
+    recordings: Sequence[Recording],
+    *,
+    preset: str | None = None,
+    config: Path | str | None = None,
+    ring: bool = False,
+    select: bool = False,
 ) -> Model:
     """Train an "intent" or a "trajectory" model. `config` is a YAML file of settings that replace the preset's."""
     if not recordings:
         raise MyographError("there is nothing to train on; give at least one recording")
     values = training_values(kind, preset, Path(config) if config else None)
     where = str(config or "the preset")
-    features = parse_settings(FeatureSettings, values["features"], where)
+    features = parse_settings(FeatureSettings, values["features"] | ({"ring": True} if ring else {}), where)
     if kind == "intent":
-        return train_intent(recordings, features, parse_settings(IntentSettings, values["decoder"], where))
+        settings = parse_settings(IntentSettings, values["decoder"], where)
+        return (train_with_selection if select else train_intent)(recordings, features, settings)
+    if select:
+        raise MyographError("--select is for intent models; leave it out")
     return train_trajectory(recordings, features, parse_settings(TrajectorySettings, values["decoder"], where))

@@ -4,28 +4,47 @@ import numpy as np
 from filterpy.kalman import KalmanFilter
 
 from emg_core.arrays import Floats
+from trajectory_kalman.lags import LagChain
+
+_MOST_STEPS_TO_SETTLE = 300
 
 
 class ConstantVelocityFilter:
     """The state is the positions of all axes, then their velocities."""
 
-    def __init__(self, measurement_noise: Floats, process_noise: Floats, step_s: float) -> None:
-        """`process_noise` is that of one step of `step_s`."""
+    def __init__(self, measurement_noise: Floats, process_noise: Floats, step_s: float, smoothing_s: float = 0) -> None:
+        """`process_noise` is that of one step of `step_s`.
+
+        A Kalman filter passes a share of each measurement's roughness straight to the position. Two running averages
+        over `smoothing_s` take that out first.
+        """
         size = len(measurement_noise)
         self._filter = KalmanFilter(dim_x=size, dim_z=size)
         self._filter.H = np.eye(size)
         self._filter.R = measurement_noise
-        self._process_noise_per_s = process_noise / step_s
+        self._step_s, self._process_noise_per_s = step_s, process_noise / step_s
         self._velocity_into_position = np.eye(size, k=size // 2)
+        self._smoother = LagChain((smoothing_s, smoothing_s) if smoothing_s else (), step_s)
 
     def start(self, measurement: Floats) -> tuple[Floats, Floats]:
         """Begin from a measurement, since the true position is not known. Returns state and covariance."""
-        self._filter.x = measurement.copy()
+        self._smoother.restart()
+        self._filter.x = self._smoother.step(measurement)[-1].copy()
         self._filter.P = self._filter.R.copy()
         return self._filter.x, self._filter.P
 
     def step(self, measurement: Floats, elapsed_s: float) -> tuple[Floats, Floats]:
         transition = self._filter.H + elapsed_s * self._velocity_into_position
         self._filter.predict(F=transition, Q=elapsed_s * self._process_noise_per_s)
-        self._filter.update(measurement)
+        self._filter.update(self._smoother.step(measurement)[-1])
         return self._filter.x, self._filter.P
+
+    def settled(self) -> tuple[Floats, Floats]:
+        """The gain and the covariance that the filter tends to, with a measurement at every step."""
+        zero = np.zeros(self._filter.dim_x)
+        _, covariance = self.start(zero)
+        for _ in range(_MOST_STEPS_TO_SETTLE):
+            previous, (_, covariance) = covariance, self.step(zero, self._step_s)
+            if (np.abs(np.diag(covariance - previous)) <= 1e-5 * np.diag(covariance)).all():
+                break
+        return self._filter.K, covariance

@@ -2,10 +2,22 @@
 
 import numpy as np
 
-from emg_core.arrays import Floats
+from emg_core.arrays import Floats, Integers
 
 
-def fit_mlr(values: Floats, targets: Floats, kept_variance: float) -> tuple[Floats, Floats]:
+def fit_mlr(inputs: Floats, targets: Floats, folds: Integers, kept_variance: float) -> tuple[dict[str, Floats], Floats]:
+    """The arrays of `Regression`, and every window's out-of-fold prediction. Targets may be NaN."""
+    known = np.isfinite(targets).all(axis=1)
+    held_out = np.zeros_like(targets)
+    for fold in np.unique(folds):
+        others = known & (folds != fold)
+        weights, biases = regress(inputs[others], targets[others], kept_variance)
+        held_out[folds == fold] = inputs[folds == fold] @ weights.T + biases
+    weights, biases = regress(inputs[known], targets[known], kept_variance)
+    return {"weights": weights, "biases": biases}, held_out
+
+
+def regress(values: Floats, targets: Floats, kept_variance: float) -> tuple[Floats, Floats]:
     """Weights (targets, features) and biases, with the projection on the components folded in."""
     centre = values.mean(axis=0)
     # Standardised, so that an electrode's gain does not decide which components are kept.

@@ -21,6 +21,7 @@ class TrajectoryNode(DecoderNode):
         self._state = self.output(topics.STATE)
 
     def on_window(self, window: Window) -> None:
+        self.show_doubt(self._decoder.doubt(window))
         if (estimate := self._decoder.estimate(window)) is None:
             return
         message = Odometry(header=header(window.stamp_ns, topics.SUBJECT_FRAME), child_frame_id=topics.SUBJECT_FRAME)

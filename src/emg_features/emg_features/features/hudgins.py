@@ -3,22 +3,21 @@
 import numpy as np
 
 from emg_core.arrays import Floats
+from emg_features.features.windows import Windows
 
 
-def mean_absolute_value(windows: Floats) -> Floats:
-    return np.abs(windows).mean(axis=-1)
+def mean_absolute_value(windows: Windows) -> Floats:
+    return windows.magnitude_sums / windows.length
 
 
-def waveform_length(windows: Floats) -> Floats:
+def waveform_length(windows: Windows) -> Floats:
     """Σ|Δx|"""
-    return np.abs(np.diff(windows)).sum(axis=-1)
+    return windows.differences.magnitude_sums
 
 
-def zero_crossings(windows: Floats) -> Floats:
-    """Neighbours of strictly opposite sign, so that a flat channel has none."""
-    signs = np.sign(windows)
-    return (signs[..., 1:] * signs[..., :-1] < 0).sum(axis=-1, dtype=np.float64)
+def zero_crossings(windows: Windows) -> Floats:
+    return windows.crossings.sum(axis=-1, dtype=np.float64)
 
 
-def slope_sign_changes(windows: Floats) -> Floats:
-    return zero_crossings(np.diff(windows))
+def slope_sign_changes(windows: Windows) -> Floats:
+    return zero_crossings(windows.differences)

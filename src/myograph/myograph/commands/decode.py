@@ -15,5 +15,8 @@ def run(arguments: Namespace) -> None:
     with reading(arguments, [arguments.file]) as (recording,):
         rows = decode(model, recording)
         first = next(rows)
-        write_rows(output, list(first), (row.values() for row in itertools.chain([first], rows)))
+        last = first
+        write_rows(output, list(first), ((last := row).values() for row in itertools.chain([first], rows)))
     print(f"wrote {output}")
+    if "rotation" in last:
+        print(f"the ring's rotation is {last['rotation']:+g} electrodes")

@@ -1,16 +1,37 @@
 """myograph train"""
 
 from argparse import Namespace
+from typing import Any
 
 from emg_core.errors import listing, printable
 from myograph.commands._reading import output_path, reading
+from myograph.commands._text_table import print_table
 from myograph.training import train
 
 
 def run(arguments: Namespace) -> None:
     output = output_path(arguments.output, [*arguments.files, arguments.config])
     with reading(arguments, arguments.files) as recordings:
-        model = train(arguments.kind, recordings, preset=arguments.preset, config=arguments.config)
+        options = {name: getattr(arguments, name) for name in ("preset", "config", "ring", "select")}
+        model = train(arguments.kind, recordings, **options)
     model.save(output)
+    measured = model.measured
+    if "selection" in measured:
+        print_table(("", "name", "chosen", "gain", "values", "time"), [_choice(**its) for its in measured["selection"]])
+        print()
     channels = f"{len(model.layout.channels)} {'SIMULATED ' if model.simulated else ''}channels"
     print(printable(f"wrote {output}: {listing(model.outputs)} from {channels} at {model.layout.rate_hz:g} Hz"))
+    score = f"accuracy {measured['accuracy']:.1%}" if model.kind == "intent" else f"R² {measured['r2']:.3f}"
+    print(f"{score} on held-out {measured['held_out']} of the training data")
+
+
+def _choice(kind: str, name: str, kept: bool, gain: float, values: int, time_us: float | None) -> tuple[Any, ...]:
+    what = kind if kind == "channel" else f"{kind} feature"
+    return (
+        what,
+        name,
+        "yes" if kept else "no",
+        f"{100 * gain:+.1f} points",
+        values,
+        f"{time_us:.0f} µs" if time_us else "",
+    )

@@ -12,6 +12,10 @@ def add_commands(command: AddCommand) -> None:
     train.add_argument("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
     train.add_argument("--preset", metavar="NAME", help="a named method, such as hudgins or mlr")
     train.add_argument("--config", metavar="YAML", help="settings that replace the preset's")
+    train.add_argument(
+        "--ring", action="store_true", help="the electrodes form a ring in column order: follow its rotation"
+    )
+    train.add_argument("--select", action="store_true", help="choose features and channels by cross-validation")
 
     decode = with_reading_options(command("decode", "write what a model makes of a recording"))
     decode.add_argument("model", metavar="MODEL")
@@ -22,3 +26,8 @@ def add_commands(command: AddCommand) -> None:
     evaluate.add_argument("model", metavar="MODEL")
     evaluate.add_argument("files", nargs="+", metavar="FILE", help=RECORDING_HELP)
     evaluate.add_argument("--json", action="store_true", help="print JSON")
+    evaluate.add_argument("--report", metavar="OUT.html", help="also write a page with plots")
+    evaluate.add_argument(
+        "--leave-one-out", action="store_true", help="refit the classifier without each trial in turn"
+    )
+    evaluate.add_argument("--per-trial", action="store_true", help="also score one decision per trial")

@@ -1,0 +1,85 @@
+"""Learns from the training recordings what the features and the fault checks are measured against."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from emg_core.errors import MyographError
+from emg_core.layout import MECHANICAL_KINDS, Layout
+from emg_core.recording import Block, is_rest
+from emg_features.features.spatial import of_eigenvalues
+from emg_features.features.windows import Windows
+from emg_features.health.baseline import learn_baseline, warn_of_bad_channels
+from emg_features.health.signs import SignMeter, Signs
+from emg_features.labelled_windows import LabelledWindows, labelled_windows
+from emg_features.ring import Ring
+from emg_features.settings import FeatureSettings
+
+_QUIETEST_SHARE = 0.1  # stands in for rest where no row is labelled so
+
+Walk = Callable[[], Iterator[LabelledWindows]]
+
+
+def calibrate(
+    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings, ring: Ring | None
+) -> dict[str, Floats]:
+    """The arrays that the feature stage reads from a model."""
+    # Windows that overlap more than this add time, and nothing new.
+    sparse = replace(settings, step_s=max(settings.step_s, min(0.05, settings.window_s / 2)))
+
+    def walk() -> Iterator[LabelledWindows]:
+        return labelled_windows(recordings, layout, sparse)
+
+    emg = layout.columns("emg")
+    deviations, scales = _levels(walk, layout, settings)
+    arrays = {"rest_deviations": deviations, "scales": scales}
+    if ring:
+        # Features must mean the same at every place of the ring, to be compared after a turn.
+        scales[emg] = np.exp(np.log(scales[emg]).mean())
+        arrays["ring"] = np.array(ring.present, float)
+    arrays["references"] = _references(walk, layout, settings, scales, ring)
+    if settings.detect_faults:
+        meter = SignMeter(layout.samples_in(settings.window_s), layout.rate_hz, scales[emg], deviations[emg])
+        signs = Signs.joined([meter.measure(part.raw, part.emg) for part in walk()])
+        warn_of_bad_channels(signs, layout.only("emg").names, meter.span)
+        arrays |= learn_baseline(signs, layout.rate_hz, ring)
+    return arrays
+
+
+def _levels(walk: Walk, layout: Layout, settings: FeatureSettings) -> tuple[Floats, Floats]:
+    """Each channel's deviation at rest, and its usual one."""
+    parts = [(np.hstack([part.emg.std(axis=-1), part.mechanical.std(axis=-1)]), part.labels) for part in walk()]
+    if not parts:
+        raise MyographError(
+            f"no trial lasts one window of {settings.window_s:g} s of valid samples; record longer trials"
+        )
+    emg = layout.columns("emg")
+    deviations = np.concatenate([part[0] for part in parts])[:, np.argsort([*emg, *layout.columns(*MECHANICAL_KINDS)])]
+    # The mean steps in where a channel is silent for most of the time.
+    scales = np.maximum(np.median(deviations, axis=0), 0.1 * deviations.mean(axis=0))
+    scales[scales == 0] = 1
+    resting = np.array([is_rest(label) for _, labels in parts for label in labels])
+    if not resting.any():
+        efforts = (deviations / scales)[:, emg].sum(axis=1)
+        resting = efforts <= np.quantile(efforts, _QUIETEST_SHARE)
+    return np.maximum(np.median(deviations[resting], axis=0), 1e-3 * scales), scales
+
+
+def _references(walk: Walk, layout: Layout, settings: FeatureSettings, scales: Floats, ring: Ring | None) -> Floats:
+    """The log-Euclidean mean of the windows' covariances, among the EMG and among the mechanical channels."""
+    references = np.array([np.eye(len(scales))] * 2)
+    for group, names, kinds in (("emg", settings.emg, ("emg",)), ("mechanical", settings.mechanical, MECHANICAL_KINDS)):
+        columns = layout.columns(*kinds)
+        if "tangent_covariance" not in names or not len(columns):
+            continue
+        its_scales, usable = scales[columns], np.ones(len(columns), bool)
+        total, count = np.zeros((2, len(columns), len(columns))), 0
+        for part in walk():
+            windows = Windows(getattr(part, group)[::2], layout.rate_hz, its_scales, its_scales, usable, total)
+            total = total + of_eigenvalues(np.log, windows.covariances).sum(axis=0)
+            count += len(windows.samples)
+        mean = ring.averaged(total / count) if ring and group == "emg" else total / count
+        references[:, columns[:, None], columns] = of_eigenvalues(np.exp, mean, least=-np.inf)
+    return references

@@ -1,0 +1,22 @@
+"""Counts of what rises above the noise at rest."""
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from emg_features.features.windows import Windows
+
+
+def willison_amplitude(windows: Windows) -> Floats:
+    """Steps from one sample to the next that are larger than the threshold."""
+    return (windows.differences.magnitudes > windows.thresholds[:, None]).sum(axis=-1, dtype=np.float64)
+
+
+def myopulse_rate(windows: Windows) -> Floats:
+    """Share of the samples whose magnitude is above the threshold."""
+    return (windows.magnitudes > windows.thresholds[:, None]).mean(axis=-1)
+
+
+def zero_crossing_rate(windows: Windows) -> Floats:
+    """Crossings per second whose step is larger than the threshold."""
+    large = windows.differences.magnitudes > windows.thresholds[:, None]
+    return (windows.crossings & large).sum(axis=-1) * windows.rate_hz / windows.length

@@ -1,0 +1,43 @@
+"""Learns what each electrode looks like when all is well, and warns of one that was not well in training."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from emg_core.errors import MyographWarning
+from emg_features.health.limits import HUM_SHARE, Limits
+from emg_features.health.patterns import describe, learn_patterns
+from emg_features.health.signs import Signs
+from emg_features.ring import Ring
+
+_NOTABLE_SHARE = 0.05  # of the windows
+
+
+def learn_baseline(signs: Signs, rate_hz: float, ring: Ring | None) -> dict[str, Floats]:
+    patterns, covariance, oddness = learn_patterns(describe(signs), signs.power.shape[1], ring)
+    return {
+        "health_limits": Limits.learn(signs, rate_hz).stacked(),
+        "health_patterns": patterns,
+        "health_covariance": covariance,
+        "health_oddness": oddness,
+    }
+
+
+def warn_of_bad_channels(signs: Signs, names: Sequence[str], span: int) -> None:
+    quiet, loud = np.quantile(signs.power + 1e-6, (0.02, 0.98), axis=0)
+    responses = np.sqrt(loud / quiet)
+    is_white = np.median(signs.bend_power - 2.3 * signs.slope_power, axis=0) > 0
+    # In a short window any signal can pass for hum, or for flat.
+    long_enough = span >= 25
+    complaints = {
+        "has flat stretches": long_enough & ((signs.longest_run >= span).mean(axis=0) > _NOTABLE_SHARE),
+        "clips": (signs.clipped_share > 0.1).mean(axis=0) > _NOTABLE_SHARE,
+        "has strong mains hum": long_enough & ((signs.hum_power > HUM_SHARE * signs.power).mean(axis=0) > 0.25),
+        "shows only noise, and no muscle": is_white & (responses < 1.5) & (np.median(responses) > 4),
+    }
+    for channel, name in enumerate(names):
+        if complaint := next((text for text, found in complaints.items() if found[channel]), ""):
+            message = f"{name} {complaint} in the training data; for a better model, refit it and record again"
+            warnings.warn(message, MyographWarning, stacklevel=1)

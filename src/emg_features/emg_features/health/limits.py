@@ -1,0 +1,66 @@
+"""The checks for one kind of fault each. Their limits lie beyond what each channel showed in training."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from emg_core.arrays import Floats, Mask
+from emg_features.health.signs import Signs
+
+# Not the extremes, so that one knock during training does not blind a check.
+SHOWN = 0.998
+_SHORTEST_FLAT_S = 0.02
+_FEWEST_FLAT_SAMPLES = 12
+_LEAST_CLIPPED_SHARE = 0.15
+HUM_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is (channels,), in the units of `Signs`."""
+
+    longest_run: Floats
+    quietest_power: Floats
+    clipped_share: Floats
+    hum_power: Floats
+    whiteness: Floats  # bend power over slope power; 3 for white noise
+    hiss_power: Floats  # bend power beyond that whiteness
+    amplitude: Floats
+    crossing_share: Floats
+
+    @classmethod
+    def learn(cls, signs: Signs, rate_hz: float) -> "Limits":
+        def highest(values: Floats) -> Floats:
+            return np.quantile(values, SHOWN, axis=0)
+
+        def among_strong(values: Floats, share: float) -> Floats:
+            strong = signs.slope_power >= np.quantile(signs.slope_power, 0.75, axis=0)
+            return np.array([np.quantile(column[rows], share) for column, rows in zip(values.T, strong.T, strict=True)])
+
+        whiteness = 1.2 * among_strong(signs.bend_power / (signs.slope_power + 1e-6), 0.98)
+        humming = signs.hum_power * (signs.hum_power > 0.6 * HUM_SHARE * signs.power)
+        hiss = highest(signs.bend_power - whiteness * signs.slope_power)
+        return cls(
+            longest_run=np.maximum(
+                2 * highest(signs.longest_run), max(_FEWEST_FLAT_SAMPLES, _SHORTEST_FLAT_S * rate_hz)
+            ),
+            quietest_power=np.quantile(signs.quietest_power, 1 - SHOWN, axis=0) / 25,
+            clipped_share=np.maximum(2 * highest(signs.clipped_share), _LEAST_CLIPPED_SHARE),
+            hum_power=np.maximum(16 * highest(humming), 4 * np.quantile(signs.power, 0.05, axis=0)),
+            whiteness=whiteness,
+            hiss_power=10 * np.maximum(hiss, np.quantile(signs.bend_power, 0.05, axis=0)),
+            amplitude=highest(signs.amplitude) + 1e-3,
+            crossing_share=0.8 * among_strong(signs.crossing_share, 1 - SHOWN),
+        )
+
+    def stacked(self) -> Floats:
+        return np.array([getattr(self, field.name) for field in fields(self)])
+
+    def check(self, signs: Signs) -> dict[str, Mask]:
+        """Where each kind of fault shows. An earlier kind explains a later one."""
+        return {
+            "saturation": signs.clipped_share > self.clipped_share,
+            "flat": (signs.longest_run > self.longest_run) | (signs.quietest_power < self.quietest_power),
+            "hum": (signs.hum_power > self.hum_power) & (signs.hum_power > HUM_SHARE * signs.power),
+            "noise": signs.bend_power - self.whiteness * signs.slope_power > self.hiss_power,
+        }

@@ -1,0 +1,170 @@
+"""Finds a channel that does not fit the others, even where the fault looks like EMG.
+
+Training windows are clustered into patterns of log powers and correlations. A channel's oddness is how much closer
+a window comes to some pattern when that channel may move as a fault would move it.
+"""
+
+import warnings
+from functools import lru_cache
+
+import numpy as np
+
+from emg_core.arrays import Floats, Mask
+from emg_features.gaussian import Precision
+from emg_features.health.limits import SHOWN
+from emg_features.health.signs import Signs, neighbour_pairs
+from emg_features.ring import Ring
+
+POWERS = 4
+# What a fault is called, how it changes the four log powers of `describe`, how far it undoes the correlations,
+# and the least oddness that counts. Slow disturbances are common, and mild ones do no harm.
+_SIGNATURES = (
+    ("flat", (-1, -1, -1, -1), 0.0, 45),
+    ("noise", (1, 1, 1, 1), 0.0, 45),
+    ("noise", (1, 1, 1, 1), 0.3, 50),
+    ("noise", (0.3, 1, 1.3, 0.3), 0.3, 45),
+    ("artefact", (1, 0.4, 0.1, 1), 0.1, 90),
+    ("artefact", (0.2, 0, 0, 1), 0.0, 70),
+)
+SIGNATURE_COUNT = len(_SIGNATURES)
+_PATTERNS = 32
+_WINDOWS_PER_PATTERN = 20
+_STRONGER = (2.5, 6.0)  # each pattern is also known at these multiples of its trained effort
+# Variances of log power that training need not have shown: of all channels together, and of one alone.
+_EFFORT_VARIANCE = 2.0
+_GAIN_VARIANCE = 0.05
+_LIMIT_OVER_SHOWN = 1.5
+_SHARE_TO_STAY = 0.35
+
+
+def describe(signs: Signs) -> Floats:
+    powers = np.concatenate([signs.power, signs.slope_power, signs.bend_power, signs.raw_power], axis=1)
+    return np.concatenate([np.log(powers + 1e-6), np.arctanh(0.999 * signs.correlations)], axis=1)
+
+
+def learn_patterns(descriptions: Floats, channel_count: int, ring: Ring | None) -> tuple[Floats, Floats, Floats]:
+    """The patterns, the covariance about them, and the limits of oddness, (channels, signatures)."""
+    from scipy.cluster.vq import kmeans2
+
+    count = min(_PATTERNS, max(1, len(descriptions) // _WINDOWS_PER_PATTERN))
+    if ring:
+        descriptions, count = _at_every_turn(descriptions, ring), 2 * count
+    standardised = (descriptions - descriptions.mean(axis=0)) / (descriptions.std(axis=0) + 1e-3)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about a cluster that stays empty, which is dropped
+        _, clusters = kmeans2(standardised, _spread_out(standardised, count), minit="matrix")
+    _, clusters = np.unique(clusters, return_inverse=True)
+    patterns = np.array([descriptions[clusters == index].mean(axis=0) for index in range(clusters.max() + 1)])
+    residuals, offsets = descriptions - patterns[clusters], patterns - patterns.mean(axis=0)
+    covariance = residuals.T @ residuals / len(residuals) + 0.2 * offsets.T @ offsets / len(offsets)
+    covariance += np.diag(0.02 * np.diag(covariance) + 1e-3)
+    powers = slice(POWERS * channel_count)
+    covariance[powers, powers] += _EFFORT_VARIANCE + _GAIN_VARIANCE * np.tile(np.eye(channel_count), (POWERS, POWERS))
+
+    active = 1 - np.exp(np.minimum(0, patterns[:, powers].min(axis=0) + 0.5 - patterns[:, powers]))
+    stronger = [patterns.copy() for _ in _STRONGER]
+    for copy, effort in zip(stronger, _STRONGER, strict=True):
+        copy[:, powers] += np.log1p((effort**2 - 1) * active)
+    patterns = np.concatenate([patterns, *stronger])
+
+    fit = _Fit(patterns, Precision.of(covariance, patterns), _signatures(patterns, _members(channel_count)))
+    shown = [np.divide(*fit.oddness(row)) for row in descriptions[:: len(descriptions) // 4000 + 1]]
+    least = [signature[-1] for signature in _SIGNATURES]
+    return patterns, covariance, np.maximum(_LIMIT_OVER_SHOWN * np.quantile(shown, SHOWN, axis=0), least)
+
+
+class PatternCheck:
+    def __init__(self, patterns: Floats, covariance: Floats, limits: Floats) -> None:
+        self._patterns, self._limits = patterns, limits
+        self._precision = Precision.of(covariance, patterns)
+        self._members = _members(len(limits))
+        self._signatures = _signatures(patterns, self._members)
+        self._most_suspects = max(1, min(4, len(limits) // 3))
+        self._suspects = np.zeros(len(limits), bool)
+        self._fit = lru_cache(maxsize=32)(self._fit_without)
+
+    def update(self, description: Floats, faulty: Mask) -> dict[int, str]:
+        """The channels that do not fit, besides those known to be `faulty`, each with its likeliest fault."""
+        limits = self._limits * np.where(self._suspects, _SHARE_TO_STAY, 1.0)[:, None]
+        left_out = faulty.copy()
+        candidates: list[tuple[int, str, float]] = []
+        while True:
+            oddness, misfit = self._fit(left_out.tobytes()).oddness(description)
+            excesses = oddness / limits
+            channel, signature = divmod(int(excesses.argmax()), SIGNATURE_COUNT)
+            if excesses[channel, signature] <= 1 or len(candidates) == self._most_suspects:
+                break
+            left_out[channel] = True
+            candidates.append((channel, _SIGNATURES[signature][0], excesses[channel, signature]))
+        # Where the others do not fit either, the cause is a new posture or a moved armband, not one electrode.
+        found = {channel: fault for channel, fault, excess in candidates if excess > misfit}
+        self._suspects = faulty.copy()
+        self._suspects[list(found)] = True
+        return found
+
+    def _fit_without(self, channel_bytes: bytes) -> "_Fit":
+        gone = self._members[np.frombuffer(channel_bytes, bool)].any(axis=0)
+        return _Fit(self._patterns, self._precision.without(gone), self._signatures)
+
+
+class _Fit:
+    def __init__(self, patterns: Floats, precision: Precision, signatures: Floats) -> None:
+        self._matrix, self._size = precision.matrix, max(1, int(precision.used.sum()))
+        self._weights = patterns @ precision.matrix
+        self._pattern_norms = (self._weights * patterns).sum(axis=1)
+        # Each gives the offset along its signature, in standard deviations; zero for a channel that is left out.
+        directions = signatures.reshape(-1, patterns.shape[1])
+        probes = directions @ precision.matrix
+        self._probes = probes / np.sqrt(np.maximum((probes * directions).sum(axis=1, keepdims=True), 1e-12))
+        self._pattern_offsets = self._probes @ patterns.T
+
+    def oddness(self, description: Floats) -> tuple[Floats, float]:
+        """By channel and signature; and the squared distance per value to the nearest pattern, if that is over 1."""
+        distances = self._pattern_norms - 2 * (self._weights @ description)
+        offsets = np.maximum((self._probes @ description)[:, None] - self._pattern_offsets, 0)
+        nearest = distances.min()
+        oddness = nearest - (distances - offsets * offsets).min(axis=1)
+        return oddness.reshape(-1, SIGNATURE_COUNT), max(
+            1.0, (nearest + description @ self._matrix @ description) / self._size
+        )
+
+
+def description_size(channel_count: int) -> int:
+    return POWERS * channel_count + len(neighbour_pairs(channel_count))
+
+
+def _members(channel_count: int) -> Mask:
+    """(channels, values): which values of a description depend on each channel."""
+    channels = np.arange(channel_count)[:, None, None]
+    in_pairs = (neighbour_pairs(channel_count) == channels).any(axis=2)
+    return np.concatenate([np.tile(np.eye(channel_count, dtype=bool), POWERS), in_pairs], axis=1)
+
+
+def _signatures(patterns: Floats, members: Mask) -> Floats:
+    """(channels, signatures, values): the direction in which each kind of fault moves a description."""
+    count = len(members)
+    usual_correlations = patterns.mean(axis=0)[POWERS * count :]
+    directions = [
+        np.concatenate([np.repeat(powers, count), -unlinking * usual_correlations])
+        for _, powers, unlinking, _ in _SIGNATURES
+    ]
+    return members[:, None] * np.array(directions)
+
+
+def _spread_out(points: Floats, count: int) -> Floats:
+    """Starting centres from evenly spaced times, which meet every gesture and need no random numbers."""
+    return points[np.linspace(0, len(points) - 1, count + 2).astype(np.int64)[1:-1]]
+
+
+def _at_every_turn(descriptions: Floats, ring: Ring) -> Floats:
+    """The windows shared out over all turns of the ring. A value with no source at a turn stays as it is."""
+    count = len(ring.places)
+    pairs = neighbour_pairs(count)
+    pair_at = {tuple(pair): POWERS * count + index for index, pair in enumerate(pairs.tolist())}
+    parts = []
+    for turn in range(len(ring)):
+        sources = np.where(ring.sources(turn) < 0, np.arange(count), ring.sources(turn))
+        columns = [power * count + source for power in range(POWERS) for source in sources]
+        columns += [pair_at.get(tuple(sorted(sources[list(pair)].tolist())), own) for pair, own in pair_at.items()]
+        parts.append(descriptions[turn :: len(ring), columns])
+    return np.concatenate(parts)

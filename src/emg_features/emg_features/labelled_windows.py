@@ -1,0 +1,66 @@
+"""Walks through training recordings with the stream that also decodes, and pairs each window with its truth."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_core.arrays import Floats, Integers, Texts, runs
+from emg_core.layout import Layout
+from emg_core.recording import Block
+from emg_features.settings import FeatureSettings
+from emg_features.windowing import WindowStream
+
+
+@dataclass(frozen=True)
+class LabelledWindows:
+    """Windows with no invalid sample, as in `Batch`."""
+
+    raw: Floats
+    emg: Floats
+    mechanical: Floats
+    labels: Texts  # empty unless the whole window has one label
+    positions: Floats  # (n, 3) at the newest sample, NaN where unknown
+    samples: Integers
+    segment: int  # counts the segments that have a window, over all recordings
+
+
+def labelled_windows(
+    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings
+) -> Iterator[LabelledWindows]:
+    segment = -1
+    for blocks in recordings:
+        stream, ages, latest = WindowStream(layout, settings), _LabelAges(), None
+        for block in blocks:
+            age = ages.of(block)
+            for batch in stream.push(block):
+                segment, latest = segment + (batch.segment != latest), batch.segment
+                valid = ~batch.invalid.any(axis=1)
+                if not valid.any():
+                    continue
+                kept = slice(None) if valid.all() else valid
+                samples = batch.block.first_sample + batch.rows[kept]
+                rows = samples - block.first_sample
+                labels = np.full(len(rows), "", object)
+                if block.labels is not None:
+                    labels = np.where(age[rows] >= stream.window_samples, block.labels[rows], labels)
+                positions = np.full((len(rows), 3), np.nan) if block.positions is None else block.positions[rows]
+                yield LabelledWindows(
+                    batch.raw[kept], batch.emg[kept], batch.mechanical[kept], labels, positions, samples, segment
+                )
+
+
+class _LabelAges:
+    """For how many samples each row's label has been unchanged."""
+
+    def __init__(self) -> None:
+        self._label, self._age = "", 0
+
+    def of(self, block: Block) -> Integers:
+        ages = np.zeros(len(block), np.int64)
+        if block.labels is not None:
+            for start, end in runs(block.labels):
+                earlier = self._age if block.labels[start] == self._label else 0
+                ages[start:end] = earlier + np.arange(1, end - start + 1)
+                self._label, self._age = block.labels[start], earlier + end - start
+        return ages

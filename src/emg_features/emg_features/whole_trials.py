@@ -1,0 +1,41 @@
+"""One feature vector per trial. That looks ahead, so it serves offline scoring only."""
+
+import itertools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from emg_core.arrays import Floats, Texts
+from emg_core.layout import MECHANICAL_KINDS, match_channels
+from emg_core.model import Model
+from emg_core.recording import Recording, join_blocks
+from emg_features.extractor import FeatureExtractor
+from emg_features.filters import BandFilter, InvalidSampleHold
+from emg_features.settings import FeatureSettings
+
+
+def trial_vectors(
+    model: Model, recordings: Sequence[Recording], label_of: Callable[[Texts], str]
+) -> tuple[Floats, Texts]:
+    """Of each trial that has its label for a window or longer: the features of all those rows, and the label."""
+    layout, settings, extractor = model.layout, FeatureSettings.of_model(model), FeatureExtractor(model)
+    vectors, labels = [], []
+    for recording in recordings:
+        channel_map = match_channels(layout, recording.layout, recording.name, model.name)
+        for _, blocks in itertools.groupby(recording, lambda block: block.trial):
+            trial = join_blocks(list(blocks))
+            if trial.labels is None or not (label := label_of(trial.labels)):
+                continue
+            if (rows := trial.labels == label).sum() < layout.samples_in(settings.window_s):
+                continue
+            samples, _ = InvalidSampleHold(len(layout.channels)).apply(channel_map.apply(trial.samples))
+            emg = samples[:, layout.columns("emg")]
+            emg = np.nan_to_num(BandFilter(settings, layout.rate_hz, emg.shape[1]).apply(emg)[rows])
+            if settings.remove_mean:
+                emg -= emg.mean(axis=0)
+            mechanical = np.nan_to_num(samples[rows][:, layout.columns(*MECHANICAL_KINDS)])
+            vectors.append(
+                extractor.extract(emg.T[None], mechanical.T[None], np.zeros(len(layout.channels), bool))[0][0]
+            )
+            labels.append(label)
+    return np.array(vectors), np.array(labels, object)

@@ -1,0 +1,37 @@
+"""Lets the class means follow slow drift, from the decoder's own sure decisions."""
+
+import numpy as np
+
+from emg_core.arrays import Floats
+
+# Training counts for as much as this much use of a class, and older use fades over the second time.
+_TRAINING_WORTH_S = 5.0
+_MEMORY_S = 30.0
+
+
+class Drift:
+    """Training never fades, and what the classes in use have in common moves the others too.
+
+    If a class moved alone, it would attract every other gesture that has drifted in the same way.
+    """
+
+    def __init__(self, class_count: int, size: int, step_s: float) -> None:
+        self._step_s, self._kept = step_s, np.exp(-step_s / _MEMORY_S)
+        self._sums = np.zeros((class_count, size))
+        self._seen_s = np.zeros(class_count)
+
+    def forget(self) -> None:
+        self._sums[:], self._seen_s[:] = 0, 0
+
+    def observe(self, index: int, values: Floats) -> None:
+        self._sums[index] = self._kept * self._sums[index] + self._step_s * values
+        self._seen_s[index] = self._kept * self._seen_s[index] + self._step_s
+
+    def means(self, trained: Floats) -> Floats:
+        if not self._seen_s.any():
+            return trained
+        seen_s, total_s = self._seen_s[:, None], self._seen_s.sum()
+        shares = seen_s / (_TRAINING_WORTH_S + seen_s)
+        own = (self._sums - seen_s * trained) / (_TRAINING_WORTH_S + seen_s)
+        common = own.sum(axis=0) / shares.sum()
+        return trained + common * total_s / (_TRAINING_WORTH_S + total_s) + own - shares * common

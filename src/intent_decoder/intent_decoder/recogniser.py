@@ -1,0 +1,118 @@
+"""Gives each window its class probabilities, through failed electrodes, drift and a turned armband."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from emg_core.model import Model
+from emg_core.recording import is_rest
+from emg_features.extractor import FeatureExtractor
+from emg_features.gaussian import Precision
+from emg_features.ring import Ring
+from emg_features.settings import FeatureSettings
+from emg_features.window import Window
+from intent_decoder.adaptation import Drift
+from intent_decoder.fitting import other_scorer
+from intent_decoder.lda import Lda, softmax
+from intent_decoder.rotation import RotationTracker
+from intent_decoder.settings import IntentSettings
+from intent_decoder.turning import Turning
+
+_SURE_ENOUGH_TO_LEARN = 0.8
+_USUAL_ENOUGH_TO_LEARN = 3.0
+_WINDOWS_PER_UPDATE = 8
+# A band that was put on again differs from training in more than its rotation. That is in the covariance,
+# so the scores need less softening.
+_TURNED_SHRINKAGE = 0.3
+_TURNED_TEMPERATURE = 3.0
+
+
+@dataclass(frozen=True)
+class Recognition:
+    probabilities: Floats
+    novelty: float  # distance from every class, where 1 is the most that cross-validation usually saw
+
+
+class Recogniser:
+    def __init__(self, model: Model, settings: IntentSettings) -> None:
+        features, self._extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
+        class_count, size = len(model.outputs), len(self._extractor.values)
+        step_s = model.layout.samples_in(features.step_s) / model.layout.rate_hz
+        self.rest = next((index for index, name in enumerate(model.outputs) if is_rest(name)), None)
+        self._trained = self._means = model.array("class_means", class_count, size)
+        covariance = model.covariance("covariance", size)
+        self._unturned = Precision.of(covariance, self._trained, settings.shrinkage)
+        self._other = other_scorer(model.arrays, settings)
+        doubt = model.positive("doubt", 2) if "doubt" in model.arrays else np.ones(2)
+        self._temperature, self._usual_distance = doubt.tolist()
+        self._drift = Drift(class_count, size, step_s) if settings.adapt and self.can_recover else None
+        self._observed = 0
+        self._adapted: Lda
+        self.tracker: RotationTracker | None = None
+        if features.ring:
+            emg = model.layout.columns("emg")
+            self._turning = Turning(Ring.of_model(model), self._extractor.values, emg.tolist(), self.rest)
+            widened = self._turning.covariance(covariance, self._trained)
+            self._turned = Precision.of(widened, self._trained, max(settings.shrinkage, _TURNED_SHRINKAGE))
+            self.tracker = RotationTracker(self._turning, self._trained, self._turned, self.rest, step_s)
+        self._rotation = self._rotation_of_drift = 0.0
+        self.leave_out(())
+
+    @property
+    def can_recover(self) -> bool:
+        return self._other is None
+
+    def leave_out(self, excluded: tuple[str, ...]) -> None:
+        """Solve LDA again for the other channels."""
+        self._excluded = excluded
+        self._excluded_values = self._extractor.values_of(self._extractor.channels_named(excluded))
+        if self.tracker:
+            self.tracker.leave_out(self._excluded_values)
+        self._solve()
+
+    def recognise(self, window: Window) -> Recognition:
+        if window.excluded != self._excluded:
+            self.leave_out(window.excluded)
+        if self.tracker:
+            self._follow_rotation(self.tracker, window)
+        if self._other:
+            scores = self._other(np.where(self._excluded_values, self._means.mean(axis=0), window.values)[None])[0]
+        else:
+            scores = self._fixed.scores(window.values)
+            # Adaptation may turn a motion into rest or into another motion, but never rest into a motion.
+            if self._drift and scores.argmax() != self.rest:
+                scores = self._adapted.scores(window.values)
+        temperature = _TURNED_TEMPERATURE if self._rotation else self._temperature
+        novelty = float(self._adapted.distance(window.values)) / self._usual_distance
+        recognition = Recognition(softmax(scores / temperature), novelty)
+        if self._drift and self._may_learn_from(window, recognition):
+            self._drift.observe(int(scores.argmax()), window.values)
+            self._observed += 1
+            if self._observed % _WINDOWS_PER_UPDATE == 0:
+                self._adapted = Lda(self._drift.means(self._means), self._fixed.precision)
+        return recognition
+
+    def _solve(self) -> None:
+        precision = (self._turned if self._rotation else self._unturned).without(self._excluded_values)
+        self._fixed = Lda(self._means, precision)
+        self._adapted = Lda(self._drift.means(self._means), precision) if self._drift else self._fixed
+
+    def _may_learn_from(self, window: Window, recognition: Recognition) -> bool:
+        return (
+            not window.excluded
+            and recognition.probabilities.max() >= _SURE_ENOUGH_TO_LEARN
+            and recognition.novelty <= _USUAL_ENOUGH_TO_LEARN
+            and (self.tracker is None or self.tracker.is_sure)
+        )
+
+    def _follow_rotation(self, tracker: RotationTracker, window: Window) -> None:
+        tracker.update(window.values)
+        if tracker.rotation == self._rotation:
+            return
+        self._rotation = tracker.rotation
+        self._means = self._turning.means(self._trained, self._rotation)
+        if self._drift and tracker.apart(self._rotation, self._rotation_of_drift) > 0.5:
+            self._drift.forget()
+            self._rotation_of_drift = self._rotation
+        self._solve()

@@ -1,0 +1,62 @@
+"""The scores as lines and tables, for the terminal and the report alike."""
+
+from typing import Any
+
+Scores = dict[str, Any]
+Table = tuple[tuple[str, ...], list[tuple[str, ...]]]
+
+SIMULATED = "SIMULATED EMG: these figures say nothing about a real person."
+
+
+def summary(scores: Scores) -> list[tuple[str, str]]:
+    if scores["kind"] == "trajectory":
+        return [
+            ("R²", f"{_number(scores['r2'], '{:.3f}')} over {scores['decisions']} estimates"),
+            ("truth inside the 95% region", f"{scores['coverage']:.1%}"),
+        ]
+    lines = [
+        ("accuracy", f"{_with_interval(scores)} over {scores['decisions']} decisions"),
+        ("after rejection and smoothing", f"{scores['smoothed_accuracy']:.1%}"),
+        ("rejected or held", f"{scores['rejected']:.1%}"),
+        ("wrong motions", f"{scores['wrong_motion']:.1%}"),
+        ("wrong motions during rest", _at_rest(scores)),
+        ("delay that smoothing adds", f"{1e3 * scores['smoothing_delay_s']:.0f} ms"),
+        ("with a channel left out", f"{scores['excluding']:.1%}"),
+    ]
+    if scores["rotation"] is not None:
+        lines.append(("rotation of the ring", f"{scores['rotation']:+g} electrodes"))
+    if trials := scores.get("per_trial"):
+        lines.append(("one decision per trial", f"{_with_interval(trials)} over {trials['trials']} trials"))
+    return lines
+
+
+def details(scores: Scores) -> Table:
+    if scores["kind"] == "intent":
+        return ("class", "recall"), [(name, f"{recall:.1%}") for name, recall in scores["recall"].items()]
+    return ("axis", "fit (R²)", "RMS error", "stated deviation", "lag", "RMS jerk", "true jerk"), [
+        (
+            axis,
+            _number(its["fit"], "{:.3f}"),
+            f"{1e3 * its['rms_error_m']:.1f} mm",
+            f"{1e3 * its['deviation_m']:.1f} mm",
+            _number(its["lag_s"], "{:.3f} s"),
+            f"{its['rms_jerk_m_s3']:.3g} m/s³",
+            f"{its['true_rms_jerk_m_s3']:.3g} m/s³",
+        )
+        for axis, its in scores["axes"].items()
+    ]
+
+
+def _number(value: float | None, form: str) -> str:
+    return "undefined (no motion)" if value is None else form.format(value)
+
+
+def _with_interval(scores: Scores) -> str:
+    low, high = scores["accuracy_interval"]
+    return f"{scores['accuracy']:.1%} (95% interval {low:.1%} to {high:.1%})"
+
+
+def _at_rest(scores: Scores) -> str:
+    if scores["motion_at_rest"] is None:
+        return "unknown: no row is labelled rest"
+    return f"{scores['motion_at_rest']:.1%} of the time, {scores['motions_per_minute_at_rest']:.1f} a minute"
