@@ -8,10 +8,10 @@ FOLDER holds score.py and data/SET/PERSON/{train,test}.csv.gz; the default is ..
 from dataclasses import replace
 
 import numpy as np
-from real_recordings import people, score
+from real_recordings import people, score, trials
 from scipy import signal
 
-from emg_core.recording import Recording, join_blocks
+from emg_core.recording import Recording
 from myograph.api import evaluate, train
 
 INTENT_ROWS = (
@@ -32,11 +32,8 @@ def flags(options: dict) -> str:
 def notched(recording: Recording) -> Recording:
     """Without 100 Hz, where the set has interference that may give the position away."""
     notch = signal.iirnotch(100, 30, recording.layout.rate_hz)
-    blocks = list(recording)
-    trials = [join_blocks([b for b in blocks if b.trial == trial]) for trial in dict.fromkeys(b.trial for b in blocks)]
-    return replace(
-        recording, read=[replace(t, samples=signal.filtfilt(*notch, t.samples, axis=0)) for t in trials].copy
-    )
+    blocks = [replace(trial, samples=signal.filtfilt(*notch, trial.samples, axis=0)) for trial in trials(recording)]
+    return replace(recording, read=blocks.copy)
 
 
 def main() -> None:

@@ -4,13 +4,14 @@ import functools
 import runpy
 import sys
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from emg_core.model import Model
-from emg_core.recording import Recording
+from emg_core.recording import Block, Recording, join_blocks
 from emg_features.training_set import read_all
 from myograph.api import MyographWarning, decode, open_recording
 
@@ -35,6 +36,12 @@ def people(name: str) -> list[Person]:
         )
         for folder in sorted((FOLDER / "data" / name).iterdir())
     ]
+
+
+def trials(recording: Recording) -> Iterator[Block]:
+    blocks = list(recording)
+    for name in dict.fromkeys(block.trial for block in blocks):
+        yield join_blocks([block for block in blocks if block.trial == name])
 
 
 def decoded(model: Model, recording: Recording) -> pd.DataFrame:

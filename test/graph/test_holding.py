@@ -50,7 +50,7 @@ def test_the_arm_holds_on_bad_input_and_resumes(arm_models, observer, start):
     bridge.wait_until("moving", meanwhile=play)
 
     def with_nan(block):
-        return replace(block, samples=np.where(np.arange(14) == 4, np.nan, block.samples))
+        return replace(block, samples=np.where(np.arange(14) >= 4, np.nan, block.samples))
 
     def at_another_rate(block):
         return replace(block, layout=replace(block.layout, rate_hz=2000.0))
@@ -74,7 +74,7 @@ def test_the_arm_holds_on_bad_input_and_resumes(arm_models, observer, start):
     bridge.wait_until("holding", "stopped arriving")
     assert bridge.is_still()
     assert np.isfinite([message.position for message in bridge.joint_states]).all()
-    assert "NaN or infinite samples in sim_biceps" in graph.output
+    assert "refit sim_biceps (non_finite)" in graph.output
     assert not graph.has_ended
 
 

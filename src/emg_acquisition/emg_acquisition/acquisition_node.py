@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 from emg_msgs.msg import Annotation, EmgBlock
 
+from emg_acquisition.fault_injection import FaultInjector, faults_in
 from emg_acquisition.live.source import LiveSource
 from emg_acquisition.programs import AcquisitionSettings
 from emg_acquisition.silent_channels import SilentChannels
 from emg_acquisition.sources import open_source
+from emg_acquisition.sources._paced import PacedSource
 from emg_core import topics
 from emg_core.block_messages import annotation_fields, block_fields
 from emg_core.recording import Block
@@ -31,7 +33,8 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         super().__init__(placement, AcquisitionSettings)
         self._source = open_source(self.settings)
         self._amplifier = self._source if isinstance(self._source, LiveSource) else None
-        self.meter.note = self._source.description
+        self._injector = FaultInjector(self._source.layout) if isinstance(self._source, PacedSource) else None
+        self.settings_changed(self.settings)
         self._raw = self.output(topics.RAW)
         # What an amplifier cannot know comes from other nodes, which a recorder in this process would otherwise miss.
         if not self._amplifier or self.settings.record_label:
@@ -51,6 +54,15 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self.every(_AMPLIFIER_TICK_S if self._amplifier else self.settings.block_s, self._tick)
         if self._amplifier:
             self._amplifier.on_samples = self.create_guard_condition(self._tick).trigger
+
+    def check_change(self, changed: AcquisitionSettings) -> None:
+        if self._injector:
+            faults_in(self._injector.layout, changed.faults)
+
+    def settings_changed(self, previous: AcquisitionSettings) -> None:
+        self._faults = faults_in(self._injector.layout, self.settings.faults) if self._injector else []
+        injected = f", with the INJECTED faults {', '.join(self.settings.faults)}" if self._faults else ""
+        self.meter.note = self._source.description + injected
 
     def start(self) -> None:
         """`duration_s` counts from the first block instead."""
@@ -76,6 +88,8 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
             if self.started_s is None:
                 self.get_logger().info(f"publishing {self._source.description}")
                 super().start()
+            if self._injector:
+                block = self._injector.apply(block, self._faults)
             self._publish(replace(block, stamp_ns=max(0, acquired_ns + to_ros_ns)))
             self._silent.add(block)
         self._show_state()

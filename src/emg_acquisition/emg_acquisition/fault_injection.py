@@ -16,10 +16,12 @@ _HUM_HARMONICS = ((1, 1.0), (3, 0.3), (5, 0.1))
 _RAILS = 5.0  # times the channel's RMS
 
 
-def check_channels(faults: Sequence[Fault], layout: Layout) -> None:
+def faults_in(layout: Layout, texts: Sequence[str]) -> list[Fault]:
+    faults = [Fault.parse(text) for text in texts]
     for fault in faults:
         if fault.channel not in layout.names:
             raise unknown_name("channel", fault.channel, layout.names)
+    return faults
 
 
 class FaultInjector:

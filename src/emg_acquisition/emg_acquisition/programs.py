@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from emg_acquisition.fault_spec import Fault
 from emg_acquisition.files.options import ReadOptions
-from emg_acquisition.sources import BUILT_IN_SOURCES, SOURCES
+from emg_acquisition.sources import BUILT_IN_SOURCES, PACED_SOURCES, SOURCES
 from emg_core.errors import MyographError
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
@@ -16,6 +17,7 @@ _READ_BY = {
     "record_label": _AMPLIFIERS,
     "address": ("nidaq", "trigno"),
     "source_options": ("brainflow",),
+    "faults": PACED_SOURCES,
     "lsl_streams": ("lsl",),
     "brainflow_board": ("brainflow",),
 }
@@ -30,6 +32,9 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     task: str = setting("reaches", "What the simulated subject does.", choices=("reaches", "gestures"))
     seed: int = setting(0, "Seed of the simulated subject.", 0, 2**31 - 1)
     block_s: float = setting(0.01, "Length of each published block.", 1e-4, 0.1)
+    faults: tuple[str, ...] = setting(
+        (), "Electrode faults to inject into the simulator or a replay, as CHANNEL:KIND[:STRENGTH[:HZ]].", live=True
+    )
     wiring: str = setting("", "The file that names, chooses and scales an amplifier's inputs.", is_path=True)
     address: str = setting("", "HOST or HOST:PORT of the Trigno Control Utility, or of NI's gRPC device server.")
     source_options: tuple[str, ...] = setting((), "name=value pairs for a BrainFlow board, or for an added source.")
@@ -55,6 +60,8 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
             self._refuse_unread()
         if malformed := [option for option in self.source_options if "=" not in option[1:]]:
             raise MyographError(f"{malformed[0]!r} in source_options has no name or no value; write name=value")
+        for text in self.faults:
+            Fault.parse(text)
 
     def _refuse_unread(self) -> None:
         """A setting that did nothing could leave the simulator, or the wrong channels, driving the robot."""

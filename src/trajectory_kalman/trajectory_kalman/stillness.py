@@ -17,7 +17,8 @@ def long_held(values: Floats, velocities: Floats, segments: Integers, lags: LagC
     """The rows of each pause, and their inputs as if that pause had been going on for ever."""
     speeds = np.linalg.norm(velocities, axis=1)
     still = speeds <= _STILL_SHARE * np.nanquantile(speeds, 0.95)
-    rows, inputs = [], []
+    rows: list[int] = []
+    inputs = []
     for start, end in runs(2 * segments + still):
         if still[start] and end - start >= _FEWEST_STILL_WINDOWS:
             lags.restart()

@@ -12,7 +12,7 @@ _MOST_BLOCKS_PER_POLL = 20
 class PacedSource:
     def __init__(self, description: str, blocks: Iterable[Block], layout: Layout, block_s: float) -> None:
         self.description = description
-        self._rate_hz = layout.rate_hz
+        self.layout = layout
         self._blocks = split_blocks(blocks, layout.samples_in(block_s))
         self._next = next(self._blocks, None)
         self._first_sample = 0 if self._next is None else self._next.first_sample
@@ -28,7 +28,7 @@ class PacedSource:
         due: list[tuple[Block, int]] = []
         while self._next is not None and len(due) < _MOST_BLOCKS_PER_POLL:
             newest = self._next.end_sample - 1 - self._first_sample
-            acquired_ns = self._start_ns + round(newest * 1e9 / self._rate_hz)
+            acquired_ns = self._start_ns + round(newest * 1e9 / self.layout.rate_hz)
             if acquired_ns > now_ns:
                 break
             due.append((self._next, acquired_ns))

@@ -78,6 +78,9 @@ class GraphNode(Node, Generic[S]):
     def close(self) -> None:
         """Release what the node holds besides its ROS entities."""
 
+    def check_change(self, changed: S) -> None:
+        """Raise MyographError to refuse a new value that only the running node can judge."""
+
     def settings_changed(self, previous: S) -> None:
         """Called once `settings` holds a new, valid value of a setting that is declared `live`."""
 
@@ -85,6 +88,7 @@ class GraphNode(Node, Generic[S]):
         """The parameter services end here. Unlike a callback, this can take `1` for a float in every distribution."""
         try:
             changed, typed = change_settings(self.settings, parameter_list, self.get_name())
+            self.check_change(changed)
         except MyographError as error:
             return SetParametersResult(successful=False, reason=str(error))
         result = super().set_parameters_atomically(typed)

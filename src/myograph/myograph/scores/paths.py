@@ -17,8 +17,6 @@ from trajectory_kalman.decoder import TrajectoryDecoder
 from trajectory_kalman.positions import bridge_short_gaps
 from trajectory_kalman.tuning import rms_jerk
 
-_LONGEST_LAG_S = 1.0
-
 
 @dataclass(frozen=True)
 class DecodedPath:
@@ -97,5 +95,8 @@ def _lag_s(path: DecodedPath, axis: int) -> float:
         enough = len(rows) >= len(path.truth) / 2
         return float((path.decoded[rows, axis] - path.truth[rows - shift, axis]).var()) if enough else np.inf
 
-    most = round(_LONGEST_LAG_S / path.step_s)
-    return min(sorted(range(-most, most + 1), key=abs), key=error) * path.step_s
+    # Downhill from no delay, since a repeated movement also matches itself one period away.
+    shift = 0
+    while (best := min((shift, shift - 1, shift + 1), key=error)) != shift:
+        shift = best
+    return shift * path.step_s
