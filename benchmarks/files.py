@@ -3,13 +3,13 @@
 usage: files.py [MINUTES]    the long recording's length, 60 by default; an hour needs about 3 GB of disk
 """
 
+import itertools
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,24 +45,37 @@ def recording(seconds: int, rounded: Callable[[np.ndarray], np.ndarray] = NUMBER
     return Recording("noise", LAYOUT, blocks, True, AXES)
 
 
-def seconds_for(work: Callable[[], object]) -> float:
-    start_s = time.perf_counter()
+def write_long_table(path: Path, seconds: int) -> None:
+    """Four seconds over and over on a running clock, since writing every number anew would take most of the run."""
+    write_recording(recording(4), path)
+    header, *lines = path.read_text().splitlines(keepends=True)
+    rests = [line.split(",", 2)[2] for line in lines]
+    with path.open("w") as file:
+        file.write(header)
+        file.writelines(f"1,{n / 2000},{rests[n % len(rests)]}" for n in range(2000 * seconds))
+
+
+def cpu_and_wall_s(work: Callable[[], object]) -> tuple[float, float]:
+    cpu_s, wall_s = time.process_time(), time.perf_counter()
     work()
-    return time.perf_counter() - start_s
+    return time.process_time() - cpu_s, time.perf_counter() - wall_s
 
 
-def compare_loading(path: Path, seconds: int) -> None:
+def compare_loading(path: Path, lengths_s: Iterable[int]) -> None:
     import pandas
 
-    print(f"| {seconds} s of samples as | Myograph | pandas {pandas.__version__} | ratio |\n|---|---|---|---|")
-    for name, rounded in NUMBERS.items():
+    print(f"| samples | size | Myograph | pandas {pandas.__version__} | ratio | in CPU time |\n{'|---' * 6}|")
+    for seconds, (name, rounded) in itertools.product(lengths_s, NUMBERS.items()):
         write_recording(recording(seconds, rounded), path)
         if name == "whole counts":
             path.write_text(path.read_text().replace(".0,", ",").replace(".0\n", "\n"))
         loaders = (lambda: list(open_recording(path)), lambda: pandas.read_csv(path))
-        runs = [[seconds_for(load) for load in loaders] for _ in range(7)]
-        own_s, pandas_s = map(statistics.median, zip(*runs, strict=True))
-        print(f"| {name} | {own_s:.2f} s | {pandas_s:.2f} s | {own_s / pandas_s:.2f} |", flush=True)
+        runs = [[cpu_and_wall_s(load) for load in loaders] for _ in range(9)]
+        (own_cpu_s, own_s), (pandas_cpu_s, pandas_s) = np.median(runs, axis=0)
+        row = (
+            f"{1e3 * own_s:.0f} ms | {1e3 * pandas_s:.0f} ms | {own_s / pandas_s:.2f} | {own_cpu_s / pandas_cpu_s:.2f}"
+        )
+        print(f"| {seconds} s, {name} | {path.stat().st_size / 1e6:.0f} MB | {row} |", flush=True)
 
 
 def seconds_and_megabytes(*words: object) -> tuple[float, float]:
@@ -82,7 +95,10 @@ def compare_lengths(folder: Path, minutes: float) -> None:
     for kind, ending in (("CSV", ".csv"), ("bag", "")):
         paths = [folder / f"{name}{ending}" for name in ("short", "long")]
         for path, seconds in zip(paths, (6 * minutes, 60 * minutes), strict=True):
-            write_recording(recording(round(seconds)), path)
+            if kind == "CSV":
+                write_long_table(path, round(seconds))
+            else:
+                write_recording(recording(round(seconds)), path)
         commands = {
             "decode": ("-m", "myograph", "decode", "-o", folder / "out.csv", folder / "model"),
             "replay": ("-c", REPLAY),
@@ -99,7 +115,7 @@ def main() -> None:
         # First, since a child's peak memory starts from that of this process.
         compare_lengths(Path(folder), minutes)
         print()
-        compare_loading(Path(folder, "clean.csv"), round(min(120, 60 * minutes)))
+        compare_loading(Path(folder, "clean.csv"), (10, round(min(120, 60 * minutes))))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from myograph.api import MyographError, open_recording
+from myograph.api import MyographError, MyographWarning, open_recording
 from support.recordings import column, sample_counts
 
 
@@ -18,6 +18,7 @@ def fill(folder, *names):
         (["R_0_C_0.csv", "R_0_C_12.csv", "R_10_C_0.csv"], "", ["0", "12", "0"], ["0_0", "12_0", "0_10"]),
         (["C_3_R_2_emg.csv", "C_14_R_10_emg.csv"], "", ["3", "14"], ["2", "10"]),
         (["open_hand1.txt", "fist2.txt"], "{label}{trial}", ["open_hand", "fist"], ["1", "2"]),
+        (["1_w.flex.txt", "2_w.ext.txt"], "{trial}_{label}", ["w.flex", "w.ext"], ["1", "2"]),
         (["fist/a.csv", "rest/a.csv"], "{label}/*.csv", ["fist", "rest"], ["fist", "rest"]),
         (["s1/fist-1.csv", "s2/fist-1.csv"], "{label}-{trial}.csv", ["fist"] * 2, ["s1/fist-1.csv", "s2/fist-1.csv"]),
     ],
@@ -29,6 +30,12 @@ def test_names_give_labels_and_trials(names, pattern, labels, trials, tmp_path):
     assert [block.segment for block in blocks] == list(range(len(names)))
     assert sample_counts(recording) == list(range(3 * len(names)))
     assert column(recording, "samples")[::3, 0].tolist() == [number + 0.5 for number in range(len(names))]
+
+
+def test_an_imus_files_beside_the_emgs_are_left_out(tmp_path):
+    with pytest.warns(MyographWarning, match="C_1_R_0_imu.csv were left out"):
+        recording = open_recording(fill(tmp_path, "C_1_R_0_imu.csv", "C_1_R_0_emg.csv"), rate_hz=200)
+    assert column(recording, "samples").tolist() == [[1.5, 1.5]] * 3
 
 
 def test_a_pattern_labels_a_single_file_too(tmp_path):

@@ -108,6 +108,31 @@ def test_edf_with_two_rates_and_annotations(kind, path):
     assert column(recording, "labels").tolist() == [""] * 500 + ["grip"] * 1000 + [""] * 500
 
 
+def test_classes_in_an_edf_signal_are_whole_numbers_again(path):
+    signals = {"X": (EMG[:, 0], "uV"), "label": (np.repeat([1.0, 2, 3, 8], 500), "")}
+    edfio.Edf([edfio.EdfSignal(v, 1000, label=k, physical_dimension=u) for k, (v, u) in signals.items()]).write(path)
+    recording = open_recording(path)
+    assert (recording.axes, column(recording, "labels")[::500].tolist()) == ((), ["1", "2", "3", "8"])
+
+
+def test_muscles_named_like_clocks_are_kept(path):
+    muscles = {"T": EMG[:, 0], "MS": EMG[:, 1]}
+    scipy.io.savemat(path, muscles | {"fs": 1000}, appendmat=False)
+    assert channels_of(open_recording(path)) == [(name, "emg", "", 1000, 2000) for name in muscles]
+    with nptdms.TdmsWriter(path) as writer:
+        writer.write_segment([nptdms.ChannelObject("Log", k, v, {"wf_increment": 0.001}) for k, v in muscles.items()])
+    assert channels_of(open_recording(path)) == [(name, "emg", "", 1000, 2000) for name in muscles]
+
+
+def test_a_mat_files_surest_rate_counts(path):
+    variables = {"frequency": 50, "X": EMG, "acc": SLOW, "fs": 1000, "fs_acc": 100}
+    scipy.io.savemat(path, variables, appendmat=False)
+    assert channels_of(open_recording(path))[1:] == [("X2", "emg", "", 1000, 2000), ("acc", "acc", "", 100, 200)]
+    scipy.io.savemat(path, {"emg": EMG, "dt": 0.5}, appendmat=False)
+    with pytest.raises(MyographError, match="--rate"):
+        open_recording(path)
+
+
 def test_edf_with_pauses_is_refused(path):
     write_edf(path)
     path.write_bytes(path.read_bytes().replace(b"EDF+C", b"EDF+D").replace(b"+1\x14\x14", b"+7\x14\x14"))

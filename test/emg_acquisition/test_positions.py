@@ -1,11 +1,13 @@
 """Positions at their own rate: in the table, on a bag's topic, or in a second file."""
 
+import itertools
 import json
 
 import numpy as np
 import pytest
 from rosbags.rosbag2 import Reader, Writer
 
+from emg_acquisition.files import bag_truth
 from emg_acquisition.files.bag_storage import BagStorage
 from emg_acquisition.files.bag_types import typestore
 from emg_acquisition.simulated_subject import simulate
@@ -159,10 +161,20 @@ def test_a_bags_only_pose_topic_gives_the_positions(type_name, tmp_path, monkeyp
 
     asked, messages = [], BagStorage.messages
     monkeypatch.setattr(
-        BagStorage, "messages", lambda self, topic, *rest: asked.append(topic) or messages(self, topic, *rest)
+        BagStorage, "messages", lambda self, topic, *a, **k: asked.append(topic) or messages(self, topic, *a, **k)
     )
     open_recording(bag)
     assert asked == ["/emg/raw"]  # opening it again scans nothing
+
+
+@pytest.mark.parametrize("little_endian", [True, False])
+@pytest.mark.parametrize("type_name", [POSE, ODOMETRY])
+def test_a_pose_is_found_behind_frame_names_of_any_length(type_name, little_endian):
+    message = pose_message(type_name, 1_700_000_000_123_456_789, [0.1, -0.2, 0.3])
+    for frame, child in itertools.product(range(9), repeat=2):
+        message.header.frame_id, message.child_frame_id = "f" * frame, "c" * child
+        data = bytes(typestore().serialize_cdr(message, type_name, little_endian=little_endian))
+        assert bag_truth._stamp_and_point(data, type_name) == (1_700_000_000_123_456_789, (0.1, -0.2, 0.3))
 
 
 def test_one_of_several_pose_topics_must_be_chosen(tmp_path):

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from emg_acquisition.files.table import parsing, quick
+from emg_acquisition.files.table import parsing, plan, quick
 from emg_core.layout import KINDS, Channel, Layout
 from myograph.api import MyographError, MyographWarning, open_recording, write_recording
 from support.recordings import block_of, column, per_sample, recording_of, sample_counts
@@ -30,7 +30,8 @@ def rows(count, form, rate_hz=1000):
 def table(request, tmp_path, monkeypatch):
     if request.param == "pandas" and not quick.pandas_pays(2**40):
         pytest.skip("needs pandas 3.1")
-    monkeypatch.setattr(parsing, "pandas_pays", lambda _: request.param == "pandas")
+    for module in (parsing, plan):
+        monkeypatch.setattr(module, "pandas_pays", lambda _: request.param == "pandas")
 
     def open_table(content, **options):
         (tmp_path / "table").write_bytes(content.encode() if isinstance(content, str) else content)
@@ -56,7 +57,9 @@ def table(request, tmp_path, monkeypatch):
         CLEAN.replace("trial,time,label", "Trial,Time (ms),LABEL").replace("0.001,", "1,").replace("0.002,", "2,"),
         "".join(f"{n - 1 if n else ''},{line}\n" for n, line in enumerate(CLEAN.splitlines())),
         CLEAN.replace(",", "|"),
-        CLEAN.replace(",NA,", ", NA\xa0,", 1),
+        CLEAN.replace(",", " , ").replace(" NA ", "   NA  ", 1),
+        CLEAN.replace(",", ", ").replace("NA", '"NA"'),
+        "id,age,mass,height,side,shoe\n3,25,80,180,1,44\n\n" + CLEAN,
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", ";").replace(".", ",").replace("\n", ";;\n"),
         "\n".join(",".join(f'"{cell.replace(".", ",")}"' for cell in line.split(",")) for line in CLEAN.splitlines()),
@@ -114,6 +117,10 @@ def test_a_table_reads_the_same_however_it_was_saved(content, table):
         ("# fs=100\n1,x,3\n4,5,6\n7,8,9\n", "line 2 has 'x'"),
         ("time;emg\n0;1 000,5\n0,001;1 001,5\n", "line 2 has '1 000,5'"),
         ("time,emg\n" + "".join(f"{n / 500 + n % 3 * 0.00093 * (n % 2)},1\n" for n in range(99)), "rises unevenly"),
+        ((",".join(["1.5"] * 900) + "\n") * 3, "3 rows of 900 cells"),
+        ("time,emg\n" + rows(2500, "{t},1") + rows(3000, "{t},1", 1500), "rate is 1500 Hz near line 2602, but 1000"),
+        ("time,emg\n" + rows(2500, "{t},1") + rows(3000, "{t},1", 500), "rate is 500 Hz near line 2602, but 1000"),
+        ("time,emg\n" + rows(2500, "{t},1") + "2.499,1\n", "line 2502 is not later"),
         (",".join(["1"] * 5000) + "\n", "5000 channels, over the limit"),
         ("time,emg\n" + "1" * (2 << 20), "a line is over"),
         (gzip.compress(b"time,emg\n0,1\n0.001,1\n" + (b" " * 999 + b"\n") * 70_000, 6), "unpacks to over 200 times"),
@@ -123,6 +130,86 @@ def test_a_table_reads_the_same_however_it_was_saved(content, table):
 def test_a_wrong_table_is_refused_with_its_cause(content, message, table):
     with pytest.raises(MyographError, match=message):
         list(table(content))
+
+
+MUSCLES = [
+    "FCR",
+    "ECU",
+    "TA",
+    "GM",
+    "AD",
+    "MD",
+    "PD",
+    "TS",
+    "TM",
+    "TI",
+    "SA",
+    "FDS",
+    "ED",
+    "MG",
+    "MT",
+    "T",
+    "MS",
+    "index",
+    "Trap",
+]
+
+
+@pytest.mark.parametrize("form", ["{t},{wave}", "{t},0", "{t},{t}1"], ids=["raw", "dead", "envelope"])
+@pytest.mark.parametrize("unit", ["", "mV"])
+def test_muscles_are_emg_whatever_they_are_called(form, unit, table):
+    names = [*MUSCLES, "Force flexor", "Gastrocnemius (MG)", "Vastus (M)", "digital extensor"]
+    lines = [form.format(t=n / 1000, wave=np.sin(2 * n)).split(",") for n in range(99)]
+    header = ",".join(["time", *(f"{name} ({unit})" if unit else name for name in names)])
+    recording = table("\n".join([header, *(",".join([t, *[cell] * len(names)]) for t, cell in lines), ""]))
+    assert recording.layout.channels == tuple(Channel(name, "emg", unit) for name in names)
+
+
+def test_a_plain_table_has_no_kinds_but_by_prefix_or_unit(table):
+    content = "time,Fx,Trigger (V),Fy (N),ACC.X,aux_sync\n" + rows(9, "{t},1,2,3,4,5")
+    with pytest.warns(MyographWarning, match="Fx, Trigger count as EMG"):
+        assert [c.kind for c in table(content).layout.channels] == ["emg", "emg", "force", "acc", "aux"]
+    assert table("Leg muscles,left\nMG,MT\n1,2\n3,4\n", rate_hz=100).layout.channels == (Channel("MG"), Channel("MT"))
+
+
+@pytest.mark.parametrize("delimiter", [",", ", ", "\t"])
+@pytest.mark.parametrize(
+    "labels", [("grip", "grip "), ("grip", "Grip"), ("index", "2"), ("go:", "a="), ("1.0", "1"), ("o\u0308", "ö")]
+)
+def test_labels_come_back_exactly_as_given(labels, delimiter, table):
+    body = "".join(f"{labels[n >= 30]},{n / 1000},1,2\n" for n in range(90))
+    recording = table(f"label,time,a,b\n{body}".replace(",", delimiter))
+    assert column(recording, "labels").tolist() == [labels[0]] * 30 + [labels[1]] * 60
+
+
+@pytest.mark.parametrize("twin", ["grip ", " grip", "Grip"])
+def test_training_names_two_spellings_of_a_label(twin, tmp_path, cli_error):
+    path = tmp_path / "table.csv"
+    path.write_text("time,label,emg\n" + rows(500, "{t},grip,1") + rows(500, f"{{t}},{twin},2"))
+    message = cli_error("train", "intent", path, "-o", tmp_path / "model")
+    assert f"{twin!r} and 'grip'" in message or f"'grip' and {twin!r}" in message
+
+
+@pytest.mark.parametrize(
+    "note", ["Sample rate: 10 000 Hz", "fs = 19,200", "Rate: 60 bpm", "Frequency: 20 - 450 Hz", "Video sample rate: 50"]
+)
+def test_a_number_that_may_be_no_sample_rate_is_not_taken_for_it(note, table):
+    with pytest.raises(MyographError, match="--rate"):
+        table(f"{note}\na,b\n1,2\n3,4\n")
+    assert table(f"{note}\nScan rate: 10 kS/s\na,b\n1,2\n3,4\n").layout.rate_hz == 10_000
+
+
+def test_times_that_run_out_of_digits_are_counted_on(table):
+    time_s = 95 + np.arange(12_000) / 1000
+    recording = table("time,emg\n" + "".join(f"{t:.5g},1\n" for t in time_s))
+    with pytest.warns(MyographWarning, match="too few digits"):
+        blocks = list(recording)
+    assert column(blocks, "time_s") == pytest.approx(time_s, abs=1e-9)
+
+
+def test_an_envelope_that_starts_by_rising_is_no_clock(table):
+    content = "".join(f"{np.sin(n / 100):.4f},{n % 3}\n" for n in range(400))
+    assert table(content, rate_hz=1000).layout.names == ("emg1", "emg2")
 
 
 def test_options_supply_what_the_file_does_not_say(table):
@@ -149,7 +236,6 @@ def test_what_is_left_out_or_assumed_is_said(table):
         (CLEAN + "\nEnd of export\n", "from line 8 on holds no samples"),
         (CLEAN.replace("\n", ",Anna\n").replace("Anna", "who", 1), "the text in who was left out"),
         (CLEAN.replace("NA", "Größe").encode("cp1252"), "read as cp1252; if 'Größe' is wrong"),
-        (CLEAN.replace("NA", "Na", 1), "the labels '..' and '..' count as two"),
         ("Sample rate: 2000 Hz\n" + CLEAN, "states 2000 Hz, but is read at the 1000 Hz of its time column"),
     ):
         with pytest.warns(MyographWarning, match=message):
@@ -227,12 +313,11 @@ def test_gaps_and_restarts_show_wherever_a_chunk_ends(table, monkeypatch, chars)
 @given(
     arrays(float, (4, 2), elements=st.floats()),
     st.lists(
-        st.text(st.sampled_from("a =+-@'\",;\n1é"), max_size=5).filter(lambda t: t == t.strip()),
+        st.text(st.sampled_from("a =+-@'\",;\n1é"), max_size=5).filter(lambda t: not t.isspace()),
         min_size=4,
         max_size=4,
     ),
 )
-@pytest.mark.filterwarnings("ignore:.*count as two")
 def test_samples_and_labels_survive_writing(tmp_path, samples, labels):
     block = block_of(samples, names=["=SUM(A1)", "biceps (left)"], labels=np.array(labels, object))
     write_recording(recording_of(block), tmp_path / "out.csv.gz")
@@ -255,6 +340,7 @@ def test_samples_and_labels_survive_writing(tmp_path, samples, labels):
         unique_by=lambda channel: channel.name,
     )
 )
+@pytest.mark.filterwarnings("ignore:.*count as EMG")
 def test_any_channel_survives_writing(tmp_path, channels):
     block = replace(block_of(np.ones((3, len(channels)))), layout=Layout(tuple(channels), 1000.0))
     write_recording(recording_of(block), tmp_path / "out.csv")

@@ -222,8 +222,8 @@ EXPORTS = {
         ["EMG (left)|emg|", "EMG (right)|emg|"],
     ),
     "a time in another language": (
-        "Aika (ms),Hauis (µV),Trigger\n" + rows("{ms},{a},{b}"),
-        ["Hauis|emg|µV", "Trigger|aux|"],
+        "Aika (ms),Hauis (µV),Kulma (deg)\n" + rows("{ms},{a},{b}"),
+        ["Hauis|emg|µV", "Kulma|aux|deg"],
     ),
     "slow values between empty cells": ("time,emg,acc_x\n" + rows("{t},{a},{sparse}"), ["emg|emg|", "acc_x|acc||100"]),
 }

@@ -49,13 +49,16 @@ class BagStorage:
     def __hash__(self) -> int:
         return hash(self._identity)
 
-    def messages(self, topic: str, progress: Progress = lambda _: None) -> Generator[tuple[int, Any], None, None]:
+    def messages(
+        self, topic: str, progress: Progress = lambda _: None, decode: Callable[[bytes, str], Any] | None = None
+    ) -> Generator[tuple[int, Any], None, None]:
         """A topic's messages in the order recorded, each with the time at which it was."""
+        decode = decode or typestore().deserialize_cdr
         with self._faults():
             for done, part in enumerate(self._parts):
                 read = _salvage if _is_unfinished(part) else _read
                 for _, type_name, recorded_ns, data, share in read(part, lambda name, _: name == topic):
-                    yield recorded_ns, typestore().deserialize_cdr(data, type_name)
+                    yield recorded_ns, decode(data, type_name)
                     progress((done + share) / len(self._parts))
 
     @contextmanager

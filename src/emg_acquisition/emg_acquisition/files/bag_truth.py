@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import struct
 import warnings
 from collections import deque
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ from emg_core.recording import AXES, Block
 _POSE_TYPES = (topics.REFERENCE.type_name, topics.STATE.type_name)
 # Messages are read this far ahead, since they may have been recorded out of order.
 _READ_AHEAD = 500
+_CDR_START = 4  # after the bytes that give the byte order; fields are aligned from here
 
 
 def choose_pose_topic(storage: BagStorage, namespace: str, wanted: str) -> str:
@@ -44,11 +46,21 @@ def choose_pose_topic(storage: BagStorage, namespace: str, wanted: str) -> str:
 
 def poses(storage: BagStorage, topic: str) -> Iterator[tuple[Integers, Floats]]:
     """Stamps (n,) and points (n, 3). A pose without a stamp counts as of when it was recorded."""
-    with closing(storage.messages(topic)) as messages:
+    with closing(storage.messages(topic, decode=_stamp_and_point)) as messages:
         while batch := list(itertools.islice(messages, _READ_AHEAD)):
-            points = [getattr(message.pose, "pose", message.pose).position for _, message in batch]
-            stamps_ns = [stamp_ns(message) or recorded_ns for recorded_ns, message in batch]
-            yield np.array(stamps_ns, np.int64), np.array([(point.x, point.y, point.z) for point in points])
+            stamps_ns = [own_ns or recorded_ns for recorded_ns, (own_ns, _) in batch]
+            yield np.array(stamps_ns, np.int64), np.array([point for _, (_, point) in batch])
+
+
+def _stamp_and_point(data: bytes, type_name: str) -> tuple[int, tuple[float, ...]]:
+    """Straight from the CDR, since a bag may hold a pose for every sample."""
+    order = "<" if data[1] & 1 else ">"
+    sec, nanosec, frame_bytes = struct.unpack_from(order + "iII", data, _CDR_START)
+    offset = 12 + frame_bytes
+    if type_name == topics.STATE.type_name:  # it also names a child frame
+        offset += -offset % 4
+        offset += 4 + struct.unpack_from(order + "I", data, _CDR_START + offset)[0]
+    return sec * 1_000_000_000 + nanosec, struct.unpack_from(order + "3d", data, _CDR_START + offset + -offset % 8)
 
 
 @functools.lru_cache(maxsize=8)

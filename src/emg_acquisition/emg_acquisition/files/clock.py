@@ -27,6 +27,7 @@ class Clock:
     factor: float = 0.0  # takes the time column to seconds; 0 where its unit is unknown
     exact: bool = False  # the time column is the sample clock; otherwise the samples are counted
     restart_step: float = -math.inf  # the time column falls by more than this at a new trial
+    steady: bool = True  # the rate must stay the same throughout
     counter_wrap: int | None = None  # 0 for a counter that was not seen to wrap; None for no usable one
 
 
@@ -52,14 +53,14 @@ def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
 
     with np.errstate(all="ignore"):
         steps = np.diff(timing.time)[slice(None) if timing.starts_trial is None else ~timing.starts_trial[1:]]
-        wavers = (steps < 0).sum() > max(2, _MOST_UNEVEN_SHARE * len(steps))
+        runs_back = (steps < 0).sum() > max(2, _MOST_UNEVEN_SHARE * len(steps))
         steps = steps[(steps >= 0) & (steps < 1e30)]
-        per_unit, doubt, exact = (0.0, 0.0, False) if wavers else _steady_rate(steps)
+        per_unit, doubt, exact = (0.0, 0.0, False) if runs_back else _steady_rate(steps)
     factor = _time_factor(timing, per_unit, options)
     own_hz = _rounded(per_unit / factor, doubt) if factor and 0 < per_unit / factor < 1e12 else 0.0
     if options.pick == POSITIONS_ONLY and not per_unit and steps.any() and (factor or np.median(steps) < 0.1):
         # Positions are only looked up by their times, which need not be even.
-        return Clock(float(1 / (np.median(steps[steps > 0]) * (factor or 1))), factor or 1.0, True, 0.0)
+        return Clock(float(1 / (np.median(steps[steps > 0]) * (factor or 1))), factor or 1.0, True, 0.0, False)
     if not (own_hz or known_hz):
         raise _unusable(steps, per_unit, factor)
     if own_hz and timing.stated_hz and not options.rate_hz and not same_rate(own_hz, timing.stated_hz):
@@ -71,10 +72,11 @@ def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
         name, "has a time column that shows" if own_hz else "states", own_hz or timing.stated_hz, rate_hz
     )
     if own_hz and exact and same_rate(own_hz, rate_hz):
-        return Clock(rate_hz, factor, True, 0.0)
+        return Clock(rate_hz, factor, True, 0.0, options.pick != POSITIONS_ONLY)
     # Stamps of arrival may run backwards a little.
     restart_step = 0.0 if per_unit or not len(steps) else -100 * float(steps.mean())
-    return Clock(rate_hz, 0.0 if own_hz and not same_rate(own_hz, rate_hz) else factor, False, restart_step, wrap)
+    factor = 0.0 if own_hz and not same_rate(own_hz, rate_hz) else factor
+    return Clock(rate_hz, factor, restart_step=restart_step, counter_wrap=wrap)
 
 
 def rises_evenly(values: Floats) -> bool:
@@ -82,6 +84,11 @@ def rises_evenly(values: Floats) -> bool:
     with np.errstate(all="ignore"):
         steps = np.diff(values)
         return bool(len(steps) >= 20 and np.mean(steps >= 0) > 0.99 and np.mean(steps > 0) > 0.4)
+
+
+def wavers(values: Floats) -> bool:
+    """True for a column that falls too often to be a clock, whatever its name."""
+    return bool(np.sum(values[1:] < values[:-1]) > max(2, len(values) / 5))
 
 
 def counter_wrap(counter: Floats | None) -> int | None:

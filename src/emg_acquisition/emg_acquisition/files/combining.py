@@ -32,6 +32,7 @@ def combine(parts: Sequence[Recording]) -> Recording:
     kept = [i for i, channel in enumerate(channels) if not is_axis(channel)]
     layout = Layout(tuple(channels[i] for i in kept), main.layout.rate_hz)
     _warn_of_resampling(main, others)
+    columns = slice(kept[0], kept[-1] + 1) if kept[-1] - kept[0] < len(kept) else kept  # a slice spares a copy
 
     def read() -> Iterator[Block]:
         streams = [_BySegment(part, layout.rate_hz) for part in others]
@@ -41,7 +42,7 @@ def combine(parts: Sequence[Recording]) -> Recording:
             for axis, (column, factor) in axes.items():
                 assert positions is not None
                 positions[:, axis] = samples[:, column] * factor
-            yield replace(block, layout=layout, samples=samples[:, kept], positions=positions)
+            yield replace(block, layout=layout, samples=samples[:, columns], positions=positions)
 
     names = tuple(AXES[axis] for axis in sorted(axes))
     return Recording(main.name, layout, read, main.has_labels, names, (main, *others) if others else ())

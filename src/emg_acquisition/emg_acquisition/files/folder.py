@@ -16,8 +16,8 @@ from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import match_channels
 from emg_core.recording import Block, Recording
 
-# As LibEMG's own recorder names its files.
-_USUAL_PATTERNS = ("*R_{trial}_C_{label}*", "*C_{label}_R_{trial}*")
+# As LibEMG's own recorder names its files. It may save an IMU's samples beside the EMG's.
+_USUAL_PATTERNS = [f"*{stem}{end}" for end in ("_emg", "*") for stem in ("R_{trial}_C_{label}", "C_{label}_R_{trial}")]
 _FIELDS = {"{label}": r"(?P<label>[^/]+?)", "{trial}": r"(?P<trial>\d+)"}
 _MOST_FILES = 1_000_000
 
@@ -116,7 +116,7 @@ def _expression(pattern: str) -> re.Pattern[str]:
         expression += _FIELDS.get(piece) or ("[^/]*?" if piece.startswith("*") else re.escape(piece))
         if piece in _FIELDS and following.startswith("*"):
             expression += r"(?![^\W_])"  # the whole word
-    return re.compile(rf"(?:^|/){expression}(?:\.[A-Za-z]\w*)*$")
+    return re.compile(rf"(?:^|/){expression}(?:\.[A-Za-z]\w*)?(?:\.gz)?$")
 
 
 def _natural(text: str) -> list[tuple[int, str]]:

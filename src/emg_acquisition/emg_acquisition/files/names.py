@@ -17,7 +17,7 @@ _BRACKETED = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]):?", re.DOTAL
 _UNIT_AFTER_MARK = re.compile(r"(.*\S)(?:\s*[,/]\s*| in )([^,/ ]+(?:/s\S*)?)")
 _NO_UNIT = re.compile(r"(?i)left|right|l|r|lt|rt|raw|filtered|formatted|[a-z]{0,3} ?\d+")
 _OTHER_UNIT = re.compile(
-    r"(?i)%.*|a\.?u\.?|counts?|adc|lsb|bits?|[umk]?t|[km]?ohms?|k?hz|°c|k?pa|mmhg|kgf?|lbf?|on/off"
+    r"(?i)%.*|a\.?u\.?|counts?|adc|lsb|bits?|(?-i:[umk]T)|[km]?ohms?|k?hz|°c|k?pa|mmhg|kgf?|lbf?|on/off"
 )
 
 _TIME_UNIT_WORDS = r"[mun]?s|(?:m|milli ?|micro ?)?sec(?:ond)?s?|millis|micros"
@@ -43,6 +43,7 @@ _KINDS_BY_WORD = {
         rf"|subject|session|(?:re)?repetition|(?:re)?stimulus|class|gesture|labels?)\b|\bmag{_AXIS}"
     ),
 }
+_EMG_WORD = re.compile(r"\b(?:[sr]?e[mx]g|flexors?|extensors?)\b")
 _KINDS_BY_UNIT = {"m/s^2": "acc", "rad/s": "gyro", "N": "force", "N.m": "force", "m": "aux", "rad": "aux", "s": "aux"}
 
 
@@ -55,7 +56,7 @@ def split_heading(cell: str) -> tuple[str, str, str]:
         cell, kind = stated.groups()
     if match := _BRACKETED.fullmatch(cell.translate(_FULL_WIDTH_BRACKETS)):
         unit = (match[2] or match[3] or "").strip()
-        if kind or not _NO_UNIT.fullmatch(unit):
+        if kind or not (_NO_UNIT.fullmatch(unit) or _abbreviates_a_muscle(match[1], unit)):
             return match[1], unit if kind else unit_symbol(unit), kind
     elif not kind and (match := _UNIT_AFTER_MARK.fullmatch(cell)) and is_unit(match[2]):
         return match[1], unit_symbol(match[2]), kind
@@ -64,8 +65,14 @@ def split_heading(cell: str) -> tuple[str, str, str]:
     return cell, "", kind
 
 
+def _abbreviates_a_muscle(name: str, text: str) -> bool:
+    """`Gastrocnemius (MG)` is not in milli-g, nor `Vastus (M)` in metres."""
+    is_in_doubt = text == "MG" or (text in ("M", "S") and not name.isupper())
+    return is_in_doubt and guess_kind(name, "") == "emg" and not is_reserved(name) and name[-1].lower() not in AXES
+
+
 def is_unit(text: str) -> bool:
-    return bool(base_unit(text) or _OTHER_UNIT.fullmatch(text) or (text and not unit_symbol(text)))
+    return text != "MG" and bool(base_unit(text) or _OTHER_UNIT.fullmatch(text) or (text and not unit_symbol(text)))
 
 
 def words_of(name: str) -> str:
@@ -89,11 +96,6 @@ def is_counter(name: str) -> bool:
     return name == "#" or bool(_COUNTER.fullmatch(words_of(name)))
 
 
-def may_be_a_signal(name: str) -> bool:
-    """True for a name of a time or a count that a muscle or a finger could have too, so that the values must decide."""
-    return words_of(name) in ("t", "ms", "index", "sample", "samples")
-
-
 def is_note(name: str) -> bool:
     """True for a column in which programs keep remarks."""
     return bool(_NOTE.fullmatch(words_of(name)))
@@ -114,15 +116,24 @@ def prefix_kind(name: str) -> str:
     return prefix if underscore and prefix in KINDS else ""
 
 
+def plain_kind(name: str, unit: str) -> str:
+    """The kind in a plain table: EMG, unless a prefix, the unit, or another spelling of `acc_x` or `gyro_x` differs."""
+    if kind := (prefix_kind(name) != "emg" and prefix_kind(name)) or _KINDS_BY_UNIT.get(base_unit(unit)):
+        return kind
+    if re.search(rf"\b(?:acc|accel|gyro?){_AXIS}", words_of(name)) or name.lower() in (*LABEL_NAMES, *AXES):
+        return guess_kind(name, unit)
+    return "emg"
+
+
 def guess_kind(name: str, unit: str, otherwise: str = "emg") -> str:
-    """The kind by the name's prefix, else by the unit, else by the last telling word of the name."""
+    """The kind in a program's export: by the name's prefix, else by the unit, else by the last telling word."""
     if (stated := prefix_kind(name)) and stated != "emg":
         return stated
     if kind := _KINDS_BY_UNIT.get(base_unit(unit)):
         return kind
     words = words_of(name)
     found = [(match.start(), kind) for kind, word in _KINDS_BY_WORD.items() for match in word.finditer(words)]
-    found += [(match.start(), "emg") for match in re.finditer(r"\b[sr]?e[mx]g\b", words)]
+    found += [(match.start(), "emg") for match in _EMG_WORD.finditer(words)]
     if stated and not words.endswith(("status", "status cal")):
         return stated
     return max(found)[1] if found else "aux" if name.lower() in AXES else otherwise

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from emg_acquisition.files.cell_text import escape_cell
-from emg_acquisition.files.names import guess_kind, is_note, is_reserved, is_unit, split_heading
+from emg_acquisition.files.names import is_note, is_reserved, is_unit, plain_kind, split_heading
 from emg_core.atomic import replacing
 from emg_core.layout import Channel
 from emg_core.recording import AXES, Recording
@@ -33,7 +33,7 @@ def _heading(channel: Channel) -> str:
     name, unit = channel.name, channel.unit
     # Empty brackets keep the end of a name such as "biceps (long head)" from being read as its unit.
     plain = name if not unit and split_heading(name) == (name, "", "") else f"{name} ({unit})"
-    is_plain = split_heading(plain) == (name, unit, "") and guess_kind(name, unit) == channel.kind
+    is_plain = split_heading(plain) == (name, unit, "") and plain_kind(name, unit) == channel.kind
     if is_plain and not is_reserved(name, unit) and not is_note(name) and name[:1].isalpha() and not is_unit(name):
         return plain
     return f"{name} ({unit}) {{{channel.kind}}}"

@@ -33,7 +33,9 @@ def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Rec
                 continue
             count = signal.samples_per_data_record * edf.num_data_records
             read = functools.partial(_read, path, signal)
-            signals.append(Signal(signal.label, count, read, signal.physical_dimension, signal.sampling_frequency))
+            step = abs((signal.physical_max - signal.physical_min) / (signal.digital_max - signal.digital_min))
+            unit, rate_hz = signal.physical_dimension, signal.sampling_frequency
+            signals.append(Signal(signal.label, count, read, unit, rate_hz, resolution=step))
         marks = [(a.onset, a.onset + a.duration, a.text) for a in edf.annotations if a.duration]
     return parts_of(path, signals, options, progress, [] if options.label_column else marks)
 

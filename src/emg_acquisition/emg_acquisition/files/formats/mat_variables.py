@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from emg_acquisition.files.clock import rises_evenly
 from emg_acquisition.files.formats.own_mat import texts_of
-from emg_acquisition.files.formats.signals import Signal, signal_of
+from emg_acquisition.files.formats.signals import Signal, clock_unit_of, signal_of
 from emg_acquisition.files.limits import check_channel_count
-from emg_acquisition.files.names import LABEL_NAMES, guess_kind, is_counter, split_heading, time_unit_of, words_of
+from emg_acquisition.files.names import LABEL_NAMES, guess_kind, is_counter, split_heading, words_of
 from emg_acquisition.files.options import ReadOptions
-from emg_acquisition.files.table.notes import is_rate_name
+from emg_acquisition.files.table.notes import is_rate_name, rate_names
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.recording import AXES
 from emg_core.units import unit_factor
@@ -25,6 +25,8 @@ _NAMES = re.compile(
 )
 _PLAIN = re.compile(r"data|values?|signals?|samples|raw|raw ?data")
 _POSITIONS = re.compile(r"pos|positions?|xyz")
+_STEP_NAMES = ("isi", "interval", "dt")
+_LONGEST_STEP_S = 0.1
 _FEWEST_SAMPLES = 10
 
 Scope = dict[str, Any]
@@ -52,7 +54,7 @@ def signals_in(variables: Scope, options: ReadOptions) -> list[Signal]:
             or (is_label and abs(lead.count - main.count) < 3)
             or (lasts_as_long and lead.rate_hz != main.rate_hz)
         ):
-            kind = guess_kind(name, "", "aux" if emg else "emg")
+            kind = guess_kind("" if name.lower() in AXES else name, "", "aux" if emg else "emg")
             kept += [replace(signal, kind=guess_kind(signal.name, signal.unit, kind)) for signal in signals]
         elif options.pick and lead.count * 2 > main.count:
             kept += signals
@@ -86,7 +88,7 @@ def _walk(scope: Scope, prefix: str, outer: Scope) -> Iterator[tuple[str, list[S
         ):
             is_label = name.lower() in LABEL_NAMES or name.lower() == "trial"
             counts = is_counter(name) and value.ndim == 1 and value.dtype.kind in "iuf" and rises_evenly(value[:2000])
-            is_about = time_unit_of(name, "") is not None or is_rate_name(name) or counts
+            is_about = clock_unit_of(name, "", value) is not None or is_rate_name(name) or counts
             if (value.dtype.kind in "biuf" and not is_about) or (is_label and value.ndim == 1):
                 own_name = (
                     name if is_label else prefix[:-1] if prefix and _PLAIN.fullmatch(words_of(name)) else prefix + name
@@ -108,7 +110,7 @@ def _channels(name: str, values: NDArray[Any], beside: Scope) -> list[Signal]:
         ):
             names, units = map(list, zip(*(split_heading(text)[:2] for text in listed), strict=True))
         units = _texts_beside(beside, re.compile(r"units?"), width, repeat=True) or units
-    rates_hz, (times, time_unit) = _rates_hz(beside, width), _times(beside, count, width)
+    rates_hz, (times, time_unit) = _rates_hz(beside, words_of(name), width), _times(beside, count, width)
     columns = list(range(width))
     if times is None and width > 1 and values.dtype.kind in "iuf" and rises_evenly(values[:2000, 0].astype(float)):
         times, time_unit, columns = values[:, 0].astype(float), None, columns[1:]
@@ -137,24 +139,25 @@ def _texts_beside(beside: Scope, key: re.Pattern[str], count: int, repeat: bool 
     return []
 
 
-def _rates_hz(beside: Scope, count: int) -> list[float]:
-    for name, value in beside.items():
-        if np.asarray(value if isinstance(value, int | float | np.ndarray) else "").dtype.kind in "iuf" and np.size(
-            value
-        ) in (1, count):
-            values = np.broadcast_to(np.ravel(value), count).astype(float)
-            if is_rate_name(name) and (values > 0).all():
+def _rates_hz(beside: Scope, own_name: str, count: int) -> list[float]:
+    """An array's own rate, such as `fs_acc`, comes before a common one."""
+    own = [name for name in beside if own_name in name.split() and is_rate_name(name.replace(own_name, ""))]
+    for name in (*own, *rate_names(beside), *_STEP_NAMES):
+        values = np.ravel(value if isinstance(value := beside.get(name), int | float | np.ndarray) else "")
+        if values.dtype.kind in "iuf" and len(values) in (1, count) and (values > 0).all():
+            values = np.broadcast_to(values, count).astype(float)
+            if name not in _STEP_NAMES:
                 return values.tolist()
-            if name in ("isi", "interval", "dt") and (values > 0).all():
-                factor = unit_factor(str(beside.get("isi units", "s")), "s") or 0.0
-                return [float(f"{1 / (step * factor):.12g}") if factor else 0.0 for step in values]
+            steps_s = values * (unit_factor(str(beside.get("isi units", "s")), "s") or 0.0)
+            # A longer step is in some unit that the file does not state.
+            return [float(f"{1 / step_s:.12g}") if 0 < step_s < _LONGEST_STEP_S else 0.0 for step_s in steps_s]
     return [0.0] * count
 
 
 def _times(beside: Scope, count: int, width: int) -> tuple[NDArray[Any] | None, str | None]:
     for name, value in beside.items():
         fits = isinstance(value, np.ndarray) and value.shape in ((count,), (count, width), (width, count))
-        if fits and value.dtype.kind in "iuf" and (unit := time_unit_of(name, "")) is not None:
+        if fits and value.dtype.kind in "iuf" and (unit := clock_unit_of(name, "", value)) is not None:
             beside[name] = value = value.astype(float, copy=False)  # the same array means the same clock
             return value if len(value) == count else value.T, unit
     return None, ""

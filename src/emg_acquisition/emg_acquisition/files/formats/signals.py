@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from emg_acquisition.files import names
 from emg_acquisition.files.choosing import index_of, numbered, picked, renamed
-from emg_acquisition.files.clock import Timing, find_clock
+from emg_acquisition.files.clock import Timing, find_clock, wavers
 from emg_acquisition.files.cutting import Chunk, cut_blocks
 from emg_acquisition.files.limits import check_channel_count
 from emg_acquisition.files.options import Progress, ReadOptions
@@ -19,7 +19,7 @@ from emg_core.arrays import Floats, Texts, runs
 from emg_core.errors import MyographError
 from emg_core.layout import Channel, Layout
 from emg_core.recording import AXES, Block, Recording
-from emg_core.units import unit_symbol
+from emg_core.units import base_unit, unit_symbol
 
 _CHUNK_SAMPLES = 4000
 
@@ -37,10 +37,17 @@ class Signal:
     start_s: float = 0.0
     time: Floats | None = None
     time_unit: str | None = ""
+    resolution: float = 0.0  # the step between its values, where they are stored as scaled counts
 
 
 def signal_of(name: str, values: NDArray[Any], **fields: Any) -> Signal:
     return Signal(name, len(values), values.__getitem__, **fields)
+
+
+def clock_unit_of(name: str, unit: str, values: NDArray[Any]) -> str | None:
+    """The unit of an array of times. None for any other, such as a muscle named `T` or `MS`."""
+    is_signal = values.ndim == 1 and values.dtype.kind in "iuf" and wavers(values[:_CHUNK_SAMPLES])
+    return None if is_signal else names.time_unit_of(name, unit)
 
 
 def parts_of(
@@ -83,7 +90,7 @@ def parts_of(
 
 def _channel(signal: Signal) -> Channel:
     unit = unit_symbol(signal.unit)
-    if signal.name.lower() in AXES and names.guess_kind(signal.name, unit) == "aux":
+    if signal.name.lower() in AXES and base_unit(unit) in ("", "m"):
         return Channel(signal.name.lower(), "aux", unit)
     return Channel(signal.name, signal.kind or names.guess_kind(signal.name, unit), unit)
 
@@ -119,7 +126,7 @@ def _part(
                 np.arange(rows.start, rows.stop) + 1,
                 samples,
                 None if lead.time is None else lead.time[rows],
-                trials=_texts(trial.read(rows)) if trial else None,
+                trials=_texts(trial, rows) if trial else None,
                 labels=_labels(label, lead, rows) if label else None,
             )
             progress(rows.stop / lead.count)
@@ -139,17 +146,21 @@ def _labels(label: Signal, lead: Signal, rows: slice) -> Texts:
     known = wanted[wanted < label.count]
     labels = np.full(len(wanted), "", object)
     if len(known):
-        labels[: len(known)] = _texts(label.read(slice(int(known[0]), int(known[-1]) + 1)))[known - known[0]]
+        labels[: len(known)] = _texts(label, slice(int(known[0]), int(known[-1]) + 1))[known - known[0]]
     return labels
 
 
-def _texts(values: NDArray[Any]) -> Texts:
+def _texts(signal: Signal, rows: slice) -> Texts:
+    values = signal.read(rows)
+    if signal.resolution:  # class 2 may be stored as 2.00002
+        values = np.where(np.abs(values - np.rint(values)) < signal.resolution, np.rint(values) + 0.0, values)
     texts = np.empty(len(values), object)
     for start, end in runs(values):
         value = values[start]
-        texts[start:end] = (
-            str(value).strip() if values.dtype.kind in "OUS" else "" if value != value else f"{value:.15g}"
-        )
+        if values.dtype.kind in "US":  # a matrix of characters pads its rows
+            texts[start:end] = str(value).rstrip(" ")
+        else:
+            texts[start:end] = str(value) if values.dtype.kind == "O" else "" if value != value else f"{value:.15g}"
     return texts
 
 

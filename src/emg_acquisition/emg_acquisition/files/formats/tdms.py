@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from emg_acquisition.files.formats.library import library, parsing
-from emg_acquisition.files.formats.signals import Signal, parts_of, signal_of
+from emg_acquisition.files.formats.signals import Signal, clock_unit_of, parts_of, signal_of
 from emg_acquisition.files.limits import check_loaded_size
-from emg_acquisition.files.names import split_heading, time_unit_of
+from emg_acquisition.files.names import split_heading
 from emg_acquisition.files.options import Progress, ReadOptions
-from emg_acquisition.files.table.notes import is_rate_name, value_of
+from emg_acquisition.files.table.notes import rate_names, value_of
 from emg_core.recording import Recording
 
 _LOGGERS = ("reader", "tdms", "tdms_segment", "base_segment", "daqmx", "scaling")
@@ -36,7 +36,7 @@ def _signals(group: Any, file_properties: dict[str, Any], counts: Counter[str]) 
     channels = [channel for channel in group.channels() if len(channel) > 1]
     time, time_unit = None, ""
     for channel in channels:
-        if (unit := time_unit_of(*_name_and_unit(channel))) is not None:
+        if (unit := clock_unit_of(*_name_and_unit(channel), channel[:])) is not None:
             values = channel[:]
             is_date = values.dtype.kind == "M"
             time = (values - values[0]) / np.timedelta64(1, "s") if is_date else values.astype(float)
@@ -46,7 +46,7 @@ def _signals(group: Any, file_properties: dict[str, Any], counts: Counter[str]) 
     for channel in channels:
         name, unit = _name_and_unit(channel)
         properties = file_properties | group.properties | channel.properties
-        rate_hz = next((value_of(str(value)) for key, value in properties.items() if is_rate_name(key)), 0.0)
+        rate_hz = next((value_of(str(properties[key])) for key in rate_names(properties)), 0.0)
         # A waveform without timing has a step of 1.
         if 0 < (step_s := properties.get("wf_increment", 1)) != 1:
             rate_hz = float(f"{1 / step_s:.12g}")

@@ -28,6 +28,7 @@ class Header:
     line_count: int
     rate_hz: float
     named: bool
+    is_export: bool = False  # a known program chose the names, so that their words tell the kinds
     has_margin: bool = False  # cells to the right of the columns are no samples
     repeated_notes: set[str] = field(default_factory=set)  # first cells of lines that must not change further down
 

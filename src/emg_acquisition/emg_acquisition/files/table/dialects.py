@@ -18,6 +18,8 @@ _DELSYS_LABEL = re.compile(
     r"Label: (.*?) Sampling frequency: (\S+) Number of points: (\d{1,15}) "
     r"(?:start|X start): \S+ Unit: (.*?) ?Domain Unit"
 )
+# EMGworks, Shimmer and Noraxon MR3, whose headers need no amending.
+_OTHER_EXPORTS = re.compile(r"\bX ?\[s\]|_Timestamp\w*_(?:UN)?CAL\b|\bMarker Names\b")
 _OPENSIGNALS_KINDS = {
     "EMG": "emg",
     "RAW": "emg",
@@ -33,7 +35,9 @@ def amend(header: Header, outline: Outline) -> None:
     text = "\n".join(note[:MOST_HEADING_CHARS] for note in outline.notes)
     for mark, dialect in _DIALECTS.items():
         if re.search(mark, text, re.MULTILINE):
+            header.is_export = True
             dialect(header, outline)
+    header.is_export |= bool(_OTHER_EXPORTS.search(text))
 
 
 def _row(outline: Outline, key: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from emg_acquisition.files.names import words_of
 from emg_core.layout import same_rate
@@ -18,7 +18,12 @@ _BETWEEN = r"""[\s"']*(?:[(\[](k?Hz|m?s)[)\]])?[\s"':=,;|]*"""
 # A bare "frequency" counts only at the start of a line: further on it may be a filter's.
 _RATE_NOTE = re.compile(
     rf"(?i)(?:{_SAMPLING.replace(' ?', '[ _]?')}|sampled at|abtastrate|\bfs|^\W*(?:frequency|rate))(?:_hz)?"
-    rf"{_BETWEEN}{_VALUE}(?![\d:/-])\s*(kHz)?"
+    rf"{_BETWEEN}{_VALUE}(?![\d:/-]|[.,]\d| ?[-–] ?\d)\s*(k(?:Hz|S/s|sps|samples))?"
+)
+# Another device's rate, a pulse, or a number whose thousands are set apart.
+_NO_SAMPLE_RATE = re.compile(
+    r"(?i)^\W*(?:video|camera|marker|mocap|imu|acc\w*|gyro\w*|force|stim\w*)\b[\w ]*(?:rate|freq)|\d ?(?:bpm|fps|%)"
+    r"|(?:rate|freq\w*|fs|hz)\W+\d\d?[ ;'\xa0\u202f]\d{3}\b"
 )
 _INTERVAL_NOTE = re.compile(
     rf"(?i)^\W*(?:(?:sampl(?:e|ing)[ _]?)(?:interval|period)|interval|dt){_BETWEEN}{_VALUE}\s*(\w*)"
@@ -43,6 +48,11 @@ def is_rate_name(name: str) -> bool:
     return bool(_RATE_NAME.fullmatch(words_of(name)))
 
 
+def rate_names(names: Iterable[str]) -> list[str]:
+    """Those that may hold the sample rate, the surest first: a bare `frequency` may be that of the mains."""
+    return sorted(filter(is_rate_name, names), key=lambda name: words_of(name) in ("frequency", "freq", "rate"))
+
+
 def facts_in(rows: Sequence[Sequence[str]]) -> dict[str, str]:
     """Values by the names above them, where a row of names holds a rate."""
     for names, values in itertools.pairwise(rows):
@@ -56,6 +66,8 @@ def stated_rate_hz(notes: Sequence[str], rows: Sequence[Sequence[str]], delimite
     rates = [value_of(value) for name, value in facts_in(rows).items() if is_rate_name(name)][:1]
     for note in notes:
         note = note.replace(",", ";") if delimiter == "," and not re.search(r"\d,\d{3} ?Hz", note) else note
+        if _NO_SAMPLE_RATE.search(note):
+            continue
         if match := _RATE_NOTE.search(note):
             in_khz = match[3] or (match[1] or "").lower() == "khz"
             if in_khz or not re.fullmatch(r"\d{1,2}[.,]\d{3}", match[2]):  # 2,000 Hz is either of two rates

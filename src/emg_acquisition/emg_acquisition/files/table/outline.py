@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from emg_acquisition.files.names import is_reserved, is_unit, split_heading, time_unit_of
+from emg_acquisition.files.names import LABEL_NAMES, is_reserved, is_unit, split_heading, time_unit_of
 from emg_acquisition.files.table.cells import SPACES, is_number, is_text, split_line
 from emg_acquisition.files.table.delimiter import find_delimiter
 from emg_acquisition.files.table.notes import rate_in
@@ -33,13 +33,17 @@ def find_outline(lines: Sequence[str], decimal_comma: bool) -> Outline:
     rows: list[list[str]] = []
     for index, line in enumerate(lines):
         rows.append(split_line(line, delimiter))
+        numeric = _without_labels(numeric, rows[-1])
         if _is_samples(rows[-1], numeric) and not (starts_empty and is_text(rows[-1][0])):
             below = [split_line(following, delimiter) for following in lines[index + 1 : index + 4]]
             names_row = _names_row(rows, lines, delimiter, numeric)
             if names_row is None and _counts_columns(rows[-1], below):
                 return Outline(delimiter, list(lines[: index + 1]), rows, index, below[0])
-            # "Rate,1000" above the header looks like a row of two columns, too.
-            if names_row is not None or not any(_is_names(row, rows[-1], numeric) for row in below):
+            # "Rate,1000" above the header looks like samples too, and so does a small table about the subject.
+            headers = [row for row in below if _is_names(row, rows[-1], numeric)]
+            if names_row is not None:
+                headers = [] if _has_known_name(rows[names_row]) else list(filter(_has_known_name, headers))
+            if not headers:
                 break
     else:
         raise MyographError("there is no whole row of numbers; mend the first rows, or delete them")
@@ -52,6 +56,13 @@ def find_outline(lines: Sequence[str], decimal_comma: bool) -> Outline:
     if names_row is None and delimiter == "," and not decimal_comma and _is_one_column_of_decimals(rows, filled[-24:]):
         return find_outline(lines, True)
     return Outline(delimiter, list(lines[:start]), rows[:start], names_row, rows[-1])
+
+
+def _without_labels(numeric: frozenset[int], row: Sequence[str]) -> frozenset[int]:
+    """Labels and trials may be numbers in some rows and words in others."""
+    if len(row) <= max(numeric) or any(map(is_number, row)):
+        return numeric
+    return numeric - {i for i, cell in enumerate(row) if cell.lower() in ("trial", *LABEL_NAMES)} or numeric
 
 
 def _describes_columns(row: Sequence[str]) -> bool:
@@ -81,7 +92,7 @@ def _is_samples(row: Sequence[str], numeric: frozenset[int]) -> bool:
 
 
 def _is_mostly_numbers(row: Sequence[str], numeric: frozenset[int]) -> bool:
-    if not row or row[0].endswith(("=", ":")) or (0 in numeric and re.match(r"[#%]|[A-Z]+_[A-Z_]+$", row[0])):
+    if not row or (0 in numeric and re.match(r"[#%]|[A-Z]+_[A-Z_]+$|.*[=:]$", row[0])):
         return False
     cells = _cells(row, numeric)
     count, texts = sum(map(is_number, cells)), sum(map(is_text, cells))

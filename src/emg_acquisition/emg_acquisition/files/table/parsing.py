@@ -28,8 +28,9 @@ Rows = tuple[Integers, Floats, list[Texts]]  # line numbers, numeric columns, te
 
 def parse_rows(text: TableText, plan: Plan, form: RowFormat, progress: Progress) -> Iterator[Rows]:
     splitter = RowSplitter(str(text.path), form)
-    if pandas_pays(text.path.stat().st_size * (_USUAL_PACKING_RATIO if text.packed else 1)):
-        pieces = _parsed_ahead(_pieces(text, plan, _PANDAS_PIECE_CHARS), form)
+    if pandas_pays(size := text.path.stat().st_size * (_USUAL_PACKING_RATIO if text.packed else 1)):
+        chars = min(_PANDAS_PIECE_CHARS, size // _THREADS + 2 * _PIECE_CHARS)
+        pieces = _parsed_ahead(_pieces(text, plan, chars), form)
     else:
         pieces = ((*piece, None) for piece in _pieces(text, plan, _PIECE_CHARS))
     line = plan.first_line

@@ -15,7 +15,7 @@ from emg_acquisition.files.table.cells import SPACES, uses_decimal_comma
 from emg_acquisition.files.table.columns import Header, read_header
 from emg_acquisition.files.table.groups import Group, find_groups
 from emg_acquisition.files.table.outline import Outline, find_outline
-from emg_acquisition.files.table.quick import parse_quickly
+from emg_acquisition.files.table.quick import pandas_pays, parse_quickly
 from emg_acquisition.files.table.roles import Roles, find_roles
 from emg_acquisition.files.table.rows import RowFormat, RowSplitter, numbers_of
 from emg_acquisition.files.table.text import TableText
@@ -23,7 +23,8 @@ from emg_core.errors import MyographError, MyographWarning
 
 _PROBED_LINES = 2000
 _MOST_PROBED_CHARS = 8 << 20
-_SPLIT_LINES = 100
+_SPLIT_LINES = 64
+_MOST_USUAL_CHANNELS = 512
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
     outline = find_outline(lines, options.decimal == "comma")
     header = read_header(outline)
     dialects.amend(header, outline)
-    first_line, body = line + header.line_count, lines[header.line_count :]
+    first_line, body = line + header.line_count, lines[header.line_count :][:_PROBED_LINES]
     form = _row_format(header, outline)
 
     def split(form: RowFormat, count: int) -> tuple[list[int], list[list[str]]]:
@@ -51,9 +52,11 @@ def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
             warnings.simplefilter("ignore", MyographWarning)  # reading the samples warns again
             return RowSplitter(name, form).split("".join(body[:count]), first_line)
 
-    rows = split(form, _SPLIT_LINES)[1]
+    rows = split(form, _SPLIT_LINES if header.named else len(body))[1]
     if not rows:
         raise MyographError("there is a header but no row of samples")
+    if not header.named and len(header.columns) > max(_MOST_USUAL_CHANNELS, 4 * len(rows)):
+        raise MyographError(f"it has {len(rows)} rows of {len(header.columns)} cells; save it with a row per sample")
     roles = find_roles(name, header, rows, options)
     if not roles.channels:
         if options.pick == POSITIONS_ONLY:
@@ -73,7 +76,7 @@ def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
     if options.decimal == "comma" or (options.decimal == "auto" and _has_decimal_commas(rows, body, form)):
         form = replace(form, decimal_comma=True)
 
-    if parsed := parse_quickly("".join(body), form, with_pandas=False):
+    if parsed := parse_quickly("".join(body), replace(form, has_empty_cells=True), with_pandas=pandas_pays(0)):
         numbers, texts = parsed
     else:
         line_numbers, rows = split(form, len(body))
@@ -115,6 +118,7 @@ def _row_format(header: Header, outline: Outline) -> RowFormat:
         names,
         1 if any(column.rate_hz for column in header.columns) else needed,
         padded=outline.delimiter == SPACES or not heading or _is_padded(heading, outline.delimiter),
+        aligned=f" {outline.delimiter}" in heading or heading.endswith(" \n"),
         has_margin=header.has_margin,
         notes={row[0]: (row, row[0] in header.repeated_notes) for row in outline.rows if any(row)},
     )

@@ -32,6 +32,8 @@ def parse_quickly(text: str, form: RowFormat, with_pandas: bool) -> Parsed | Non
         return None
     if width < max(form.needed, max((*form.numeric, *form.texts)) + 1):
         return None
+    if form.padded and form.texts and not with_pandas and ' "' in text and form.delimiter != SPACES:
+        return None  # numpy knows a quote only at the very start of a cell
     if form.decimal_comma:
         if "." in text or form.delimiter == "," or (form.texts and not with_pandas):
             return None
@@ -66,7 +68,7 @@ def _with_pandas(text: str, form: RowFormat, width: int, texts: list[int]) -> Pa
         io.BytesIO(text.encode()),
         sep=form.delimiter,
         header=None,
-        dtype={i: np.float64 if i in numeric else object for i in range(width)},
+        dtype=dict.fromkeys(texts, object),  # naming the type of every column is slower than checking it
         decimal="," if form.decimal_comma else ".",
         keep_default_na=False,
         na_values={i: [""] for i in numeric} if form.has_empty_cells else None,
@@ -75,13 +77,15 @@ def _with_pandas(text: str, form: RowFormat, width: int, texts: list[int]) -> Pa
         skip_blank_lines=False,
         low_memory=False,
     )
-    numbers = table.take(form.numeric, axis=1).to_numpy()
-    columns = {i: table[i].to_numpy() for i in (*texts, width - 1)}
+    columns = {i: table[i].to_numpy() for i in {*numeric, *texts, width - 1}}
+    if any(columns[i].dtype.kind not in "fiu" for i in numeric):
+        raise ValueError("a cell is no number")
+    numbers = np.array([columns[i] for i in form.numeric], float).T
     # pandas fills a short or empty row without a word, and either leaves the last column empty.
     last = columns[width - 1]
     if table.shape[1] != width or ('"' in text and len(numbers) != text.count("\n")):
         raise ValueError("a cell spans lines")
-    if np.isnan(last).any() if width - 1 in numeric else not all(isinstance(c, str) and c for c in set(last)):
+    if np.isnan(last).any() if last.dtype.kind in "fiub" else not all(isinstance(c, str) and c for c in set(last)):
         is_ragged = text.count(form.delimiter) != len(numbers) * (width - 1) or '"' in text
         if is_ragged or re.search(rf"(?m)^[ {re.escape(form.delimiter)}]*\n", text):
             raise ValueError("a row is short or empty")

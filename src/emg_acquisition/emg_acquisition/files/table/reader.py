@@ -1,7 +1,7 @@
 """Reads a table, plain or gzipped, a piece at a time."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -16,10 +16,11 @@ from emg_acquisition.files.table import sections
 from emg_acquisition.files.table.groups import Group, thinned, without_padding
 from emg_acquisition.files.table.parsing import parse_rows
 from emg_acquisition.files.table.plan import Plan, make_plan
+from emg_acquisition.files.table.rows import RowFormat
 from emg_acquisition.files.table.text import TableText
 from emg_core.arrays import Texts, runs
 from emg_core.errors import MyographWarning
-from emg_core.layout import Layout, loosely
+from emg_core.layout import Layout
 from emg_core.recording import Block, Recording
 
 _BLOCK_STEP = 1000
@@ -55,7 +56,7 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
     texts = [i for i in (plan.roles.trial, plan.roles.label) if i is not None]
     form = replace(plan.form, numeric=[*group.channels, *clocks], texts=texts)
     row_count = kept_count = 0
-    spellings: dict[str, str] = {}
+    trimmers = {plan.roles.trial: tidy, plan.roles.label: lambda cell: _as_label(cell, form)}
     for lines, numbers, cells in parse_rows(text, plan, form, progress):
         ordinals = np.arange(row_count, row_count := row_count + len(lines), dtype=float)
         if group.stacked:
@@ -65,9 +66,7 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
             lines, numbers, cells, ordinals = lines[kept], numbers[kept], [c[kept] for c in cells], ordinals[kept]
             kept_count += len(lines)
         columns = dict(zip(clocks, numbers.T[len(group.channels) :], strict=True))
-        words = {i: _as_text(column, text) for i, column in zip(texts, cells, strict=True)}
-        if plan.roles.label is not None:
-            _warn_of_spellings(words[plan.roles.label], spellings, text)
+        words = {i: _as_text(column, text, trimmers[i]) for i, column in zip(texts, cells, strict=True)}
         if len(lines):
             yield Chunk(
                 lines,
@@ -84,17 +83,16 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
         warnings.warn(message, MyographWarning, stacklevel=1)
 
 
-def _warn_of_spellings(labels: Texts, spellings: dict[str, str], text: TableText) -> None:
-    for label in {labels[start] for start, _ in runs(labels)}:
-        if (other := spellings.setdefault(loosely(label), label)) != label:
-            message = f"{text.path}: the labels {other!r:.40} and {label!r:.40} count as two; spell them alike"
-            warnings.warn(message, MyographWarning, stacklevel=1)
+def _as_label(cell: str, form: RowFormat) -> str:
+    """Exactly as given, so that training can name two spellings of one class."""
+    cell = cell.lstrip(" ") if form.padded else cell
+    return "" if cell.isspace() else cell.rstrip(" ") if form.aligned else cell
 
 
-def _as_text(cells: Texts, text: TableText) -> Texts:
+def _as_text(cells: Texts, text: TableText, trimmed: Callable[[str], str]) -> Texts:
     for start, end in runs(cells):
         cell = cells[start]
         text.vouch_for(cell)
-        if (plain := unescape_cell(tidy(cell))) != cell:
+        if (plain := unescape_cell(trimmed(cell))) != cell:
             cells[start:end] = plain
     return cells

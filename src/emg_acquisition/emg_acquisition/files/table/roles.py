@@ -4,21 +4,23 @@ import warnings
 from collections import Counter
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from emg_acquisition.files import names
 from emg_acquisition.files.choosing import index_of, numbered, picked, renamed
-from emg_acquisition.files.clock import counter_wrap, rises_evenly
+from emg_acquisition.files.clock import counter_wrap, rises_evenly, wavers
 from emg_acquisition.files.options import ReadOptions
-from emg_acquisition.files.table.cells import is_number, is_text, number, time_of_day_s
+from emg_acquisition.files.table.cells import time_of_day_s
 from emg_acquisition.files.table.columns import Header
-from emg_core.arrays import Floats
+from emg_acquisition.files.table.first_values import (
+    are_numbers,
+    first_filled,
+    is_garbled_number,
+    is_signal_named_like_a_clock,
+    values_of,
+)
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import Channel
 from emg_core.recording import AXES
 from emg_core.units import base_unit
-
-_JUDGED_ROWS = 64
 
 
 @dataclass
@@ -36,11 +38,11 @@ class Roles:
 def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOptions) -> Roles:
     """Gives the header's columns their final names."""
     columns = header.columns
-    cells = [_first_filled(rows, i) for i in range(len(columns))]
-    is_numeric = [sum(map(is_number, column)) >= sum(map(is_text, column)) for column in cells]
+    cells = [first_filled(rows, i) for i in range(len(columns))]
+    is_numeric = list(map(are_numbers, cells))
     roles = Roles()
     if not header.named:
-        _name_columns(header, cells, is_numeric, roles, options)
+        _name_columns(header, rows, is_numeric, roles, options)
     own_names = [column.name for column in columns]
     for column, name in zip(columns, renamed(own_names, options), strict=True):
         if name != column.name:
@@ -52,8 +54,10 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
     roles.label = _label_column([column.name for column in columns], plain, options)
 
     texts = []
+    has_time = "time" in plain and is_numeric[plain.index("time")]
+    kind_of = names.guess_kind if header.is_export else names.plain_kind
     for i, column in enumerate(columns):
-        is_channel = bool(column.kind) or (names.may_be_a_signal(column.name) and _wavers(cells[i]))
+        is_channel = bool(column.kind) or is_signal_named_like_a_clock(column, cells[i], has_time)
         unit = None if is_channel else names.time_unit_of(column.name, column.unit)
         if i in (roles.trial, roles.label) or i in roles.times:
             continue
@@ -63,7 +67,7 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
             elif roles.time_of_day is None:
                 roles.time_of_day = i
         elif not column.name:
-            if cells[i] and is_numeric[i] and header.named and (i or _wavers(cells[i])):
+            if cells[i] and is_numeric[i] and header.named and (i or wavers(values_of(cells[i]))):
                 raise MyographError(f"column {i + 1} has values but no name in the header; name it")
         elif not is_channel and names.is_counter(column.name):
             roles.counters += [i] if is_numeric[i] else []
@@ -71,63 +75,63 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
             unit is not None or (names.is_note(column.name) and not (cells[i] and is_numeric[i]))
         ):
             continue
-        elif not is_numeric[i] and not (column.unit or plain[i] in AXES or any(map(_is_garbled_number, cells[i]))):
+        elif not is_numeric[i] and not (column.unit or plain[i] in AXES or any(map(is_garbled_number, cells[i]))):
             texts.append(column.name)
         elif plain[i] in AXES and base_unit(column.unit) in ("", "m"):
             roles.channels[i] = Channel(plain[i], "aux", column.unit)
         else:
-            kind = column.kind or names.guess_kind(column.name, column.unit, "emg")
-            roles.channels[i] = Channel(column.name, kind, column.unit)
+            roles.channels[i] = Channel(column.name, column.kind or kind_of(column.name, column.unit), column.unit)
     if not roles.times and roles.time_of_day is not None and not header.rate_hz:
         roles.times[roles.time_of_day] = "s"
     else:
         roles.time_of_day = None
     _find_unnamed_time(roles, cells)
     _pick(roles, options, any(column.rate_hz for column in columns) or header.line_count > 1)
+    _warn_of_doubtful_emg(path, header, roles, options)
     if texts and not options.pick:
         message = f"{path}: the text in {listing(texts)} was left out; --label-column reads a column as labels"
         warnings.warn(message, MyographWarning, stacklevel=1)
     return roles
 
 
-def _first_filled(rows: list[list[str]], column: int) -> list[str]:
-    filled = [cell for row in rows[:_JUDGED_ROWS] if (cell := row[column].strip())]
-    return filled or [cell for row in rows if (cell := row[column].strip())][:_JUDGED_ROWS]
-
-
-def _values(cells: list[str]) -> Floats:
-    return np.array([number(cell.replace(",", "."), False) for cell in cells], float)
-
-
-def _wavers(cells: list[str]) -> bool:
-    values = _values(cells)
-    return bool(np.sum(values[1:] < values[:-1]) > max(2, len(cells) / 5))
-
-
-def _is_garbled_number(cell: str) -> bool:
-    """`1 234,5` or `0.5 mV` is a signal that must not be dropped as text."""
-    return is_number("".join(cell.split()).replace("'", "")) or (
-        is_number(cell.split()[0]) and names.is_unit(cell.split()[-1])
-    )
+def _warn_of_doubtful_emg(path: str, header: Header, roles: Roles, options: ReadOptions) -> None:
+    doubtful = [
+        channel.name
+        for i, channel in roles.channels.items()
+        if not header.columns[i].kind
+        and names.guess_kind(channel.name, channel.unit) != channel.kind == "emg"
+        and not (options.positions_file and names.is_trigger(channel.name))
+    ]
+    if doubtful and not options.pick:
+        message = (
+            f"{path}: {listing(doubtful)} count as EMG; if that is wrong, use --pick, "
+            "or --rename to a name that starts with aux_, acc_, gyro_ or force_"
+        )
+        warnings.warn(message, MyographWarning, stacklevel=1)
 
 
 def _name_columns(
-    header: Header, cells: list[list[str]], is_numeric: list[bool], roles: Roles, options: ReadOptions
+    header: Header, rows: list[list[str]], is_numeric: list[bool], roles: Roles, options: ReadOptions
 ) -> None:
     count = 0
     for i, column in enumerate(header.columns):
-        values = _values(cells[i])
-        if not cells[i]:
+        if not (cells := first_filled(rows, i)):
             continue
+        values = values_of(cells)
         if not is_numeric[i] or options.label_column == str(i + 1):
-            column.name = "time" if time_of_day_s(cells[i][0]) is not None else f"column{i + 1}"
+            column.name = "time" if time_of_day_s(cells[0]) is not None else f"column{i + 1}"
         elif not i and len(values) > 20 and counter_wrap(values) is not None and not options.time_unit.endswith("s"):
             column.name = "sample"
-        elif rises_evenly(values) and (not count or values[0] > 1e9) and len(header.columns) > 1:
+        elif (not count or values[0] > 1e9) and len(header.columns) > 1 and _keeps_rising(rows, i):
             column.name, roles.times[i] = "time", None
         else:
             count += 1
             column.name = f"emg{count}"
+
+
+def _keeps_rising(rows: list[list[str]], column: int) -> bool:
+    """An envelope may rise for a while, too."""
+    return all(rises_evenly(values_of([row[column] for row in part])) for part in (rows[:64], rows))
 
 
 def _label_column(own_names: list[str], plain: list[str], options: ReadOptions) -> int | None:
@@ -142,7 +146,7 @@ def _label_column(own_names: list[str], plain: list[str], options: ReadOptions) 
 def _find_unnamed_time(roles: Roles, cells: list[list[str]]) -> None:
     """A column in seconds is the time, in whatever language it is named."""
     for i, channel in roles.channels.items():
-        if not roles.times and base_unit(channel.unit) == "s" and rises_evenly(_values(cells[i])):
+        if not roles.times and base_unit(channel.unit) == "s" and rises_evenly(values_of(cells[i])):
             roles.times[i] = roles.channels.pop(i).unit
             return
 

@@ -25,7 +25,8 @@ class RowFormat:
     texts: Sequence[int] = ()  # and as text
     time_of_day: int | None = None  # the one of `numeric` that is written as 12:00:53.3
     decimal_comma: bool = False
-    padded: bool = False  # cells have spaces around them that are not part of their text
+    padded: bool = False  # blanks before a cell are not part of its text
+    aligned: bool = False  # nor are those after it
     has_margin: bool = False
     has_empty_cells: bool = False  # as far as the first rows and the header show
     # The header's lines by their first cell, since some programs write them again. True where they must not change.
