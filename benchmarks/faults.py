@@ -1,4 +1,4 @@
-"""Prints the tables of docs/electrodes.md, in about ten minutes.
+"""Prints the tables of docs/electrodes.md, in about three minutes.
 
 usage: faults.py [FOLDER]
 
@@ -112,10 +112,11 @@ def main() -> None:
         timing = f"{np.median(gross):.0f}, {np.quantile(gross, 0.95, method='higher'):.0f}" if gross else ""
         r2_lost = " | ".join(f"{loss:.3f}" for loss in shoulder[name])
         print(f"| {name} | {lost:.1f} | {lost_without:.1f} | {r2_lost} | {timing} |")
-    taps = [np.isfinite(delay_s) for fault, delay_s in delays if fault.kind == "tap"]
     lost, excluding = np.mean([found["clean"] for found in each], axis=0)
     print("\n| measure | result |\n|---|---|")
-    print(f"| taps detected, of {len(taps)} | {np.mean(taps):.1%} |")
+    for low, high in ((GROSS, VARIANTS["tap"][0][1]), (VARIANTS["tap"][0][0], GROSS)):
+        taps = [np.isfinite(delay_s) for f, delay_s in delays if f.kind == "tap" and low <= f.strength < high]
+        print(f"| taps of {low:g} to {high:g} times the RMS detected, of {len(taps)} | {np.mean(taps):.1%} |")
     print(f"| windows with a channel left out, on the clean files | {excluding:.2%} |")
     print(f"| points lost on the clean files | {lost:.2f} |")
     for preset in ("hudgins", "covariance"):

@@ -10,12 +10,12 @@ features:
   filter_order: 4
   remove_mean: true
   emg: [tangent_covariance, pair_power, log_amplitude, zero_crossings, slope_sign_changes, autoregression, skewness]
-  mechanical: [mean, deviation, minimum, maximum]
+  mechanical: [mean, deviation, minimum, maximum, log_amplitude]
   detect_faults: true
 decoder:
   classifier: lda
   shrinkage: 0.05
   adapt: true
   least_confidence: 0.6
-  most_novelty: 3
+  most_novelty: 2
   votes: 5

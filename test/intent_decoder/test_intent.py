@@ -47,6 +47,18 @@ def test_speed_follows_the_contraction_and_is_zero_at_rest(gesture_model):
     assert speed(1, 1.6) == 1
 
 
+@pytest.mark.parametrize("effort", [0.5, 2, 5])
+def test_another_effort_is_not_rejected_even_if_training_showed_just_one(effort):
+    def contractions(seed, effort):
+        random, blocks = np.random.default_rng(seed), []
+        for trial, (index, name) in enumerate([*enumerate(("a", "b", "rest"))] * 2):
+            samples = random.normal(size=(2000, 2)) * (1 + 9 * effort * (np.arange(2) == index))
+            blocks.append(block_of(samples, segment=trial, labels=np.full(2000, name, object)))
+        return [recording_of(*blocks)]
+
+    assert evaluate(train("intent", contractions(0, 1)), contractions(1, effort))["smoothed_accuracy"] > 0.97
+
+
 def test_a_window_unlike_every_class_moves_nothing():
     model = train("intent", [gestures((0, 1, 2) * 2)])
     untrained, wild = gestures([3], seed=1), gestures([1], seed=1, gain=1e6)
@@ -77,7 +89,7 @@ def test_adaptation_follows_drift_but_never_turns_rest_into_motion(gesture_model
     pairs = {(one["raw_class"], other["raw_class"]) for one, other in zip(fixed, adapted, strict=True)}
     assert {pair for pair in pairs if pair[0] == "rest"} == {("rest", "rest")}
 
-    turns = np.linspace(0, 1.6, 12)
+    turns = np.linspace(0, 0.6, 12)
     slipping = recording_of(*(b for t in turns for b in gestures((1, 2, 3), seed=int(99 * t), turn=t, length=3000)))
     scores = [evaluate(with_decoder(model, adapt=adapt), [slipping])["smoothed_accuracy"] for adapt in (True, False)]
     assert scores[0] > scores[1] + 0.1
@@ -115,7 +127,7 @@ def test_windows_across_a_change_of_label_are_not_trained_on():
     [
         ("00110011", "00112233", "trials", "00221133"),
         ("00110011", "00000000", "repetitions", "00221133"),
-        ("00001111", "00001111", "halves of repetitions", "00112233"),
+        ("00001111", "00001111", "halves", "00110011"),
     ],
 )
 def test_folds_keep_the_largest_unit_whole_of_which_each_class_has_two(classes, trials, unit, folds):

@@ -73,7 +73,7 @@ def test_a_mistake_is_one_line(cli_error, words, line):
 
 
 def test_the_manuals_own_source_runs(tmp_path):
-    page = (ROOT / "docs/own-source.md").read_text()
+    page = (ROOT / "docs/own_source.md").read_text()
     (code,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     group, name, target = re.search(r'entry-points\."(.*)"\]\n(\w+) = "(.*)"', page).groups()
     install_plugin(tmp_path, target.partition(":")[0], code, f"[{group}]\n{name} = {target}\n")

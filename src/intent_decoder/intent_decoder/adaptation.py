@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_core.arrays import Floats
+from emg_core.arrays import Floats, Mask
 
 # Training counts for as much as this much use of a class, and older use fades over the second time.
 _TRAINING_WORTH_S = 5.0
@@ -15,9 +15,10 @@ class Drift:
     If a class moved alone, it would attract every other gesture that has drifted in the same way.
     """
 
-    def __init__(self, class_count: int, size: int, step_s: float) -> None:
+    def __init__(self, class_count: int, drifting: Mask, step_s: float) -> None:
+        self._drifting = drifting
         self._step_s, self._kept = step_s, np.exp(-step_s / _MEMORY_S)
-        self._sums = np.zeros((class_count, size))
+        self._sums = np.zeros((class_count, len(drifting)))
         self._seen_s = np.zeros(class_count)
 
     def forget(self) -> None:
@@ -32,6 +33,6 @@ class Drift:
             return trained
         seen_s, total_s = self._seen_s[:, None], self._seen_s.sum()
         shares = seen_s / (_TRAINING_WORTH_S + seen_s)
-        own = (self._sums - seen_s * trained) / (_TRAINING_WORTH_S + seen_s)
+        own = self._drifting * (self._sums - seen_s * trained) / (_TRAINING_WORTH_S + seen_s)
         common = own.sum(axis=0) / shares.sum()
         return trained + common * total_s / (_TRAINING_WORTH_S + total_s) + own - shares * common

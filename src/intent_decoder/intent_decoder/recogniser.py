@@ -6,7 +6,6 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.model import Model
-from emg_core.recording import is_rest
 from emg_features.extractor import FeatureExtractor
 from emg_features.gaussian import Precision
 from emg_features.ring import Ring
@@ -14,13 +13,13 @@ from emg_features.settings import FeatureSettings
 from emg_features.window import Window
 from intent_decoder.adaptation import Drift
 from intent_decoder.fitting import other_scorer
-from intent_decoder.lda import Lda, softmax
+from intent_decoder.lda import Lda, rest_index, softmax
 from intent_decoder.rotation import RotationTracker
 from intent_decoder.settings import IntentSettings
 from intent_decoder.turning import Turning
 
 _SURE_ENOUGH_TO_LEARN = 0.8
-_USUAL_ENOUGH_TO_LEARN = 3.0
+_USUAL_ENOUGH_TO_LEARN = 2.0
 _WINDOWS_PER_UPDATE = 8
 # A band that was put on again differs from training in more than its rotation. That is in the covariance,
 # so the scores need less softening.
@@ -39,14 +38,16 @@ class Recogniser:
         features, self._extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
         class_count, size = len(model.outputs), len(self._extractor.values)
         step_s = model.layout.samples_in(features.step_s) / model.layout.rate_hz
-        self.rest = next((index for index, name in enumerate(model.outputs) if is_rest(name)), None)
+        self.rest = rest_index(model.outputs)
         self._trained = self._means = model.array("class_means", class_count, size)
         covariance = model.covariance("covariance", size)
         self._unturned = Precision.of(covariance, self._trained, settings.shrinkage)
         self._other = other_scorer(model.arrays, settings)
-        doubt = model.positive("doubt", 2) if "doubt" in model.arrays else np.ones(2)
-        self._temperature, self._usual_distance = doubt.tolist()
-        self._drift = Drift(class_count, size, step_s) if settings.adapt and self.can_recover else None
+        doubt = model.positive("doubt", 3) if "doubt" in model.arrays else np.ones(3)
+        self._temperature, self._usual_distances = float(doubt[0]), doubt[1:]
+        # Mechanical channels do not drift as electrodes do; their changes are the wearer's posture.
+        of_emg = self._extractor.values_of(self._extractor.channels_named(model.layout.only("emg").names))
+        self._drift = Drift(class_count, of_emg, step_s) if settings.adapt and self.can_recover else None
         self._observed = 0
         self._adapted: Lda
         self.tracker: RotationTracker | None = None
@@ -84,7 +85,7 @@ class Recogniser:
             if self._drift and scores.argmax() != self.rest:
                 scores = self._adapted.scores(window.values)
         temperature = _TURNED_TEMPERATURE if self._rotation else self._temperature
-        novelty = float(self._adapted.distance(window.values)) / self._usual_distance
+        novelty = float((self._adapted.distances(window.values, self.rest) / self._usual_distances).max())
         recognition = Recognition(softmax(scores / temperature), novelty)
         if self._drift and self._may_learn_from(window, recognition):
             self._drift.observe(int(scores.argmax()), window.values)

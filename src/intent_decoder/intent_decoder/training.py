@@ -15,6 +15,7 @@ from emg_features.settings import FeatureSettings
 from emg_features.training_set import TrainingSet, collect_training_set, read_all, set_up_features
 from intent_decoder.classifiers import LDA
 from intent_decoder.fitting import fit, lda_of, other_scorer
+from intent_decoder.lda import rest_index
 from intent_decoder.settings import IntentSettings
 from intent_decoder.validation import cross_validate, fit_doubt, split_into_folds
 
@@ -34,7 +35,7 @@ def train_intent(
     data, classes = labelled_rows(collect_training_set(model, recordings), names)
     model = fit_classes(model, data, classes)
     folds, unit = split_into_folds(classes, data.segments)
-    held_out = cross_validate(data.values, classes, folds, settings)
+    held_out = cross_validate(data.values, classes, folds, settings, rest_index(names))
     arrays = {**model.arrays, "doubt": fit_doubt(held_out, classes)}
 
     decided = held_out.scores.argmax(axis=1)

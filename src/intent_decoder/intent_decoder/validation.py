@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_core.arrays import Floats, Integers, Mask, runs
+from emg_core.arrays import Floats, Integers, runs
 from intent_decoder.fitting import fit, lda_of, other_scorer
 from intent_decoder.lda import softmax
 from intent_decoder.settings import IntentSettings
 
 _FOLDS = 4
 _USUAL_SHARE = 0.95
+_LEAST_USUAL_DISTANCES = (1.5, 4.0)
 # Labels lag or lead the wearer, so some held-out windows are wrong whatever the classifier does.
 _MISLABELLED_SHARE = 0.02
 
@@ -20,47 +21,48 @@ class HeldOut:
     """For each window, what a classifier made of it that was not trained on its fold."""
 
     scores: Floats  # (windows, classes)
-    distances: Floats
+    distances: Floats  # (windows, 2), as in `Lda.distances`
 
 
 def split_into_folds(classes: Integers, trials: Integers) -> tuple[Integers, str]:
     """A fold for each window, and the unit that folds keep whole: the largest of which each class has two."""
-    repetitions, halves = np.zeros_like(classes), np.zeros_like(classes)
+    repetitions = np.zeros_like(classes)
     for index, (start, end) in enumerate(runs(trials * (classes.max() + 1) + classes)):
         repetitions[start:end] = index
-        halves[start:end] = 2 * index + (np.arange(start, end) >= (start + end) / 2)
     for groups, unit in ((trials, "trials"), (repetitions, "repetitions")):
         folds = _dealt(groups, classes)
         if all(len(np.unique(folds[classes == index])) > 1 for index in range(classes.max() + 1)):
             return folds, unit
-    return _dealt(halves, classes), "halves of repetitions"
+    halves = np.zeros_like(classes)
+    for index in range(classes.max() + 1):
+        rows = np.flatnonzero(classes == index)
+        halves[rows[len(rows) // 2 :]] = 1
+    return halves, "halves"
 
 
-def hold_out(values: Floats, classes: Integers, held: Mask, settings: IntentSettings) -> HeldOut:
-    """Train on the windows that are not `held`, and try the others. A class that is held whole cannot win."""
-    present, renumbered = np.unique(classes[~held], return_inverse=True)
-    arrays = fit(values[~held], renumbered, settings)
-    lda = lda_of(arrays, settings)
-    scores = np.full((int(held.sum()), classes.max() + 1), -np.inf)
-    scores[:, present] = (other_scorer(arrays, settings) or lda.scores)(values[held])
-    return HeldOut(scores, lda.distance(values[held]))
-
-
-def cross_validate(values: Floats, classes: Integers, folds: Integers, settings: IntentSettings) -> HeldOut:
-    result = HeldOut(np.zeros((len(classes), classes.max() + 1)), np.zeros(len(classes)))
+def cross_validate(
+    values: Floats, classes: Integers, folds: Integers, settings: IntentSettings, rest: int | None = None
+) -> HeldOut:
+    """Every class must be in two folds or more."""
+    result = HeldOut(np.zeros((len(classes), classes.max() + 1)), np.zeros((len(classes), 2)))
     for fold in np.unique(folds):
-        part = hold_out(values, classes, folds == fold, settings)
-        result.scores[folds == fold], result.distances[folds == fold] = part.scores, part.distances
+        held = folds == fold
+        arrays = fit(values[~held], classes[~held], settings)
+        lda = lda_of(arrays, settings)
+        result.scores[held] = (other_scorer(arrays, settings) or lda.scores)(values[held])
+        result.distances[held] = lda.distances(values[held], rest)
     return result
 
 
 def fit_doubt(held_out: HeldOut, classes: Integers) -> Floats:
-    """The temperature that makes the scores honest probabilities, and the usual distance of a window not trained on."""
+    """The temperature that makes the scores honest probabilities, and the usual distances of an unseen window."""
     temperatures = np.geomspace(1, 100, 21)
     rows = np.arange(0, len(classes), len(classes) // 2000 + 1)
     chances = softmax(held_out.scores[rows] / temperatures[:, None, None])[:, np.arange(len(rows)), classes[rows]]
     fits = np.log((1 - _MISLABELLED_SHARE) * chances + _MISLABELLED_SHARE / held_out.scores.shape[1]).sum(axis=1)
-    return np.array([temperatures[fits.argmax()], max(1.0, float(np.quantile(held_out.distances, _USUAL_SHARE)))])
+    right = held_out.scores.argmax(axis=1) == classes
+    usual = np.quantile(held_out.distances[right if right.any() else ~right], _USUAL_SHARE, axis=0)
+    return np.array([temperatures[fits.argmax()], *np.maximum(usual, _LEAST_USUAL_DISTANCES)])
 
 
 def _dealt(groups: Integers, classes: Integers) -> Integers:

@@ -15,6 +15,7 @@ _WIDTHS = (0.6, 1.2, 2.4, 4.8)
 _RIDGES = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1)
 _LINEAR_WEIGHT = 0.3
 _ROWS_AT_ONCE = 2048
+_ROWS_TO_CHOOSE_WIDTH = 6000  # neighbouring windows are nearly alike
 
 
 def fit_kernel_ridge(
@@ -29,8 +30,12 @@ def fit_kernel_ridge(
     points = (inputs - offsets) * gains
     centres = points[known][np.unique(np.linspace(0, known.sum() - 1, centre_count).astype(int))]
     middle = targets[known].mean(axis=0)
-    fits = (_fit(_Basis(centres, width), points, targets - middle, folds) for width in _WIDTHS)
+    stride = int(known.sum()) // _ROWS_TO_CHOOSE_WIDTH + 1
+    few = np.flatnonzero(known)[::stride] if stride > 1 else slice(None)
+    fits = (_fit(_Basis(centres, width), points[few], (targets - middle)[few], folds[few]) for width in _WIDTHS)
     best = min(fits, key=lambda fit: fit.error)
+    if stride > 1:
+        best = _fit(best.basis, points, targets - middle, folds)
 
     count = len(centres)
     weights = (_LINEAR_WEIGHT * gains[:, None] * best.coefficients[count:-1]).T

@@ -13,6 +13,11 @@ _SHORTEST_FLAT_S = 0.02
 _FEWEST_FLAT_SAMPLES = 12
 _LEAST_CLIPPED_SHARE = 0.15
 HUM_SHARE = 0.5
+_SWING_SHOWN = 0.9
+_SWING_MARGIN = 2.5
+_SWING_FLOOR = 2.0
+_LEAST_SWING = 0.5
+_BARE_SWING_MARGIN = 2.5
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,8 @@ class Limits:
     hum_power: Floats
     whiteness: Floats  # bend power over slope power; 3 for white noise
     hiss_power: Floats  # bend power beyond that whiteness
+    swing: Floats  # over the slope's RMS plus a floor, so that a small swing at rest counts for little
+    bare_swing: Floats  # without the floor, which no contraction passes however strong
     amplitude: Floats
     crossing_share: Floats
 
@@ -40,6 +47,8 @@ class Limits:
         whiteness = 1.2 * among_strong(signs.bend_power / (signs.slope_power + 1e-6), 0.98)
         humming = signs.hum_power * (signs.hum_power > 0.6 * HUM_SHARE * signs.power)
         hiss = highest(signs.bend_power - whiteness * signs.slope_power)
+        slopes = np.sqrt(signs.slope_power)
+        swings = signs.swing / (slopes + _SWING_FLOOR)
         return cls(
             longest_run=np.maximum(
                 2 * highest(signs.longest_run), max(_FEWEST_FLAT_SAMPLES, _SHORTEST_FLAT_S * rate_hz)
@@ -49,8 +58,13 @@ class Limits:
             hum_power=np.maximum(16 * highest(humming), 4 * np.quantile(signs.power, 0.05, axis=0)),
             whiteness=whiteness,
             hiss_power=10 * np.maximum(hiss, np.quantile(signs.bend_power, 0.05, axis=0)),
+            # Small knocks are common even in training, so this limit rests on the usual windows.
+            swing=np.maximum(_SWING_MARGIN * np.quantile(swings, _SWING_SHOWN, axis=0), _LEAST_SWING),
+            bare_swing=_BARE_SWING_MARGIN * among_strong(signs.swing / (slopes + 1e-3), 0.5),
             amplitude=highest(signs.amplitude) + 1e-3,
-            crossing_share=0.8 * among_strong(signs.crossing_share, 1 - SHOWN),
+            crossing_share=np.minimum(
+                0.8 * among_strong(signs.crossing_share, 1 - SHOWN), 0.5 * among_strong(signs.crossing_share, 0.5)
+            ),
         )
 
     def stacked(self) -> Floats:
@@ -58,9 +72,11 @@ class Limits:
 
     def check(self, signs: Signs) -> dict[str, Mask]:
         """Where each kind of fault shows. An earlier kind explains a later one."""
+        slopes = np.sqrt(signs.slope_power)
         return {
             "saturation": signs.clipped_share > self.clipped_share,
             "flat": (signs.longest_run > self.longest_run) | (signs.quietest_power < self.quietest_power),
             "hum": (signs.hum_power > self.hum_power) & (signs.hum_power > HUM_SHARE * signs.power),
             "noise": signs.bend_power - self.whiteness * signs.slope_power > self.hiss_power,
+            "artefact": signs.swing > np.maximum(self.swing * (slopes + _SWING_FLOOR), self.bare_swing * slopes),
         }

@@ -8,6 +8,7 @@ from emg_core.arrays import Floats, Integers
 
 SPAN_S = 0.25  # of the newest samples that are judged
 _ARTEFACT_SPAN_S = 0.1
+_SWING_SPAN_S = 0.02
 _QUIET_SPAN_S = 0.04
 _FEWEST_QUIET_SAMPLES = 16
 _MAINS_HZ = (50, 60)
@@ -28,6 +29,7 @@ class Signs:
     longest_run: Floats  # of equal samples
     clipped_share: Floats
     hum_power: Floats
+    swing: Floats  # the largest slow departure from the mean
     amplitude: Floats  # mean absolute value of the newest stretch, before the filter
     crossing_share: Floats  # its zero crossings per sample
     correlations: Floats  # (windows, pairs), of the first differences
@@ -50,6 +52,7 @@ class SignMeter:
         self.span = min(window_samples, max(3, round(SPAN_S * rate_hz)))
         self._artefact_span = min(self.span, max(3, round(_ARTEFACT_SPAN_S * rate_hz)))
         self._quiet_span = min(self.span - 1, max(_FEWEST_QUIET_SAMPLES, round(_QUIET_SPAN_S * rate_hz)))
+        self._swing_span = min(self.span - 1, max(2, round(_SWING_SPAN_S * rate_hz)))
         self._scales = scales
         self._power_scales = scales**2
         self._rest_deviations = rest_deviations
@@ -70,10 +73,13 @@ class SignMeter:
         first, second = self._pairs
         stretches = slopes[..., (self.span - 1) % self._quiet_span :].reshape(*raw.shape[:2], -1, self._quiet_span)
         lines = ((filtered @ self._mains) ** 2).reshape(*raw.shape[:2], len(_MAINS_HZ), -1)
+        centred = _centred(raw)
+        sums = centred.cumsum(axis=-1)
+        swings = np.abs(sums[..., self._swing_span :] - sums[..., : -self._swing_span]).max(axis=-1) / self._swing_span
         newest = _centred(raw[..., -self._artefact_span :])
         return Signs(
             power=_power(filtered) / self._power_scales,
-            raw_power=_power(_centred(raw)) / self._power_scales,
+            raw_power=_power(centred) / self._power_scales,
             slope_power=slope_powers / self._power_scales,
             bend_power=_power(slopes[..., 1:] - slopes[..., :-1]) / self._power_scales,
             quietest_power=_power(stretches).min(axis=-1) / self._power_scales,
@@ -81,6 +87,7 @@ class SignMeter:
             + 1.0,
             clipped_share=self._clipped_share(raw, slopes),
             hum_power=lines.sum(axis=-1).max(axis=-1) / self._power_scales,
+            swing=swings / self._scales,
             amplitude=np.abs(newest).sum(axis=-1) / (self._artefact_span * self._scales),
             crossing_share=(newest[..., 1:] * newest[..., :-1] < 0).sum(axis=-1) / self._artefact_span,
             correlations=slope_products[:, first, second] / (spreads[:, first] * spreads[:, second]),
