@@ -117,6 +117,12 @@ def test_a_table_reads_the_same_however_it_was_saved(content, table):
         ("# fs=100\n1,x,3\n4,5,6\n7,8,9\n", "line 2 has 'x'"),
         ("time;emg\n0;1 000,5\n0,001;1 001,5\n", "line 2 has '1 000,5'"),
         ("time,emg\n" + "".join(f"{n / 500 + n % 3 * 0.00093 * (n % 2)},1\n" for n in range(99)), "rises unevenly"),
+        ("time,a,b\n" + rows(50, "{t},#DIV/0!,#DIV/0!") + rows(50, "1{t},1,2"), "line 2 has '#DIV/0!' in the column a"),
+        ("time,a,b\n" + rows(2, "{t},(0.5),(1.5)") + rows(50, "1{t},1,2"), r"line 2 has '\(0.5\)' in the column a"),
+        ("time,a,b\n" + rows(9, "{t},ovf,ovf") + rows(50, "1{t},1,2"), "line 2 has 'ovf' in the column a"),
+        ("label,time,a,b\n" + rows(2, "go,{t},ovf,ovf") + rows(50, "go,1{t},1,2"), "line 2 has 'ovf' in the column a"),
+        ("a,time\n" + rows(50, "1,{t}") + "#REF!,0.05\n1,0.051\n", "line 52 has '#REF!' in the column a"),
+        ("t (ms);a\n" + rows(3000, "{t:.0f};0", 1) + "3000;0,5\n", "line 3002 has '0,5' .* give --decimal comma"),
         ((",".join(["1.5"] * 900) + "\n") * 3, "3 rows of 900 cells"),
         ("time,emg\n" + rows(2500, "{t},1") + rows(3000, "{t},1", 1500), "rate is 1500 Hz near line 2602, but 1000"),
         ("time,emg\n" + rows(2500, "{t},1") + rows(3000, "{t},1", 500), "rate is 500 Hz near line 2602, but 1000"),
@@ -155,7 +161,7 @@ MUSCLES = [
 ]
 
 
-@pytest.mark.parametrize("form", ["{t},{wave}", "{t},0", "{t},{t}1"], ids=["raw", "dead", "envelope"])
+@pytest.mark.parametrize("form", ["{t},{wave}", "{t},0", "{t},-{t}1"], ids=["raw", "dead", "envelope"])
 @pytest.mark.parametrize("unit", ["", "mV"])
 def test_muscles_are_emg_whatever_they_are_called(form, unit, table):
     names = [*MUSCLES, "Force flexor", "Gastrocnemius (MG)", "Vastus (M)", "digital extensor"]
@@ -169,17 +175,23 @@ def test_a_plain_table_has_no_kinds_but_by_prefix_or_unit(table):
     content = "time,Fx,Trigger (V),Fy (N),ACC.X,aux_sync\n" + rows(9, "{t},1,2,3,4,5")
     with pytest.warns(MyographWarning, match="Fx, Trigger count as EMG"):
         assert [c.kind for c in table(content).layout.channels] == ["emg", "emg", "force", "acc", "aux"]
+    with pytest.warns(MyographWarning, match="ms count as EMG"):
+        table("time,ms,a\n" + rows(50, "{t},{t}e3,1"))
     assert table("Leg muscles,left\nMG,MT\n1,2\n3,4\n", rate_hz=100).layout.channels == (Channel("MG"), Channel("MT"))
 
 
 @pytest.mark.parametrize("delimiter", [",", ", ", "\t"])
 @pytest.mark.parametrize(
-    "labels", [("grip", "grip "), ("grip", "Grip"), ("index", "2"), ("go:", "a="), ("1.0", "1"), ("o\u0308", "ö")]
+    "labels", [("grip", "grip "), ("grip", "Grip"), ("index", "2"), ("go:", "a="), ("1.0", "1"), ("o\u0308", "o")]
 )
 def test_labels_come_back_exactly_as_given(labels, delimiter, table):
     body = "".join(f"{labels[n >= 30]},{n / 1000},1,2\n" for n in range(90))
     recording = table(f"label,time,a,b\n{body}".replace(",", delimiter))
     assert column(recording, "labels").tolist() == [labels[0]] * 30 + [labels[1]] * 60
+
+
+def test_two_encodings_of_one_accent_are_one_label(table):
+    assert set(column(table("time,label,a\n0,o\u0308,1\n0.001,\u00f6,1\n"), "labels")) == {"o\u0308"}
 
 
 @pytest.mark.parametrize("twin", ["grip ", " grip", "Grip"])
@@ -290,6 +302,8 @@ def test_first_rows_that_look_unlike_samples_are_kept(table):
 
 
 def test_an_empty_cell_is_not_a_zero(table):
+    late = column(table("time,a,b\n" + rows(3000, "{t},1,2") + "3.0,,nan\n3.001,3,4\n"), "samples")
+    assert np.array_equal(late[-3:], [[1, 2], [np.nan, np.nan], [3, 4]], equal_nan=True)
     assert np.isnan(column(table(CLEAN.replace("3.5", "")), "samples")[2, 0])
 
 

@@ -19,10 +19,15 @@ KINDS = ("emg", *MECHANICAL_KINDS, "aux")
 RATE_TOLERANCE = 0.005
 
 
+def prefix_kind(name: str) -> str:
+    """The kind that a name such as `acc_x` or `emg_1` states, or nothing."""
+    prefix, underscore, _ = name.lower().partition("_")
+    return prefix if underscore and prefix in KINDS else ""
+
+
 def kind_from_name(name: str) -> str:
     """The kind that a column's name gives: `acc_x` is an accelerometer, and anything unmarked is EMG."""
-    prefix, underscore, _ = name.lower().partition("_")
-    return prefix if underscore and prefix in KINDS else "emg"
+    return prefix_kind(name) or "emg"
 
 
 def loosely(name: str) -> str:

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from emg_acquisition.files.names import is_trigger, prefix_kind, words_of
+from emg_acquisition.files.names import is_trigger, words_of
 from emg_acquisition.files.options import ReadOptions
 from emg_core.errors import MyographError, unknown_name
-from emg_core.layout import Channel, Layout
+from emg_core.layout import Channel, Layout, prefix_kind
 from emg_core.recording import AXES, Block, Recording
 
 # Picking these reads a file for its positions alone, whichever of them it has.

@@ -27,7 +27,7 @@ class Clock:
     factor: float = 0.0  # takes the time column to seconds; 0 where its unit is unknown
     exact: bool = False  # the time column is the sample clock; otherwise the samples are counted
     restart_step: float = -math.inf  # the time column falls by more than this at a new trial
-    steady: bool = True  # the rate must stay the same throughout
+    steady: bool = True  # only the first rows gave the rate, so the later ones must bear it out
     counter_wrap: int | None = None  # 0 for a counter that was not seen to wrap; None for no usable one
 
 
@@ -60,7 +60,7 @@ def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
     own_hz = _rounded(per_unit / factor, doubt) if factor and 0 < per_unit / factor < 1e12 else 0.0
     if options.pick == POSITIONS_ONLY and not per_unit and steps.any() and (factor or np.median(steps) < 0.1):
         # Positions are only looked up by their times, which need not be even.
-        return Clock(float(1 / (np.median(steps[steps > 0]) * (factor or 1))), factor or 1.0, True, 0.0, False)
+        return Clock(float(1 / (np.median(steps[steps > 0]) * (factor or 1))), factor or 1.0, True, 0.0, steady=False)
     if not (own_hz or known_hz):
         raise _unusable(steps, per_unit, factor)
     if own_hz and timing.stated_hz and not options.rate_hz and not same_rate(own_hz, timing.stated_hz):
@@ -72,7 +72,7 @@ def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
         name, "has a time column that shows" if own_hz else "states", own_hz or timing.stated_hz, rate_hz
     )
     if own_hz and exact and same_rate(own_hz, rate_hz):
-        return Clock(rate_hz, factor, True, 0.0, options.pick != POSITIONS_ONLY)
+        return Clock(rate_hz, factor, True, 0.0, steady=not timing.stated_hz and options.pick != POSITIONS_ONLY)
     # Stamps of arrival may run backwards a little.
     restart_step = 0.0 if per_unit or not len(steps) else -100 * float(steps.mean())
     factor = 0.0 if own_hz and not same_rate(own_hz, rate_hz) else factor

@@ -4,7 +4,7 @@ import re
 
 from emg_acquisition.files.cell_text import tidy, unescape_cell
 from emg_acquisition.files.limits import MOST_HEADING_CHARS
-from emg_core.layout import KINDS
+from emg_core.layout import KINDS, prefix_kind
 from emg_core.recording import AXES
 from emg_core.units import base_unit, unit_symbol
 
@@ -110,30 +110,25 @@ def is_reserved(name: str, unit: str = "") -> bool:
     return name.lower() in ("trial", *LABEL_NAMES, *AXES) or is_counter(name) or time_unit_of(name, unit) is not None
 
 
-def prefix_kind(name: str) -> str:
-    """The kind that a name such as `acc_x` or `emg_1` states, or nothing."""
-    prefix, underscore, _ = name.lower().partition("_")
-    return prefix if underscore and prefix in KINDS else ""
+def _marked_kind(name: str, unit: str) -> str:
+    """The kind other than EMG that the name's prefix or else the unit gives, or nothing."""
+    return kind if (kind := prefix_kind(name)) not in ("", "emg") else _KINDS_BY_UNIT.get(base_unit(unit), "")
 
 
 def plain_kind(name: str, unit: str) -> str:
     """The kind in a plain table: EMG, unless a prefix, the unit, or another spelling of `acc_x` or `gyro_x` differs."""
-    if kind := (prefix_kind(name) != "emg" and prefix_kind(name)) or _KINDS_BY_UNIT.get(base_unit(unit)):
-        return kind
-    if re.search(rf"\b(?:acc|accel|gyro?){_AXIS}", words_of(name)) or name.lower() in (*LABEL_NAMES, *AXES):
+    if name.lower() in (*LABEL_NAMES, *AXES) or re.search(rf"\b(?:acc|accel|gyro?){_AXIS}", words_of(name)):
         return guess_kind(name, unit)
-    return "emg"
+    return _marked_kind(name, unit) or "emg"
 
 
 def guess_kind(name: str, unit: str, otherwise: str = "emg") -> str:
     """The kind in a program's export: by the name's prefix, else by the unit, else by the last telling word."""
-    if (stated := prefix_kind(name)) and stated != "emg":
-        return stated
-    if kind := _KINDS_BY_UNIT.get(base_unit(unit)):
+    if kind := _marked_kind(name, unit):
         return kind
     words = words_of(name)
     found = [(match.start(), kind) for kind, word in _KINDS_BY_WORD.items() for match in word.finditer(words)]
     found += [(match.start(), "emg") for match in _EMG_WORD.finditer(words)]
-    if stated and not words.endswith(("status", "status cal")):
-        return stated
+    if prefix_kind(name) and not words.endswith(("status", "status cal")):
+        return "emg"
     return max(found)[1] if found else "aux" if name.lower() in AXES else otherwise

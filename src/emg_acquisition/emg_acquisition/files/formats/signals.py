@@ -17,7 +17,7 @@ from emg_acquisition.files.limits import check_channel_count
 from emg_acquisition.files.options import Progress, ReadOptions
 from emg_core.arrays import Floats, Texts, runs
 from emg_core.errors import MyographError
-from emg_core.layout import Channel, Layout
+from emg_core.layout import Channel, Layout, prefix_kind
 from emg_core.recording import AXES, Block, Recording
 from emg_core.units import base_unit, unit_symbol
 
@@ -57,7 +57,7 @@ def parts_of(
     check_channel_count(len(signals))
     own_names = numbered([signal.name.strip() or f"channel{i + 1}" for i, signal in enumerate(signals)])
     signals = [
-        replace(signal, name=new, kind=signal.kind if new == old else names.prefix_kind(new) or signal.kind)
+        replace(signal, name=new, kind=signal.kind if new == old else prefix_kind(new) or signal.kind)
         for signal, old, new in zip(signals, own_names, renamed(own_names, options), strict=True)
     ]
     lower = [signal.name.lower() for signal in signals]

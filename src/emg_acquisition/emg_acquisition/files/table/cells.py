@@ -37,6 +37,11 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
+def is_formula_error(cell: str) -> bool:
+    """True for `#DIV/0!` and the like, which a spreadsheet saves in the place of a number."""
+    return bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell))
+
+
 def is_text(cell: str) -> bool:
     return not (is_number(cell) or is_missing(cell))
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from emg_acquisition.files import names
 from emg_acquisition.files.clock import wavers
-from emg_acquisition.files.table.cells import is_number, is_text, number
+from emg_acquisition.files.table.cells import is_formula_error, is_number, is_text, number
 from emg_acquisition.files.table.columns import Column
 from emg_core.arrays import Floats
 from emg_core.units import base_unit
@@ -41,7 +41,8 @@ def is_signal_named_like_a_clock(column: Column, cells: list[str], has_time: boo
 
 
 def is_garbled_number(cell: str) -> bool:
-    """`1 234,5` or `0.5 mV` is a signal that must not be dropped as text."""
-    return is_number("".join(cell.split()).replace("'", "")) or (
-        is_number(cell.split()[0]) and names.is_unit(cell.split()[-1])
-    )
+    """`1 234,5`, `(0.5)`, `0.5 mV` or `#DIV/0!` is a signal that must not be dropped as text."""
+    if is_formula_error(cell):
+        return True
+    words = cell.split()
+    return is_number("".join(words).replace("'", "").strip("()-")) or (is_number(words[0]) and names.is_unit(words[-1]))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emg_acquisition.files.names import LABEL_NAMES, is_reserved, is_unit, split_heading, time_unit_of
-from emg_acquisition.files.table.cells import SPACES, is_number, is_text, split_line
+from emg_acquisition.files.table.cells import SPACES, is_formula_error, is_number, is_text, split_line
 from emg_acquisition.files.table.delimiter import find_delimiter
 from emg_acquisition.files.table.notes import rate_in
 from emg_core.errors import MyographError
@@ -105,7 +105,14 @@ def _is_data(row: Sequence[str], numeric: frozenset[int]) -> bool:
     """Below the names, a row with few numbers or none is still one of samples."""
     cells = [cell for cell in _cells(row, numeric) if cell]
     is_sparse = bool(cells) and all(is_number(cell) or cell.lower() == "nan" for cell in cells) and not is_text(row[0])
-    return is_sparse or _is_mostly_numbers(row, numeric)
+    return is_sparse or _is_faulty(row, numeric) or _is_mostly_numbers(row, numeric)
+
+
+def _is_faulty(row: Sequence[str], numeric: frozenset[int]) -> bool:
+    """True for `0.001,ERR,ERR`, which must be reported rather than skipped as a part of the header."""
+    if len(row) <= max(numeric) or _has_known_name(_cells(row, numeric)):
+        return False
+    return is_number(first := row[min(numeric)]) or is_formula_error(first)
 
 
 def _has_known_name(row: Sequence[str]) -> bool:

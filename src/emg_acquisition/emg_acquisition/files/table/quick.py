@@ -6,6 +6,7 @@ import io
 import re
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ def _with_pandas(text: str, form: RowFormat, width: int, texts: list[int]) -> Pa
         dtype=dict.fromkeys(texts, object),  # naming the type of every column is slower than checking it
         decimal="," if form.decimal_comma else ".",
         keep_default_na=False,
-        na_values={i: [""] for i in numeric} if form.has_empty_cells else None,
+        na_values={i: ["", "nan", "NaN"] for i in numeric} if form.has_empty_cells else None,
         na_filter=form.has_empty_cells,
         skipinitialspace=form.padded,
         skip_blank_lines=False,
@@ -79,7 +80,9 @@ def _with_pandas(text: str, form: RowFormat, width: int, texts: list[int]) -> Pa
     )
     columns = {i: table[i].to_numpy() for i in {*numeric, *texts, width - 1}}
     if any(columns[i].dtype.kind not in "fiu" for i in numeric):
-        raise ValueError("a cell is no number")
+        if form.has_empty_cells:
+            raise ValueError("a cell is no number")
+        return _with_pandas(text, replace(form, has_empty_cells=True), width, texts)
     numbers = np.array([columns[i] for i in form.numeric], float).T
     # pandas fills a short or empty row without a word, and either leaves the last column empty.
     last = columns[width - 1]

@@ -1,5 +1,7 @@
 """Reads a table, plain or gzipped, a piece at a time."""
 
+import functools
+import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -56,7 +58,8 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
     texts = [i for i in (plan.roles.trial, plan.roles.label) if i is not None]
     form = replace(plan.form, numeric=[*group.channels, *clocks], texts=texts)
     row_count = kept_count = 0
-    trimmers = {plan.roles.trial: tidy, plan.roles.label: lambda cell: _as_label(cell, form)}
+    trimmers: dict[int | None, Callable[[str], str]]
+    trimmers = {plan.roles.trial: tidy, plan.roles.label: functools.partial(_as_label, form, {})}
     for lines, numbers, cells in parse_rows(text, plan, form, progress):
         ordinals = np.arange(row_count, row_count := row_count + len(lines), dtype=float)
         if group.stacked:
@@ -83,10 +86,11 @@ def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> It
         warnings.warn(message, MyographWarning, stacklevel=1)
 
 
-def _as_label(cell: str, form: RowFormat) -> str:
-    """Exactly as given, so that training can name two spellings of one class."""
+def _as_label(form: RowFormat, spellings: dict[str, str], cell: str) -> str:
+    """As given, so that training can name two spellings of one class. Two encodings of one accent count as one."""
     cell = cell.lstrip(" ") if form.padded else cell
-    return "" if cell.isspace() else cell.rstrip(" ") if form.aligned else cell
+    cell = "" if cell.isspace() else cell.rstrip(" ") if form.aligned else cell
+    return cell if cell.isascii() else spellings.setdefault(unicodedata.normalize("NFC", cell), cell)
 
 
 def _as_text(cells: Texts, text: TableText, trimmed: Callable[[str], str]) -> Texts:

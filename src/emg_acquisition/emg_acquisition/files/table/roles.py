@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from emg_acquisition.files import names
 from emg_acquisition.files.choosing import index_of, numbered, picked, renamed
-from emg_acquisition.files.clock import counter_wrap, rises_evenly, wavers
+from emg_acquisition.files.clock import rises_evenly, wavers
 from emg_acquisition.files.options import ReadOptions
 from emg_acquisition.files.table.cells import time_of_day_s
 from emg_acquisition.files.table.columns import Header
@@ -17,8 +17,9 @@ from emg_acquisition.files.table.first_values import (
     is_signal_named_like_a_clock,
     values_of,
 )
+from emg_acquisition.files.table.headerless import name_columns
 from emg_core.errors import MyographError, MyographWarning, listing
-from emg_core.layout import Channel
+from emg_core.layout import Channel, prefix_kind
 from emg_core.recording import AXES
 from emg_core.units import base_unit
 
@@ -42,11 +43,11 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
     is_numeric = list(map(are_numbers, cells))
     roles = Roles()
     if not header.named:
-        _name_columns(header, rows, is_numeric, roles, options)
+        roles.times = dict.fromkeys(name_columns(header, rows, is_numeric, options))
     own_names = [column.name for column in columns]
     for column, name in zip(columns, renamed(own_names, options), strict=True):
         if name != column.name:
-            column.name, column.kind = name, names.prefix_kind(name) or ("" if names.is_reserved(name) else column.kind)
+            column.name, column.kind = name, prefix_kind(name) or ("" if names.is_reserved(name) else column.kind)
     plain = ["" if column.kind or base_unit(column.unit) == "s" else column.name.lower() for column in columns]
     if repeated := [name for name in ("trial", "label", *AXES) if plain.count(name) > 1]:
         raise MyographError(f"more than one column is named {repeated[0]!r}; give each its own name")
@@ -87,51 +88,30 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
         roles.time_of_day = None
     _find_unnamed_time(roles, cells)
     _pick(roles, options, any(column.rate_hz for column in columns) or header.line_count > 1)
-    _warn_of_doubtful_emg(path, header, roles, options)
+    _warn_of_doubtful_emg(path, header, roles, cells, options)
     if texts and not options.pick:
         message = f"{path}: the text in {listing(texts)} was left out; --label-column reads a column as labels"
         warnings.warn(message, MyographWarning, stacklevel=1)
     return roles
 
 
-def _warn_of_doubtful_emg(path: str, header: Header, roles: Roles, options: ReadOptions) -> None:
-    doubtful = [
-        channel.name
-        for i, channel in roles.channels.items()
-        if not header.columns[i].kind
-        and names.guess_kind(channel.name, channel.unit) != channel.kind == "emg"
-        and not (options.positions_file and names.is_trigger(channel.name))
-    ]
+def _warn_of_doubtful_emg(
+    path: str, header: Header, roles: Roles, cells: list[list[str]], options: ReadOptions
+) -> None:
+    def is_doubtful(i: int, name: str, unit: str) -> bool:
+        if header.columns[i].kind or (options.positions_file and names.is_trigger(name)):
+            return False
+        return names.guess_kind(name, unit) != "emg" or (
+            names.is_reserved(name) and not unit and rises_evenly(values_of(cells[i]))
+        )
+
+    doubtful = [c.name for i, c in roles.channels.items() if c.kind == "emg" and is_doubtful(i, c.name, c.unit)]
     if doubtful and not options.pick:
         message = (
             f"{path}: {listing(doubtful)} count as EMG; if that is wrong, use --pick, "
             "or --rename to a name that starts with aux_, acc_, gyro_ or force_"
         )
         warnings.warn(message, MyographWarning, stacklevel=1)
-
-
-def _name_columns(
-    header: Header, rows: list[list[str]], is_numeric: list[bool], roles: Roles, options: ReadOptions
-) -> None:
-    count = 0
-    for i, column in enumerate(header.columns):
-        if not (cells := first_filled(rows, i)):
-            continue
-        values = values_of(cells)
-        if not is_numeric[i] or options.label_column == str(i + 1):
-            column.name = "time" if time_of_day_s(cells[0]) is not None else f"column{i + 1}"
-        elif not i and len(values) > 20 and counter_wrap(values) is not None and not options.time_unit.endswith("s"):
-            column.name = "sample"
-        elif (not count or values[0] > 1e9) and len(header.columns) > 1 and _keeps_rising(rows, i):
-            column.name, roles.times[i] = "time", None
-        else:
-            count += 1
-            column.name = f"emg{count}"
-
-
-def _keeps_rising(rows: list[list[str]], column: int) -> bool:
-    """An envelope may rise for a while, too."""
-    return all(rises_evenly(values_of([row[column] for row in part])) for part in (rows[:64], rows))
 
 
 def _label_column(own_names: list[str], plain: list[str], options: ReadOptions) -> int | None:

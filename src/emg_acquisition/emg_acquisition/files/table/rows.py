@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from emg_acquisition.files.limits import MOST_LINES_WITHOUT_SAMPLES
-from emg_acquisition.files.table.cells import SPACES, is_number, number, split_line, time_of_day_s
+from emg_acquisition.files.table.cells import SPACES, is_formula_error, is_number, number, split_line, time_of_day_s
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError, MyographWarning
 
@@ -103,8 +103,8 @@ class RowSplitter:
 
     def _is_no_row(self, line: int, cells: list[str]) -> bool:
         filled = [cell.strip() for cell in cells if cell.strip()]
-        if not filled:
-            return True
+        if not filled or is_formula_error(filled[0]):
+            return not filled
         key, first_is_text = cells[0].strip(), 0 in self._form.texts or not self._form.numeric
         has_numbers = any(is_number(cell) or time_of_day_s(cell) is not None for cell in filled)
         if key in self._form.notes and not (
@@ -152,9 +152,12 @@ def numbers_of(rows: list[list[str]], lines: list[int], form: RowFormat) -> Floa
         read = [time_of_day_s(cell) for cell in cells] if column == form.time_of_day else _numbers(cells, form)
         if None in read:
             row = read.index(None)
+            cure = "mend the cell, or leave the column out with --pick"
+            if not form.decimal_comma and number(cells[row], True) is not None:
+                cure = "if its comma marks decimals, give --decimal comma"
             raise MyographError(
                 f"line {lines[row]} has {cells[row]!r:.40} in the column {form.names[column]}, which is not a plain "
-                "number; mend the cell, or leave the column out with --pick"
+                f"number; {cure}"
             )
         values[:, place] = read
     return values
