@@ -361,6 +361,11 @@ def test_any_channel_survives_writing(tmp_path, channels):
     assert open_recording(tmp_path / "out.csv").layout == block.layout
 
 
+def test_a_muscle_named_like_a_unit_is_written_plainly(tmp_path):
+    write_recording(recording_of(block_of(np.ones((3, 2)), names=["mg", "MG"], unit="mV")), tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().startswith("trial,time,mg (mV),MG (mV)\n")
+
+
 def test_a_formula_is_written_as_text_and_segments_stay_apart(tmp_path):
     block = block_of([[1], [2]], labels=np.array(["=1+1", "-1"], object))
     write_recording(recording_of(block, replace(block, segment=1, first_sample=2)), tmp_path / "out.csv")

@@ -34,7 +34,7 @@ def _heading(channel: Channel) -> str:
     # Empty brackets keep the end of a name such as "biceps (long head)" from being read as its unit.
     plain = name if not unit and split_heading(name) == (name, "", "") else f"{name} ({unit})"
     is_plain = split_heading(plain) == (name, unit, "") and plain_kind(name, unit) == channel.kind
-    if is_plain and not is_reserved(name, unit) and not is_note(name) and name[:1].isalpha() and not is_unit(name):
+    if is_plain and not is_reserved(name, unit) and not is_note(name) and name[:1].isalpha() and not is_unit(plain):
         return plain
     return f"{name} ({unit}) {{{channel.kind}}}"
 
