@@ -154,6 +154,7 @@ def test_selection_drops_what_does_not_help_and_says_what_each_gains(tmp_path, c
     [
         (gestures([0]), "", "two classes or more, but the labels are: rest"),
         (gestures((0, 1), names=("Grip", "grip ")), "", "differ only in case or spaces"),
+        (gestures((0, 1), names=("\u00f6ffnen", "o\u0308ffnen")), "", "how an accent is encoded"),
         (gestures((0, 1), length=300), "", "'grip' fills 3 whole windows"),
         (gestures((0, 1), length=100), "", "no trial lasts one window"),
         (gestures((0, 1), gain=np.nan), "", "every EMG channel is flat or NaN"),

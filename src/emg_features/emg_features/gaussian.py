@@ -13,7 +13,8 @@ _RIDGE = 1e-6
 
 @dataclass(frozen=True)
 class Precision:
-    matrix: Floats  # zero in the rows and columns that are not used
+    _whole: Floats
+    _correction: Floats  # its square is taken from the whole
     used: Mask
 
     @classmethod
@@ -32,18 +33,30 @@ class Precision:
         if used.any():
             upper, _ = linalg.lapack.dpotri(linalg.cholesky(standardised))
             matrix[kept] = (upper + np.triu(upper, 1).T) / scales
-        return cls(matrix, used)
+        return cls(matrix, matrix[:0], used)
 
     def without(self, values: Mask) -> "Precision":
-        """As if the covariance had lost these rows and columns before it was inverted: a Schur complement."""
+        """As if the covariance had lost these rows and columns before it was inverted: a Schur complement.
+
+        It is kept as a correction of low rank, since a large matrix takes longer than a step to write anew.
+        """
         gone = np.flatnonzero(values & self.used)
         if not len(gone):
             return self
-        rows = self.matrix[gone]
+        rows = self._whole[gone] - self._correction[:, gone].T @ self._correction
         # Scaled, since values in different units may differ by many orders of magnitude.
         scales = np.sqrt(rows[np.arange(len(gone)), gone])
-        rows = rows / scales[:, None]
-        matrix = self.matrix - rows.T @ np.linalg.solve(rows[:, gone] / scales, rows)
-        matrix[gone] = 0
-        matrix[:, gone] = 0
-        return Precision(matrix, self.used & ~values)
+        rows /= scales[:, None]
+        added = np.linalg.inv(np.linalg.cholesky(rows[:, gone] / scales)) @ rows
+        return Precision(self._whole, np.concatenate([self._correction, added]), self.used & ~values)
+
+    def times(self, vectors: Floats) -> Floats:
+        """The product with (values,) or (vectors, values). Values that are not used count for nothing."""
+        if not len(self._correction):
+            return vectors @ self._whole
+        vectors = vectors * self.used
+        return (vectors @ self._whole - vectors @ self._correction.T @ self._correction) * self.used
+
+    @property
+    def matrix(self) -> Floats:
+        return (self._whole - self._correction.T @ self._correction) * np.outer(self.used, self.used)

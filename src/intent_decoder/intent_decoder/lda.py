@@ -33,7 +33,7 @@ class Lda:
         self.precision = precision
         self._centre = means.mean(axis=0)
         self._offsets = means - self._centre
-        self._weights = self._offsets @ precision.matrix
+        self._weights = precision.times(self._offsets)
         self._biases = -0.5 * (self._weights * self._offsets).sum(axis=1)
         self._size = max(1, int(precision.used.sum()))
 
@@ -44,7 +44,7 @@ class Lda:
     def distance(self, values: Floats) -> Floats:
         """Squared Mahalanobis distance to the nearest class, per feature: about 1 in training."""
         centred = values - self._centre
-        squared = ((centred @ self.precision.matrix) * centred).sum(axis=-1)
+        squared = (self.precision.times(centred) * centred).sum(axis=-1)
         return (squared - 2 * self.scores(values).max(axis=-1)) / self._size
 
     def distances(self, values: Floats, rest: int | None) -> Floats:
@@ -62,7 +62,7 @@ class Lda:
         along = residuals @ self._weights.T
         squares = np.stack(
             [
-                (residuals @ self.precision.matrix * residuals).sum(axis=-1),
+                (self.precision.times(residuals) * residuals).sum(axis=-1),
                 (along @ self._inverse_gram * along).sum(axis=-1),
             ],
             axis=-1,

@@ -1,5 +1,6 @@
 """Trains a model of motion classes."""
 
+import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -77,8 +78,12 @@ def class_names(recordings: Sequence[Recording]) -> tuple[str, ...]:
     names = tuple(sorted(labels - {""}))
     by_spelling: dict[str, str] = {}
     for name in names:
-        if (twin := by_spelling.setdefault("".join(name.casefold().split()), name)) != name:
-            raise MyographError(f"the labels {twin!r} and {name!r} differ only in case or spaces; spell them alike")
+        if (
+            twin := by_spelling.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()), name)
+        ) != name:
+            raise MyographError(
+                f"the labels {twin!r} and {name!r} differ only in case or spaces, or in how an accent is encoded; spell them alike"
+            )
     if len(names) < 2:
         raise MyographError(f"training needs two classes or more, but the labels are: {listing(names)}; record others")
     return names

@@ -109,12 +109,12 @@ class PatternCheck:
 
 class _Fit:
     def __init__(self, patterns: Floats, precision: Precision, signatures: Floats) -> None:
-        self._matrix, self._size = precision.matrix, max(1, int(precision.used.sum()))
-        self._weights = patterns @ precision.matrix
+        self._precision, self._size = precision, max(1, int(precision.used.sum()))
+        self._weights = precision.times(patterns)
         self._pattern_norms = (self._weights * patterns).sum(axis=1)
         # Each gives the offset along its signature, in standard deviations; zero for a channel that is left out.
         directions = signatures.reshape(-1, patterns.shape[1])
-        probes = directions @ precision.matrix
+        probes = precision.times(directions)
         self._probes = probes / np.sqrt(np.maximum((probes * directions).sum(axis=1, keepdims=True), 1e-12))
         self._pattern_offsets = self._probes @ patterns.T
 
@@ -125,7 +125,7 @@ class _Fit:
         nearest = distances.min()
         oddness = nearest - (distances - offsets * offsets).min(axis=1)
         return oddness.reshape(-1, SIGNATURE_COUNT), max(
-            1.0, (nearest + description @ self._matrix @ description) / self._size
+            1.0, (nearest + self._precision.times(description) @ description) / self._size
         )
 
 
