@@ -82,7 +82,7 @@ def test_a_fault_is_named_within_100_ms_and_the_channel_comes_back(gesture_model
     assert 1000 <= faulty[0].sample < 1100
     assert faulty[-1].sample < 2500
     assert faulty[len(faulty) // 2].faults[2] in kinds
-    assert (faulty[0].channel_trusts[2], faulty[0].trust) == (trust_after(1), 7 / 8)
+    assert (faulty[2].channel_trusts[2], faulty[2].trust) == (trust_after(1), 7 / 8)
     assert (windows[-1].channel_trusts, windows[-1].trust) == ((1.0,) * 8, 1.0)
 
 
@@ -106,6 +106,12 @@ def test_repeated_taps_drop_an_electrode_until_it_has_been_clean_for_a_while(ges
     blocks = [injector.apply(block.cut(0, 5000), [Fault.parse("emg2:tap")]), block.cut(5000, 12000)]
     excluded = {window.sample // 100 / 10: bool(window.excluded) for window in windows_of(gesture_model, blocks)}
     assert [excluded[time_s] for time_s in (1.8, 2.8, 4.8, 6.0, 9.0)] == [False, False, True, True, False]
+
+
+def test_a_mild_knock_is_left_out_briefly_and_costs_no_trust(gesture_model):
+    windows = windows_of(gesture_model, with_faults(["emg2:tap:2.5:4"]))
+    assert 1 <= sum(window.faults[1] == "artefact" for window in windows) < 10  # a window lasts ten steps
+    assert {window.channel_trusts[1] for window in windows} == {1}
 
 
 def test_the_unit_changes_no_verdict(gesture_model):

@@ -41,7 +41,7 @@ def calibrate(
         arrays["ring"] = np.array(ring.present, float)
     arrays["references"] = _references(walk, layout, settings, scales, ring)
     if settings.detect_faults:
-        meter = SignMeter(layout.samples_in(settings.window_s), layout.rate_hz, scales[emg], deviations[emg])
+        meter = SignMeter(layout, settings, scales[emg], deviations[emg])
         signs = Signs.joined([meter.measure(part.raw, part.emg) for part in walk()])
         warn_of_bad_channels(signs, layout.only("emg").names, meter.span)
         arrays |= learn_baseline(signs, layout.rate_hz, ring)

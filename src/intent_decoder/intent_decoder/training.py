@@ -82,7 +82,8 @@ def class_names(recordings: Sequence[Recording]) -> tuple[str, ...]:
             twin := by_spelling.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()), name)
         ) != name:
             raise MyographError(
-                f"the labels {twin!r} and {name!r} differ only in case or spaces, or in how an accent is encoded; spell them alike"
+                f"the labels {twin!r} and {name!r} differ only in case or spaces, or in how an accent is encoded; "
+                "spell them alike"
             )
     if len(names) < 2:
         raise MyographError(f"training needs two classes or more, but the labels are: {listing(names)}; record others")

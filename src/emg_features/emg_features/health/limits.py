@@ -14,10 +14,11 @@ _FEWEST_FLAT_SAMPLES = 12
 _LEAST_CLIPPED_SHARE = 0.15
 HUM_SHARE = 0.5
 _SWING_SHOWN = 0.9
-_SWING_MARGIN = 2.5
+_SWING_MARGIN = 3.5
 _SWING_FLOOR = 2.0
-_LEAST_SWING = 0.5
-_BARE_SWING_MARGIN = 2.5
+_LEAST_SWING = 0.4
+_BARE_SWING_MARGIN = 4.0
+_GROSS_SWING = 2.0
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Limits:
         humming = signs.hum_power * (signs.hum_power > 0.6 * HUM_SHARE * signs.power)
         hiss = highest(signs.bend_power - whiteness * signs.slope_power)
         slopes = np.sqrt(signs.slope_power)
-        swings = signs.swing / (slopes + _SWING_FLOOR)
+        swings = np.quantile(signs.swing / (slopes + _SWING_FLOOR), _SWING_SHOWN, axis=0)
         return cls(
             longest_run=np.maximum(
                 2 * highest(signs.longest_run), max(_FEWEST_FLAT_SAMPLES, _SHORTEST_FLAT_S * rate_hz)
@@ -58,8 +59,9 @@ class Limits:
             hum_power=np.maximum(16 * highest(humming), 4 * np.quantile(signs.power, 0.05, axis=0)),
             whiteness=whiteness,
             hiss_power=10 * np.maximum(hiss, np.quantile(signs.bend_power, 0.05, axis=0)),
-            # Small knocks are common even in training, so this limit rests on the usual windows.
-            swing=np.maximum(_SWING_MARGIN * np.quantile(swings, _SWING_SHOWN, axis=0), _LEAST_SWING),
+            # Small knocks are common even in training, so this limit rests on the usual windows. Hum raises a
+            # channel's usual swing, but needs no wider margin.
+            swing=np.maximum(swings + _SWING_MARGIN * np.minimum(swings, np.median(swings)), _LEAST_SWING),
             bare_swing=_BARE_SWING_MARGIN * among_strong(signs.swing / (slopes + 1e-3), 0.5),
             amplitude=highest(signs.amplitude) + 1e-3,
             crossing_share=np.minimum(
@@ -72,11 +74,15 @@ class Limits:
 
     def check(self, signs: Signs) -> dict[str, Mask]:
         """Where each kind of fault shows. An earlier kind explains a later one."""
-        slopes = np.sqrt(signs.slope_power)
         return {
             "saturation": signs.clipped_share > self.clipped_share,
             "flat": (signs.longest_run > self.longest_run) | (signs.quietest_power < self.quietest_power),
             "hum": (signs.hum_power > self.hum_power) & (signs.hum_power > HUM_SHARE * signs.power),
             "noise": signs.bend_power - self.whiteness * signs.slope_power > self.hiss_power,
-            "artefact": signs.swing > np.maximum(self.swing * (slopes + _SWING_FLOOR), self.bare_swing * slopes),
+            "artefact": self.swing_excess(signs) > _GROSS_SWING,
         }
+
+    def swing_excess(self, signs: Signs) -> Floats:
+        """Above 1 is a knock."""
+        slopes = np.sqrt(signs.slope_power)
+        return signs.swing / np.maximum(self.swing * (slopes + _SWING_FLOOR), self.bare_swing * slopes)

@@ -5,10 +5,13 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from emg_core.arrays import Floats, Integers
+from emg_core.layout import Layout
+from emg_features.settings import FeatureSettings
 
 SPAN_S = 0.25  # of the newest samples that are judged
 _ARTEFACT_SPAN_S = 0.1
 _SWING_SPAN_S = 0.02
+_NEWEST_SWINGS_S = 0.025
 _QUIET_SPAN_S = 0.04
 _FEWEST_QUIET_SAMPLES = 16
 _MAINS_HZ = (50, 60)
@@ -48,11 +51,14 @@ def neighbour_pairs(count: int) -> Integers:
 
 
 class SignMeter:
-    def __init__(self, window_samples: int, rate_hz: float, scales: Floats, rest_deviations: Floats) -> None:
+    def __init__(self, layout: Layout, settings: FeatureSettings, scales: Floats, rest_deviations: Floats) -> None:
+        rate_hz = layout.rate_hz
+        window_samples, step_samples = layout.samples_in(settings.window_s), layout.samples_in(settings.step_s)
         self.span = min(window_samples, max(3, round(SPAN_S * rate_hz)))
         self._artefact_span = min(self.span, max(3, round(_ARTEFACT_SPAN_S * rate_hz)))
         self._quiet_span = min(self.span - 1, max(_FEWEST_QUIET_SAMPLES, round(_QUIET_SPAN_S * rate_hz)))
         self._swing_span = min(self.span - 1, max(2, round(_SWING_SPAN_S * rate_hz)))
+        self._swings = max(step_samples, round(_NEWEST_SWINGS_S * rate_hz))
         self._scales = scales
         self._power_scales = scales**2
         self._rest_deviations = rest_deviations
@@ -74,7 +80,7 @@ class SignMeter:
         stretches = slopes[..., (self.span - 1) % self._quiet_span :].reshape(*raw.shape[:2], -1, self._quiet_span)
         lines = ((filtered @ self._mains) ** 2).reshape(*raw.shape[:2], len(_MAINS_HZ), -1)
         centred = _centred(raw)
-        sums = centred.cumsum(axis=-1)
+        sums = centred[..., -self._swing_span - self._swings :].cumsum(axis=-1)
         swings = np.abs(sums[..., self._swing_span :] - sums[..., : -self._swing_span]).max(axis=-1) / self._swing_span
         newest = _centred(raw[..., -self._artefact_span :])
         return Signs(
