@@ -11,6 +11,7 @@ setup(
     ],
     entry_points={
         "console_scripts": [
+            "analog_output = emg_acquisition.programs:ANALOG_OUTPUT.main",
             "emg_acquisition = emg_acquisition.programs:ACQUISITION.main",
             "emg_recorder = emg_acquisition.programs:RECORDER.main",
         ]

@@ -27,6 +27,13 @@ def test_a_stored_model_decodes_a_stored_recording_as_it_did(kind, recording):
             assert row[name] == (text if isinstance(row[name], str) else pytest.approx(float(text), abs=1e-8))
 
 
+def test_a_stored_amplitude_model_reads_efforts_as_it_did():
+    with gzip.open(V1 / "amplitude_decoded.csv.gz", "rt") as file:
+        expected = [float(row["pair"]) for row in csv.DictReader(file)]
+    rows = decode(load_model(V1 / "amplitude.model"), open_recording(V1 / "efforts.csv.gz"))
+    assert [row["pair"] for row in rows] == pytest.approx(expected, abs=1e-8)
+
+
 def test_the_stored_bag_holds_the_truth_of_the_stored_table():
     bag, table = open_recording(V1 / "bag"), open_recording(V1 / "recording.csv.gz")
     for field in ("labels", "positions"):

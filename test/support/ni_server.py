@@ -56,6 +56,11 @@ class Task:
     def devices(self):
         return {pin.partition("/")[0] for pin in self.pins}
 
+    @property
+    def resources(self):
+        """A device has one clock for its inputs, but each of its outputs can be written by itself."""
+        return {pin if "/ao" in pin else pin.partition("/")[0] for pin in self.pins}
+
 
 class NiServer(service.NiDAQmxServicer):
     def __init__(self, signal=ramp, devices=("Dev1", "Dev2"), wires=None, chassis=(), drift=0.0):
@@ -66,6 +71,7 @@ class NiServer(service.NiDAQmxServicer):
         self.link = threading.Event()  # clear it to pull the network cable
         self.link.set()
         self.short_reads = 0
+        self.written = {}  # by output pin, every voltage that it was given
         for name in vars(service.NiDAQmxServicer):
             if not name.startswith("_") and getattr(type(self), name) is not getattr(service.NiDAQmxServicer, name):
                 setattr(self, name, self._as_call(name, getattr(self, name)))
@@ -127,7 +133,7 @@ class NiServer(service.NiDAQmxServicer):
 
     def StartTask(self, request, context):
         task = self._task(request)
-        if any(other.started_s and other.devices & task.devices for other in self.tasks.values()):
+        if any(other.started_s and other.resources & task.resources for other in self.tasks.values()):
             raise DaqmxError(RESERVED, "The resource is reserved.")
         task.started_s = time.monotonic()
 
@@ -166,10 +172,13 @@ class NiServer(service.NiDAQmxServicer):
     # Analog input
 
     def CreateAIVoltageChan(self, request, context):
+        self._add_channel(request, [f"ai{number}" for number in range(_PINS_PER_DEVICE)])
+
+    def _add_channel(self, request, pins):
         task, (device, _, pin) = self._task(request), request.physical_channel.partition("/")
         if device not in self.devices:
             raise DaqmxError(-200220, f"No such device.\nDevice Specified: {device}")
-        if pin not in [f"ai{number}" for number in range(_PINS_PER_DEVICE)]:
+        if pin not in pins:
             raise DaqmxError(-200170, f"No such channel.\nPhysical Channel Name: {pin}")
         if len(together := task.devices | {device}) > 1 and not together <= self.chassis:
             raise DaqmxError(-201426, "These devices cannot share a task.")
@@ -199,3 +208,19 @@ class NiServer(service.NiDAQmxServicer):
         task.position += count
         volts = np.concatenate([self.signal(pin, counts) for pin in task.pins])
         return {"read_array": volts.tolist(), "samps_per_chan_read": count}
+
+    # Analog output, on demand
+
+    def CreateAOVoltageChan(self, request, context):
+        self._add_channel(request, ["ao0", "ao1"])
+
+    def WriteAnalogF64(self, request, context):
+        task = self._task(request)
+        assert request.num_samps_per_chan == 1
+        assert task.started_s or request.auto_start
+        pairs = list(zip(task.channels, request.write_array, strict=True))
+        if not all(channel.min_val <= volts <= channel.max_val for channel, volts in pairs):
+            raise DaqmxError(-200561, "A sample is out of range.")
+        for channel, volts in pairs:
+            self.written.setdefault(channel.physical_channel, []).append(volts)
+        return {"samps_per_chan_written": 1}

@@ -15,7 +15,7 @@ from support.paths import ROBOTS
 
 @functools.cache
 def _fresh(name, settings):
-    robot = load_robot(ROBOTS / f"{name}.yaml")
+    robot = load_robot(ROBOTS / f"{name}.yaml", drives=settings.drives)
     return robot, Controller(robot, settings)
 
 
@@ -32,13 +32,13 @@ class Rig:
     def enable(self):
         self.controller.enable(self.limits, self.measured)
 
-    def run(self, ticks, reach=None, gesture=None, jog=None, period_s=0.02, age_s=0.0):
+    def run(self, ticks, reach=None, gesture=None, jog=None, period_s=0.02, age_s=0.0, exertion=None):
         """Sends the commands anew on every tick, and returns the positions after each."""
         positions = []
         for _ in range(ticks):
             self.now_s += period_s
             timing = {"stamp_ns": round((self.now_s - age_s) * 1e9), "arrival_s": self.now_s}
-            for slot, command in {"reach": reach, "gesture": gesture, "jog": jog}.items():
+            for slot, command in {"reach": reach, "gesture": gesture, "jog": jog, "exertion": exertion}.items():
                 if command:
                     setattr(self.controller, slot, replace(command, **timing))
             self.controller.tick(Instant(round(self.now_s * 1e9), self.now_s), self.measured)

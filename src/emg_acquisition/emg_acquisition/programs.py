@@ -98,3 +98,30 @@ def check_bag_folder(folder: str) -> Path:
 
 ACQUISITION = NodeKind("emg_acquisition", "emg_acquisition.acquisition_node:AcquisitionNode", AcquisitionSettings)
 RECORDER = NodeKind("emg_recorder", "emg_acquisition.recorder_node:RecorderNode", RecorderSettings)
+
+
+@dataclass(frozen=True)
+class AnalogOutputSettings(NodeSettings):
+    pins: tuple[str, ...] = setting((), "The NI-DAQmx outputs, each as PIN=MUSCLE, such as Dev1/ao0=biceps.")
+    address: str = setting("", "HOST or HOST:PORT of NI's gRPC device server; empty for the local driver.")
+    mvc_v: float = setting(5.0, "Volts at 100% MVC.", 0.001, 1000)
+    top_v: float = setting(5.0, "The output never exceeds this many volts.", 0.001, 10)
+    timeout_s: float = setting(0.2, "Effort older than this, by its stamp or its arrival, gives zero.", 0.01, 5)
+    stops_with_bridge: bool = setting(True, "Give zero while the servo bridge is stopped or silent.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for text in self.pins:
+            pin, _, muscle = (part.strip() for part in text.partition("="))
+            device, _, terminal = pin.removeprefix("/").partition("/")
+            if not (device and terminal.isalnum() and muscle):
+                raise MyographError(f"{text!r} in pins is not one pin and its muscle; write it as Dev1/ao0=biceps")
+        if len({pin.lstrip("/").lower() for pin in self.muscles_by_pin}) < len(self.pins):
+            raise MyographError("pins names a pin twice; give each one muscle")
+
+    @property
+    def muscles_by_pin(self) -> dict[str, str]:
+        return {pin.strip(): muscle.strip() for pin, _, muscle in (text.partition("=") for text in self.pins)}
+
+
+ANALOG_OUTPUT = NodeKind("analog_output", "emg_acquisition.analog_output_node:AnalogOutputNode", AnalogOutputSettings)

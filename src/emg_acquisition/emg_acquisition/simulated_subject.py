@@ -33,6 +33,9 @@ _GESTURES = {
 }
 _OPPOSITES = (("power_grip", "hand_open"), ("wrist_flexion", "wrist_extension"), ("pronation", "supination"))
 _RING_ELECTRODES = 8
+# The electrodes over the wrist's two opposing muscles, and the gestures that calibrate them.
+OPPOSING_MUSCLES = {"flexor": ("sim_forearm1",), "extensor": ("sim_forearm6",)}
+_CALIBRATIONS = {"mvc_50_flexor": "wrist_flexion", "mvc_50_extensor": "wrist_extension"}
 
 _CENTRE_M = np.array([0.35, -0.2, -0.15])
 _REACH_M = 0.15
@@ -62,13 +65,14 @@ LAYOUT = Layout(
 
 
 def simulate(task: str, seed: int, duration_s: float | None = None) -> Recording:
-    """The subject doing `reaches` (centre-out, with a grasp) or `gestures`, for ever or for `duration_s`.
+    """The subject doing `reaches` (centre-out, with a grasp), `gestures` or a `calibration` of effort.
 
+    It goes on for ever, or for `duration_s`.
     The seed sets the order, the efforts and the noise. The anatomy is fixed, so a model fits every seed.
     """
 
     def read() -> Iterator[Block]:
-        cues = _reaches if task == "reaches" else _gestures
+        cues = {"reaches": _reaches, "gestures": _gestures, "calibration": _calibration}[task]
         blocks = _record(cues(np.random.default_rng([seed, 0])), np.random.default_rng([seed, 1]))
         if duration_s is None:
             return blocks
@@ -105,6 +109,12 @@ def _gestures(random: np.random.Generator) -> Iterator[Phase]:
                 yield gesture, random.uniform(0.7, 1.0), np.zeros((LAYOUT.samples_in(1.2), 3))
 
 
+def _calibration(_random: np.random.Generator) -> Iterator[Phase]:
+    for label in itertools.cycle(_CALIBRATIONS):
+        yield REST, 0.0, np.zeros((LAYOUT.samples_in(3), 3))
+        yield label, 0.5 / max(_GESTURES[_CALIBRATIONS[label]]), np.zeros((LAYOUT.samples_in(5), 3))
+
+
 def _record(phases: Iterator[Phase], random: np.random.Generator) -> Iterator[Block]:
     """What electrodes would pick up: band-limited noise scaled by each muscle's activation, with noise and hum."""
     pickup = _pickup()
@@ -117,7 +127,7 @@ def _record(phases: Iterator[Phase], random: np.random.Generator) -> Iterator[Bl
     first_sample = 0
     for gesture, effort, offsets_m in phases:
         count = len(offsets_m)
-        forearm = np.tile(0.01 + effort * np.array(_GESTURES[gesture]), (count, 1))
+        forearm = np.tile(0.01 + effort * np.array(_GESTURES[_CALIBRATIONS.get(gesture, gesture)]), (count, 1))
         drive = np.hstack([_arm_drive(offsets_m), forearm])
         activation, lag_state = signal.lfilter([1 - decay], [1, -decay], drive, axis=0, zi=lag_state)
         carrier, band_state = signal.sosfilt(band, random.standard_normal(drive.shape), axis=0, zi=band_state)

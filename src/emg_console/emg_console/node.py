@@ -30,6 +30,7 @@ class ConsoleNode(GraphNode[ConsoleSettings]):
         self._newest: dict[topics.Topic, tuple[float, Any]] = {}  # with its arrival time
         for topic in (topics.JOINT_STATES, topics.TARGET, topics.PATH, topics.INTENT, topics.BRIDGE_STATUS):
             self.listen(topic, functools.partial(self._keep, topic), newest_only=True)
+        self.listen(topics.AMPLITUDE, functools.partial(self._keep, topics.AMPLITUDE), newest_only=True)
         self.listen(topics.RAW, self._on_block)
         documents = {
             "/robot": lambda: describe_robot(self._robot),
@@ -79,8 +80,22 @@ class ConsoleNode(GraphNode[ConsoleSettings]):
                 "classes": list(intent.classes),
                 "probabilities": [_finite(p) for p in intent.probabilities],
             },
+            "effort": (effort := self._fresh(topics.AMPLITUDE)) and _effort(effort, self.settings.target),
             "receiving": self._fresh(topics.RAW) is not None,
         }
+
+
+def _effort(message: Any, target: float) -> dict[str, Any]:
+    """While a muscle has no electrode, a zero may be that muscle's, and is not shown as rest."""
+    efforts = dict(zip(message.muscles, message.mvc_fractions, strict=False))
+    return {
+        "muscles": list(efforts),
+        "fractions": [
+            _finite(its) if math.isfinite(its) and (message.act or its) else None for its in efforts.values()
+        ],
+        "excluded": list(message.excluded),
+        "target": target,
+    }
 
 
 def _point(pose: Any) -> list[float]:

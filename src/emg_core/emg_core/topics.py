@@ -31,6 +31,7 @@ FEATURES = {
     kind: Topic(f"emg/features/{kind}", "emg_msgs/msg/FeatureVector", _DEEP) for kind in ("intent", "trajectory")
 }
 HEALTH = Topic("emg/health", "emg_msgs/msg/ChannelHealth")
+AMPLITUDE = Topic("emg/amplitude", "emg_msgs/msg/Amplitude", _DEEP)
 INTENT = Topic("intent", "emg_msgs/msg/MotionClass")
 STATE = Topic("end_effector/state", "nav_msgs/msg/Odometry")
 TARGET = Topic("end_effector/target", "geometry_msgs/msg/PoseStamped")

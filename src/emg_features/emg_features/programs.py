@@ -5,3 +5,4 @@ from emg_core.ros.process import NodeKind
 
 INTENT_FEATURES = NodeKind("intent_features", "emg_features.node:IntentFeatureNode", ModelNodeSettings)
 TRAJECTORY_FEATURES = NodeKind("trajectory_features", "emg_features.node:TrajectoryFeatureNode", ModelNodeSettings)
+AMPLITUDE = NodeKind("emg_amplitude", "emg_features.amplitude.node:AmplitudeNode", ModelNodeSettings)

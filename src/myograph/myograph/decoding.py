@@ -10,6 +10,7 @@ from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import match_channels
 from emg_core.model import Model
 from emg_core.recording import Block, Recording
+from emg_features.amplitude.stream import Effort, EffortStream
 from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream
 from emg_features.window import Window
@@ -30,14 +31,17 @@ class Sourced:
 
 def decode(model: Model, recording: Recording) -> Iterator[Row]:
     """The rows of `myograph decode`, each as a dict by column."""
+    if model.kind == "amplitude":
+        for effort, block in efforts_of(model, recording):
+            yield _row(block, effort, dict(zip(model.outputs, effort.fractions.tolist(), strict=True)))
+        return
     if model.kind not in _COLUMNS:
         raise unknown_kind(model)
     columns_of, rows = _COLUMNS[model.kind](model), 0
     for step in windows_of(model, recording):
         if (columns := columns_of(step.window)) is not None:
             rows += 1
-            time_s, excluded = round(step.window.time_s, 9), ";".join(step.window.excluded)
-            yield {"trial": step.block.trial, "time": time_s, **columns, "excluded": excluded}
+            yield _row(step.block, step.window, columns)
     if not rows:
         raise MyographError(f"too few electrodes are trusted in every window of {recording.name}; check them")
 
@@ -53,9 +57,7 @@ def windows_of(model: Model, recording: Recording) -> Iterator[Sourced]:
             count += 1
             if window.trust < settings.least_system_trust:
                 held += 1
-                faults.update(
-                    f"{name} ({fault})" for name, fault in zip(model.layout.names, window.faults, strict=True) if fault
-                )
+                faults.update(_named_faults(model, window))
             yield Sourced(window, block, window.sample - block.first_sample)
     if not count:
         raise MyographError(f"no trial of {recording.name} lasts the model's window of {settings.window_s:g} s")
@@ -64,6 +66,34 @@ def windows_of(model: Model, recording: Recording) -> Iterator[Sourced]:
             f"{recording.name}: the robot would hold for {held} of {count} windows, with too few electrodes trusted"
         )
         warnings.warn(f"{message}: {listing(name for name, _ in faults.most_common())}", MyographWarning, stacklevel=1)
+
+
+def efforts_of(model: Model, recording: Recording) -> Iterator[tuple[Effort, Block]]:
+    """Each with the block of its newest sample. At the end, it warns if a muscle was ever without an electrode."""
+    match_channels(model.layout, recording.layout, recording.name, model.name)
+    stream, count, held = EffortStream(model), 0, 0
+    faults: Counter[str] = Counter()
+    for block in recording:
+        for effort in stream.push(block):
+            count += 1
+            if not effort.measured.all():
+                held += 1
+                faults.update(_named_faults(model, effort))
+            yield effort, block
+    if not count:
+        window_s = stream.window_samples / model.layout.rate_hz
+        raise MyographError(f"no trial of {recording.name} lasts the model's window of {window_s:g} s")
+    if held:
+        message = f"{recording.name}: in {held} of {count} estimates a muscle has no sound electrode, and reads 0"
+        warnings.warn(f"{message}: {listing(name for name, _ in faults.most_common())}", MyographWarning, stacklevel=1)
+
+
+def _named_faults(model: Model, result: Window | Effort) -> list[str]:
+    return [f"{name} ({fault})" for name, fault in zip(model.layout.names, result.faults, strict=True) if fault]
+
+
+def _row(block: Block, result: Window | Effort, columns: Row) -> Row:
+    return {"trial": block.trial, "time": round(result.time_s, 9), **columns, "excluded": ";".join(result.excluded)}
 
 
 def unknown_kind(model: Model) -> MyographError:

@@ -10,6 +10,7 @@ from emg_core.recording import Recording
 from myograph.decoding import unknown_kind
 from myograph.scores.classes import score_classes
 from myograph.scores.decisions import collect_decisions
+from myograph.scores.efforts import collect_efforts, score_efforts
 from myograph.scores.paths import collect_path, score_path
 from myograph.scores.trials import score_trials
 
@@ -25,6 +26,8 @@ def evaluate(
     """What `myograph evaluate --json` prints; the keywords are its options. Shares run from 0 to 1."""
     if not recordings:
         raise MyographError("there is nothing to score; give at least one recording")
+    if model.kind != "intent" and (leave_one_out or per_trial):
+        raise MyographError("--leave-one-out and --per-trial are for intent models; leave them out")
     names = [recording.name for recording in recordings]
     if model.kind == "intent":
         decisions = collect_decisions(model, recordings, leave_one_out)
@@ -36,14 +39,19 @@ def evaluate(
 
             write_class_report(Path(report), model, names, decisions, scores)
     elif model.kind == "trajectory":
-        if leave_one_out or per_trial:
-            raise MyographError("--leave-one-out and --per-trial are for intent models; leave them out")
         path = collect_path(model, recordings)
         scores = score_path(model, path)
         if report:
             from myograph.report.paths import write_path_report
 
             write_path_report(Path(report), model, names, path, scores)
+    elif model.kind == "amplitude":
+        efforts = collect_efforts(model, recordings, with_stages=bool(report))
+        scores = score_efforts(model, efforts)
+        if report:
+            from myograph.report.efforts import write_effort_report
+
+            write_effort_report(Path(report), model, names, efforts, scores)
     else:
         raise unknown_kind(model)
     return scores

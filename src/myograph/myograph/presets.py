@@ -7,7 +7,7 @@ from emg_core.errors import MyographError, unknown_name
 from emg_core.share import share_folder
 from emg_core.yaml_file import read_config
 
-DEFAULT_PRESETS = {"intent": "covariance", "trajectory": "kernel"}
+DEFAULT_PRESETS = {"intent": "covariance", "trajectory": "kernel", "amplitude": "whitened"}
 SECTIONS = ("features", "decoder")
 
 

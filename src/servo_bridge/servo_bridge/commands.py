@@ -65,6 +65,19 @@ class Gesture(Command):
 
 
 @dataclass(frozen=True)
+class Exertion(Command):
+    muscles: tuple[str, ...]
+    fractions: tuple[float, ...]  # of MVC
+    act: bool
+
+    @property
+    def fault(self) -> str:
+        if not len(self.fractions) == len(self.muscles) == len(set(self.muscles)):
+            return "needs one effort for each muscle"
+        return "" if all(0 <= fraction < math.inf for fraction in self.fractions) else "is negative or not finite"
+
+
+@dataclass(frozen=True)
 class Jog(Command):
     """Joints moved by hand: to `positions`, at `velocities`, or with both, to a position at no more than that speed."""
 

@@ -8,7 +8,7 @@ from emg_core import topics
 from emg_core.arrays import Floats, Mask
 from emg_core.recording import is_rest
 from servo_bridge.arm_follower import ArmFollower
-from servo_bridge.commands import Gesture, Instant, Jog, Reach
+from servo_bridge.commands import Exertion, Gesture, Instant, Jog, Reach
 from servo_bridge.limiter import JointLimiter, JointLimits
 from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import Robot
@@ -30,6 +30,7 @@ class Controller:
         self.input_is_invalid = False
         self.reach: Reach | None = None
         self.gesture: Gesture | None = None
+        self.exertion: Exertion | None = None
         self.jog: Jog | None = None
         self.limiter = JointLimiter(robot.home, robot.limits(settings))
         self.elapsed_s = 0.0  # that the last tick covered
@@ -39,7 +40,8 @@ class Controller:
             workspace = fit_workspace(trained, chain, home, settings.scale, settings.offset, settings.mirror)
             self.arm = ArmFollower(chain, robot.joint_names, robot.home, workspace)
         self._robot = robot
-        self._by_class: Mask = np.any([np.zeros(len(robot.joints)), *robot.motions.values()], axis=0)
+        self._by_effort: Mask = np.isin(np.arange(len(robot.joints)), [drive.joint for drive in robot.drives])
+        self._by_class: Mask = np.any([np.zeros(len(robot.joints)), *robot.motions.values()], axis=0) & ~self._by_effort
         self._leads = settings.top_lead * robot.spans
         self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
         self._unusable_for_s = 0.0
@@ -81,7 +83,7 @@ class Controller:
         else:
             self.state, self.reason, self.input_is_invalid = MOVING, "", False
             self._ramps = np.minimum(1.0, self._ramps + self.elapsed_s / self.settings.ramp_s)
-            wanted = self._jogged(self.jog) if self.jog else self._gestured() + self._reached(now)
+            wanted = self._jogged(self.jog) if self.jog else self._gestured() + self._reached(now) + self._exerted()
             # A blocked joint's target waits for it, or the joint would leap when it comes free.
             leads = np.where(np.isfinite(measured), self._leads, np.inf)
             pose = self.pose(measured)
@@ -89,11 +91,15 @@ class Controller:
                 self.limiter.within(wanted, pose - leads, pose + leads, self.elapsed_s), self.elapsed_s
             )
 
-    def _inputs(self) -> dict[str, Reach | Gesture | Jog]:
+    def _inputs(self) -> dict[str, Reach | Gesture | Exertion | Jog]:
         """A jog overrides the decoders. An input that has been seen once must stay sound, or the whole robot holds."""
         if self.jog:
             return {topics.JOG.name: self.jog}
-        decoded = {topics.STATE.name: self.reach if self.arm else None, topics.INTENT.name: self.gesture}
+        decoded = {
+            topics.STATE.name: self.reach if self.arm else None,
+            topics.INTENT.name: self.gesture,
+            topics.AMPLITUDE.name: self.exertion if self._robot.drives else None,
+        }
         return {topic: command for topic, command in decoded.items() if command}
 
     def _fault(self) -> str:
@@ -103,6 +109,10 @@ class Controller:
         for name in self.jog.names if self.jog else ():
             if name not in self._robot.joint_names:
                 return f"{topics.JOG.name} names the unknown joint {name!r:.40}"
+        if self.exertion and not self.jog:
+            for muscle in (muscle for drive in self._robot.drives for muscle in drive.muscles):
+                if muscle not in self.exertion.muscles:
+                    return f"{topics.AMPLITUDE.name} has no muscle {muscle!r:.40}, which drives names"
         return ""
 
     def _doubt(self, now: Instant) -> str:
@@ -117,6 +127,8 @@ class Controller:
             and reach.variance**0.5 > self.settings.top_uncertainty * arm.workspace.extent
         ):
             return f"{topics.STATE.name} is too uncertain; check the electrodes"
+        if isinstance(exertion := inputs.get(topics.AMPLITUDE.name), Exertion) and not exertion.act:
+            return "a muscle has no sound electrode; check the electrodes"
         return "" if inputs else "no input yet"
 
     def _freeze(self, state: str, reason: str) -> None:
@@ -135,25 +147,43 @@ class Controller:
     def _reached(self, now: Instant) -> Floats:
         if self.arm is None or self.reach is None:
             return np.zeros_like(self._ramps)
-        free = ~self._by_class & (self.limiter.limits.top_speeds > 0)
+        free = ~self._by_class & ~self._by_effort & (self.limiter.limits.top_speeds > 0)
         return self._ramped(self.arm.velocities(self.reach, now.ros_ns, self.elapsed_s, self.limiter, free))
 
     def _gestured(self) -> Floats:
         gesture, motions, still = self.gesture, self._robot.motions, np.zeros_like(self._ramps)
         if gesture and gesture.act and (gesture.name in motions or is_rest(gesture.name)):
             self._unusable_for_s = 0.0
-            shares = self.settings.gain * gesture.speed * motions.get(gesture.name, still)
+            shares = self.settings.gain * gesture.speed * motions.get(gesture.name, still) * self._by_class
             return self._ramped(shares * self.limiter.limits.top_speeds)
         self.limiter.freeze(self._by_class)
         # Single windows are often rejected. Starting the ramp anew for each would make the hand sluggish.
         self._unusable_for_s += self.elapsed_s
         if self._unusable_for_s > self.settings.timeout_s:
             self._ramps[self._by_class] = 0.0
-        if gesture and not (self.arm and self.reach):
+        if gesture and not (self.arm and self.reach) and not (self._robot.drives and self.exertion):
             unmapped = f"the robot has no motion for the class {gesture.name!r:.40}"
             self.state, self.reason = HOLDING, unmapped if gesture.act else "the intent decoder doubts its input"
             self.limiter.freeze()
         return still
+
+    def _exerted(self) -> Floats:
+        limits, home = self.limiter.limits, self._robot.home
+        goals, wanted = self.limiter.positions.copy(), np.zeros_like(self._ramps)
+        if self.exertion is None or not self._robot.drives:
+            return wanted
+        efforts = dict(zip(self.exertion.muscles, self.exertion.fractions, strict=True))
+        for drive in self._robot.drives:
+            joint, share = drive.joint, drive.share(efforts, self.settings)
+            if drive.sets_speed(self.settings):
+                wanted[joint] = share * limits.top_speeds[joint]
+            else:
+                room = (limits.upper if share > 0 else limits.lower)[joint] - home[joint]
+                goals[joint] = home[joint] + abs(share) * (room if np.isfinite(room) else np.copysign(np.pi, room))
+        top_speeds = self._ramps * limits.top_speeds
+        towards = self.limiter.velocities_towards(goals, self.elapsed_s)
+        gained = self.settings.gain * limits.top_speeds
+        return np.clip(self.settings.gain * wanted + np.clip(towards, -gained, gained), -top_speeds, top_speeds)
 
     def _jogged(self, jog: Jog) -> Floats:
         if self.arm:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Collection
 
 import numpy as np
-from emg_msgs.msg import BridgeStatus, MotionClass
+from emg_msgs.msg import Amplitude, BridgeStatus, MotionClass
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
@@ -17,7 +17,7 @@ from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import GraphNode, Placement
 from servo_bridge import display_node
 from servo_bridge.backends import prepare_backend
-from servo_bridge.commands import Gesture, Instant, Jog, Reach
+from servo_bridge.commands import Exertion, Gesture, Instant, Jog, Reach
 from servo_bridge.controller import AWAITING_ENABLE, MOVING, STOPPED, Controller
 from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import load_robot
@@ -32,7 +32,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
     def __init__(self, placement: Placement, confined_to: Collection[str] = ()) -> None:
         super().__init__(placement, BridgeSettings)
         settings, model_path = self.settings, self.settings.trajectory_model
-        self.robot = load_robot(settings.robot, settings.base, settings.tip)
+        self.robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives)
         trained = range_of_motion(load_model(model_path, "trajectory")) if model_path else None
         self.controller = Controller(self.robot, settings, trained)
         self.backend = prepare_backend(self.robot, settings)
@@ -58,6 +58,8 @@ class BridgeNode(GraphNode[BridgeSettings]):
     def listen_to_commands(self) -> None:
         self.listen(topics.STATE, self._on_state, newest_only=True)
         self.listen(topics.INTENT, self._on_intent, newest_only=True)
+        if self.robot.drives:
+            self.listen(topics.AMPLITUDE, self._on_amplitude, newest_only=True)
         self.listen(topics.JOG, self._on_jog, newest_only=True)
         if self.backend.needs_enable:
             service = self.resolve_service_name("servo_bridge/enable")
@@ -137,6 +139,11 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self.controller.gesture = Gesture(
             stamp, time.monotonic(), message.motion_class, tuple(message.classes), message.speed, message.act
         )
+
+    def _on_amplitude(self, message: Amplitude) -> None:
+        self._unanswered_stamp_ns = stamp = stamp_ns(message)
+        values = tuple(message.muscles), tuple(message.mvc_fractions), message.act
+        self.controller.exertion = Exertion(stamp, time.monotonic(), *values)
 
     def _on_jog(self, message: JointState) -> None:
         stamp = stamp_ns(message) or self.now_ns()  # `ros2 topic pub` leaves it zero

@@ -34,7 +34,7 @@ class BridgeSettings(RobotChoice, NodeSettings):
         0.3, "The robot holds while the position's deviation exceeds this share of the person's range.", 0.001, 1e6
     )
     speed_share: float = setting(0.5, "Share of each joint's URDF speed limit that may be used.", 0.001, 1)
-    gain: float = setting(1.0, "Scales the speed of the joints that classes move.", 0, 1, live=True)
+    gain: float = setting(1.0, "Scales the speed of the joints that classes or efforts move.", 0, 1, live=True)
     top_acceleration: float = setting(20.0, "Acceleration limit of every joint, in rad/s² or m/s².", 0.01, 1e4)
     top_lead: float = setting(0.25, "Share of its range by which a target may run ahead of a measured joint.", 0.001, 2)
     ramp_s: float = setting(0.5, "After a hold or a stop, the speed limit rises from zero over this time.", 0.01, 60)
@@ -48,8 +48,15 @@ class BridgeSettings(RobotChoice, NodeSettings):
     )
     mirror: tuple[str, ...] = setting((), "The person's axes that are reversed.", choices=("x", "y", "z"))
 
+    drives: tuple[str, ...] = setting((), "Joints that follow effort, each as JOINT=MUSCLE or JOINT=MUSCLE/OPPOSING.")
+    pair_control: str = setting("speed", "What an opposing pair sets of its joint.", choices=("speed", "position"))
+    least_effort: float = setting(0.05, "Effort up to this fraction of MVC counts as none.", 0, 1, live=True)
+    full_effort: float = setting(0.5, "This fraction of MVC gives a joint's full range or speed.", 0.01, 2, live=True)
+
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.full_effort <= self.least_effort:
+            raise MyographError(f"full_effort must be above least_effort, which is {self.least_effort:g}")
         if len(self.offset) not in (0, 3):
             raise MyographError("offset needs three numbers, as in 0.1,0,0.2")
         if self.offset and not self.scale:

@@ -1,5 +1,6 @@
 """A robot file: which URDF, which chain follows the trajectory, which joints each class moves, and their servos."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from emg_core.recording import is_rest
 from emg_core.settings import Settings, parse_settings, setting
 from emg_core.yaml_file import read_config
 from servo_bridge.chain import Chain
+from servo_bridge.drives import Drive, parse_drives
 from servo_bridge.limiter import JointLimits
 from servo_bridge.posture import natural_posture
 from servo_bridge.programs import BridgeSettings
@@ -38,6 +40,7 @@ class Robot:
     motions: dict[str, Floats]
     chain: Chain | None
     servos: dict[str, ServoSettings]
+    drives: tuple[Drive, ...] = ()
 
     @property
     def joint_names(self) -> list[str]:
@@ -48,6 +51,7 @@ class Robot:
         """Those that are given a job. The rest of a humanoid is not the bridge's to command."""
         used = {*self.servos, *(joint.name for joint in (self.chain.joints if self.chain else ()))}
         used |= {self.joints[index].name for speeds in self.motions.values() for index in np.flatnonzero(speeds)}
+        used |= {self.joints[drive.joint].name for drive in self.drives}
         return [name for name in self.joint_names if name in used or not used]
 
     @property
@@ -60,7 +64,7 @@ class Robot:
         return JointLimits(lower, upper, settings.speed_share * top_speeds, settings.top_acceleration)
 
 
-def load_robot(file: Path | str, base: str = "", tip: str = "") -> Robot:
+def load_robot(file: Path | str, base: str = "", tip: str = "", drives: Sequence[str] = ()) -> Robot:
     """From a robot file or a bare URDF. `base` and `tip` replace the file's."""
     if not file:
         raise MyographError("no robot file was given; set the parameter 'robot'")
@@ -75,9 +79,11 @@ def load_robot(file: Path | str, base: str = "", tip: str = "") -> Robot:
         raise MyographError(f"{path} names no URDF; add a line 'urdf: FILE'")
     urdf = load_urdf(path.parent / Path(settings.urdf).expanduser())
     try:
-        return _build(path, replace(settings, base=base or settings.base, tip=tip or settings.tip), urdf)
+        robot = _build(path, replace(settings, base=base or settings.base, tip=tip or settings.tip), urdf)
     except MyographError as error:
         raise MyographError(f"{path}: {error}") from None
+    homes = zip(robot.joints, robot.home.tolist(), strict=True)
+    return replace(robot, drives=parse_drives(drives, {j.name: (home - j.lower, j.upper - home) for j, home in homes}))
 
 
 def _build(file: Path, settings: RobotSettings, urdf: Urdf) -> Robot:

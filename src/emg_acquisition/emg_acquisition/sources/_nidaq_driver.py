@@ -18,7 +18,7 @@ from emg_core.errors import MyographError
 _SERVER_PORT = 31763
 _SET_UP_CALL_S = 10.0
 _QUICK_CALL_S = 1.0
-_QUICK_CALLS = ("Read", "GetRead", "ClearTask", "GetSystemInfo")
+_QUICK_CALLS = ("Read", "GetRead", "Write", "ClearTask", "GetSystemInfo")
 _OWNER_READS_WITHIN_S = 0.3
 
 _LIGHTEN = "lower the rate, or the load on this machine and its link"
@@ -32,18 +32,18 @@ _FAULTS: dict[int, tuple[FaultKind, str]] = {
 }
 
 
-def check_local_driver() -> None:
+def check_local_driver(node: str = "emg_acquisition") -> None:
     try:
         _ = nidaqmx.system.System.local().driver_version
     except (errors.DaqNotFoundError, errors.DaqNotSupportedError):
         raise MyographError(
             "the NI-DAQmx driver is not installed; run 'python -m nidaqmx installdriver', or give "
-            "emg_acquisition.address:=HOST of a machine that runs NI's gRPC device server"
+            f"{node}.address:=HOST of a machine that runs NI's gRPC device server"
         ) from None
 
 
 @contextmanager
-def worded_errors(device: str) -> Iterator[None]:
+def worded_errors(device: str, set_up_by: str = "the wiring file") -> Iterator[None]:
     """Raises the client's errors again as one line, and as a fault where a new connection may help."""
     try:
         yield
@@ -57,16 +57,16 @@ def worded_errors(device: str) -> Iterator[None]:
         if error.error_code in _FAULTS:
             kind, cure = _FAULTS[error.error_code]
             raise DeviceFault(kind, f"{cause}; {cure}") from None
-        cure = _ONE_CLOCK if error.error_code == -201426 else "check the wiring file against the device's manual"
+        cure = _ONE_CLOCK if error.error_code == -201426 else f"check {set_up_by} against the device's manual"
         raise MyographError(f"{cause}; {cure}") from None
 
 
-def task_opener(address: str, stack: ExitStack) -> Callable[[str], Any]:
+def task_opener(address: str, stack: ExitStack, node: str = "emg_acquisition") -> Callable[[str], Any]:
     """A function that makes a task of a given name, which `stack` clears. No address means the local driver."""
     if address:
         channel = stack.enter_context(_server_channel(address))
     else:
-        check_local_driver()
+        check_local_driver(node)
 
     def open_task(name: str) -> Any:
         task = _server_task(channel, name) if address else nidaqmx.Task()

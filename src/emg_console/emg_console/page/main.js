@@ -1,5 +1,6 @@
 // Names come from users' files, so they only ever go into textContent or onto a canvas.
 
+import { EffortView } from "./effort_view.js";
 import { RobotView } from "./robot_view.js";
 import { drawTraces } from "./traces_view.js";
 
@@ -38,6 +39,16 @@ function showIntent(intent) {
   }));
 }
 
+const efforts = new EffortView(byId("efforts"), byId("muscles"));
+
+function showEffort(effort) {
+  byId("effort").classList.toggle("stale", !effort);
+  if (!effort) return;
+  byId("effort").hidden = false;
+  byId("target").textContent = effort.target ? `target ${Number((100 * effort.target).toFixed(1))}% MVC` : "";
+  efforts.show(effort, performance.now());
+}
+
 let view = null;
 let connected = false;
 
@@ -57,6 +68,7 @@ repeat(25, async () => {
   byId("signals").classList.toggle("stale", !state.receiving);
   byId("target-legend").hidden = !state.target;
   showIntent(state.intent);
+  showEffort(state.effort);
   view?.draw(state);
 });
 

@@ -37,11 +37,12 @@ def run(arguments: Namespace) -> None:
             "emg_console.open_browser": str(has_display()),
         } | given
     describe_graph(graph, given)  # a mistake shows before the training
-    run_graph(describe_graph(graph, _train_models(graph) | given), process)
+    run_graph(describe_graph(graph, _train_models(graph, given) | given), process)
 
 
-def _train_models(graph: str) -> dict[str, str]:
-    from emg_acquisition.simulated_subject import simulate
+def _train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
+    """The arguments that run them."""
+    from emg_acquisition.simulated_subject import OPPOSING_MUSCLES, simulate
     from myograph.training import train
 
     print(
@@ -50,11 +51,14 @@ def _train_models(graph: str) -> dict[str, str]:
     )
     folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "myograph"
     folder.mkdir(parents=True, exist_ok=True)
-    subject = simulate(GRAPHS[graph].task, _TRAINING_SEED, _TRAINING_S)
+    is_effort = graph == "amplitude"
+    subject = simulate("calibration" if is_effort else GRAPHS[graph].task, _TRAINING_SEED, _TRAINING_S)
     models = {}
     for kind in GRAPHS[graph].model_kinds:
         models[f"{kind}_model"] = str(folder / f"demo_{graph}_{kind}.model")
-        train(kind, [subject]).save(models[f"{kind}_model"])
+        train(kind, [subject], muscles=OPPOSING_MUSCLES if is_effort else None).save(models[f"{kind}_model"])
+    if is_effort and not {"robot", "drives", "amplitude_model"} & set(given):
+        models["drives"] = f"wrist_flexion={'/'.join(OPPOSING_MUSCLES)}"
     command = shlex.join(["myograph", "run", graph, *(f"{name}:={path}" for name, path in models.items())])
     print(f"Running; Ctrl-C ends it. The same graph starts with:\n  {command}", flush=True)
     return models

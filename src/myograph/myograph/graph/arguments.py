@@ -25,6 +25,7 @@ class GraphKind:
 GRAPHS = {
     "arm": GraphKind("nao_right_arm", "reaches", ("intent", "trajectory")),
     "hand": GraphKind("hand", "gestures", ("intent",)),
+    "amplitude": GraphKind("hand", "gestures", ("amplitude",)),
 }
 
 
@@ -38,6 +39,8 @@ class GraphArguments(Settings):
     recording: str = setting("", "The table or bag to replay; it implies source:=file.", is_path=True)
     intent_model: str = setting("", "Decode motion classes with this model.", is_path=True)
     trajectory_model: str = setting("", "Decode the trajectory with this model.", is_path=True)
+    amplitude_model: str = setting("", "Estimate each muscle's effort with this model.", is_path=True)
+    drives: tuple[str, ...] = setting((), _BRIDGE["drives"].description)
     robot: str = setting("", "A shipped robot's name, a robot file or a URDF; each graph has its default.")
     base: str = setting("", _BRIDGE["base"].description)
     tip: str = setting("", _BRIDGE["tip"].description)

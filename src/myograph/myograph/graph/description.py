@@ -1,18 +1,20 @@
 """Turns a graph's name and arguments into the nodes to start, each with checked parameters."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from emg_acquisition.programs import ACQUISITION, RECORDER
+from emg_acquisition.programs import ACQUISITION, ANALOG_OUTPUT, RECORDER
 from emg_console.programs import CONSOLE
 from emg_core.errors import MyographError, listing, unknown_name
+from emg_core.model import load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import convert, parse_settings, rules
 from emg_core.share import share_folder
-from emg_features.programs import INTENT_FEATURES, TRAJECTORY_FEATURES
+from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
 from intent_decoder.programs import INTENT_DECODER
 from myograph.graph.arguments import GRAPHS, GraphArguments
 from myograph.graph.params_file import read_params_file
@@ -32,7 +34,9 @@ NODE_KINDS = {
         INTENT_DECODER,
         TRAJECTORY_FEATURES,
         TRAJECTORY_KALMAN,
+        AMPLITUDE,
         SERVO_BRIDGE,
+        ANALOG_OUTPUT,
         RECORDER,
         CONSOLE,
     )
@@ -48,6 +52,8 @@ _SETS = {
         "trajectory_kalman.model",
         "servo_bridge.trajectory_model",
     ),
+    "amplitude_model": ("emg_amplitude.model",),
+    "drives": ("servo_bridge.drives",),
     "robot": ("servo_bridge.robot",),
     "base": ("servo_bridge.base",),
     "tip": ("servo_bridge.tip",),
@@ -84,6 +90,7 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     namespace = f"/{arguments.namespace.strip('/')}".rstrip("/")
     parameters = _parameters(name, arguments, given, namespace)
     names = _choose_nodes(arguments, parameters)
+    notes = _offer_a_drive(parameters) if name == "amplitude" and SERVO_BRIDGE.name in names else []
     if arguments.duration:
         parameters[names[0]]["duration_s"] = arguments.duration
     nodes = [_checked_start(node, namespace, parameters[node]) for node in names]
@@ -92,15 +99,13 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     robot, has_own_driver = _checked_robot(parameters[SERVO_BRIDGE.name], names)
     shows_robot = SERVO_BRIDGE.name in names or (arguments.rviz and "rviz" in given)
     use_sim_time = convert("use_sim_time", parameters[SERVO_BRIDGE.name].get("use_sim_time", False), bool)
-    notes = []
     if shows_robot and arguments.rviz and (cause := why_no_rviz()):
         notes.append(
             f"RViz does not start: {cause}" + ("" if arguments.console else "; console:=true shows a page instead")
         )
-    if not arguments.only and not {INTENT_DECODER.name, TRAJECTORY_KALMAN.name} & set(names):
-        notes.append(
-            "no model is given, so nothing is decoded; add intent_model:= or trajectory_model:=, or try 'myograph demo'"
-        )
+    if not arguments.only and not {INTENT_DECODER.name, TRAJECTORY_KALMAN.name, AMPLITUDE.name} & set(names):
+        models = " or ".join(f"{kind}_model:=" for kind in GRAPHS[name].model_kinds)
+        notes.append(f"no model is given, so nothing is decoded; add {models}, or try 'myograph demo {name}'")
     return Graph(
         namespace,
         nodes,
@@ -113,11 +118,24 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     )
 
 
+def _offer_a_drive(parameters: Parameters) -> list[str]:
+    """Lets the first muscle move the drawn hand. Which muscle moves a real robot is never guessed."""
+    bridge, model = parameters[SERVO_BRIDGE.name], parameters[AMPLITUDE.name].get("model")
+    if "drives" in bridge or not model:
+        return []
+    muscle = next(iter(load_model(Path(model).expanduser(), "amplitude").outputs), "")
+    is_drawn = bridge.get("backend", BridgeSettings.backend) == BridgeSettings.backend
+    if is_drawn and bridge["robot"] == _robot_file("hand") and re.fullmatch(r"\w([^,/]*\w)?", muscle):
+        bridge["drives"] = f"wrist_flexion={muscle}"
+        return [f"{muscle} moves wrist_flexion; choose with drives:=JOINT=MUSCLE or JOINT=MUSCLE/OPPOSING"]
+    return ["no joint follows the effort; add drives:=JOINT=MUSCLE or JOINT=MUSCLE/OPPOSING"]
+
+
 def _checked_robot(bridge: Mapping[str, Any], names: list[str]) -> tuple[Robot, bool]:
     """The robot, and whether a driver of its own publishes its state."""
     values = {name: value for name, value in bridge.items() if name != "use_sim_time"}
     settings = parse_settings(BridgeSettings, values, SERVO_BRIDGE.name, "parameter")
-    robot = load_robot(settings.robot, settings.base, settings.tip)
+    robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives)
     if SERVO_BRIDGE.name not in names:
         return robot, False  # its device may be on another machine
     if TRAJECTORY_KALMAN.name in names and not robot.chain:
@@ -160,10 +178,12 @@ def _robot_file(robot: str) -> str:
 
 
 def _choose_nodes(arguments: GraphArguments, parameters: Parameters) -> list[str]:
-    decoders = (INTENT_FEATURES, INTENT_DECODER, TRAJECTORY_FEATURES, TRAJECTORY_KALMAN)
+    decoders = (INTENT_FEATURES, INTENT_DECODER, TRAJECTORY_FEATURES, TRAJECTORY_KALMAN, AMPLITUDE)
     wanted = {kind.name for kind in decoders if parameters[kind.name].get("model")} | {SERVO_BRIDGE.name}
     if parameters[ACQUISITION.name].get("source") != "topic":
         wanted.add(ACQUISITION.name)
+    if parameters[ANALOG_OUTPUT.name].get("pins"):
+        wanted.add(ANALOG_OUTPUT.name)
     extras = {RECORDER.name} if parameters[RECORDER.name].get("folder") else set()
     if arguments.console or CONSOLE.name in arguments.only:
         extras.add(CONSOLE.name)
@@ -173,7 +193,7 @@ def _choose_nodes(arguments: GraphArguments, parameters: Parameters) -> list[str
         if name not in wanted | extras:
             raise MyographError(
                 f"only:= names {name}, but these arguments start just {listing(sorted(wanted | extras))}; "
-                "add its model, source or record folder"
+                "add its model, source, pins or record folder"
             )
     chosen = set(arguments.only or wanted) | extras
     return [name for name in NODE_KINDS if name in chosen]

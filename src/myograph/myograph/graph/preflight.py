@@ -5,13 +5,16 @@ from contextlib import suppress
 
 from emg_acquisition.files import open_recording
 from emg_acquisition.live.wiring import Wiring, load_wiring
-from emg_acquisition.programs import ACQUISITION, RECORDER, AcquisitionSettings, check_bag_folder
+from emg_acquisition.programs import ACQUISITION, ANALOG_OUTPUT, RECORDER, AcquisitionSettings, check_bag_folder
+from emg_core.errors import unknown_name
 from emg_core.layout import Channel, Layout, match_channels
 from emg_core.model import Model, load_model
 from emg_core.ros.process import NodeStart
-from emg_core.settings import parse_settings
-from emg_features.programs import INTENT_FEATURES, TRAJECTORY_FEATURES
+from emg_core.settings import convert, parse_settings
+from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
 from intent_decoder.programs import INTENT_DECODER
+from servo_bridge.drives import split_drive
+from servo_bridge.programs import SERVO_BRIDGE
 from trajectory_kalman.programs import TRAJECTORY_KALMAN
 
 _MODEL_KINDS = {
@@ -19,17 +22,30 @@ _MODEL_KINDS = {
     INTENT_DECODER: "intent",
     TRAJECTORY_FEATURES: "trajectory",
     TRAJECTORY_KALMAN: "trajectory",
+    AMPLITUDE: "amplitude",
 }
 
 
 def check_files(nodes: Sequence[NodeStart]) -> None:
     models = [load_model(n.parameters["model"], _MODEL_KINDS[n.kind]) for n in nodes if n.kind in _MODEL_KINDS]
+    muscles = [muscle for model in models if model.kind == "amplitude" for muscle in model.outputs]
     for node in nodes:
+        if muscles:
+            _check_muscles(node, muscles)
         if node.kind is RECORDER:
             check_bag_folder(node.parameters["folder"])
         if node.kind is ACQUISITION:
             values = {name: value for name, value in node.parameters.items() if name != "use_sim_time"}
             _check_source(parse_settings(AcquisitionSettings, values, node.kind.name), models)
+
+
+def _check_muscles(node: NodeStart, muscles: Sequence[str]) -> None:
+    if node.kind in (SERVO_BRIDGE, ANALOG_OUTPUT):
+        name = "drives" if node.kind is SERVO_BRIDGE else "pins"
+        for text in convert(name, node.parameters.get(name, ()), tuple[str, ...]):
+            for muscle in split_drive(text)[1:] if name == "drives" else [text.partition("=")[2].strip()]:
+                if muscle and muscle not in muscles:
+                    raise unknown_name(f"muscle in {name}", muscle, muscles)
 
 
 def _check_source(settings: AcquisitionSettings, models: Sequence[Model]) -> None:

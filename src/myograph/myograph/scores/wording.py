@@ -9,6 +9,14 @@ SIMULATED = "SIMULATED EMG: these figures say nothing about a real person."
 
 
 def summary(scores: Scores) -> list[tuple[str, str]]:
+    if scores["kind"] == "amplitude":
+        unheld = "unknown: no contraction is labelled"
+        return [
+            ("quality", f"{_number(scores['quality'], '{:.1f}', unheld)} over {scores['decisions']} estimates"),
+            ("worst bias", _number(scores["worst_bias"], "{:+.2%} MVC", unheld)),
+            ("highest reading at rest", _number(scores["at_rest"], "{:.2%} MVC", "unknown: no row is labelled rest")),
+            ("with a channel left out", f"{scores['excluding']:.1%}"),
+        ]
     if scores["kind"] == "trajectory":
         return [
             ("R²", f"{_number(scores['r2'], '{:.3f}')} over {scores['decisions']} estimates"),
@@ -31,6 +39,19 @@ def summary(scores: Scores) -> list[tuple[str, str]]:
 
 
 def details(scores: Scores) -> Table:
+    if scores["kind"] == "amplitude":
+        return ("muscle", "level", "mean", "bias", "deviation", "quality"), [
+            (
+                muscle,
+                f"{100 * its['level']:g}%" if its["level"] else "rest",
+                f"{its['mean']:.2%}",
+                f"{its['bias']:+.2%}",
+                f"{its['deviation']:.2%}",
+                _number(its["quality"], "{:.1f}", ""),
+            )
+            for muscle, levels in scores["muscles"].items()
+            for its in levels
+        ]
     if scores["kind"] == "intent":
         return ("class", "recall"), [(name, f"{recall:.1%}") for name, recall in scores["recall"].items()]
     return ("axis", "fit (R²)", "RMS error", "stated deviation", "lag", "RMS jerk", "true jerk"), [
@@ -47,8 +68,8 @@ def details(scores: Scores) -> Table:
     ]
 
 
-def _number(value: float | None, form: str) -> str:
-    return "undefined (no motion)" if value is None else form.format(value)
+def _number(value: float | None, form: str, otherwise: str = "undefined (no motion)") -> str:
+    return otherwise if value is None else form.format(value)
 
 
 def _with_interval(scores: Scores) -> str:

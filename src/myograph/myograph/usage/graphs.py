@@ -7,7 +7,7 @@ from myograph.usage.recordings import with_reading_options
 
 def add_commands(command: AddCommand) -> None:
     demo = command("demo", "train on a simulated subject, then move the robot", arguments_help())
-    demo.add_argument("words", nargs="*", metavar="[GRAPH] name:=value", help=f"{' or '.join(GRAPHS)} (default: arm)")
+    demo.add_argument("words", nargs="*", metavar="[GRAPH] name:=value", help=f"{', '.join(GRAPHS)} (default: arm)")
     demo.add_argument("--headless", action="store_true", help="show neither RViz nor the page")
     demo.add_argument("--duration", metavar="S", help="end after this many seconds")
 

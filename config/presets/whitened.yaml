@@ -1,0 +1,5 @@
+# Muscle effort with adaptive whitening.
+format_version: 1
+kind: amplitude
+decoder:
+  whiten: true

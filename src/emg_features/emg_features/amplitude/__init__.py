@@ -1,0 +1,1 @@
+"""Muscle effort as a fraction of maximum voluntary contraction (MVC), with adaptive whitening."""

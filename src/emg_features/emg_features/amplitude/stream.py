@@ -1,0 +1,85 @@
+"""Turns blocks of samples into efforts. It works step by step, so how the samples are cut changes nothing."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_core.arrays import Floats, Mask
+from emg_core.model import Model
+from emg_core.recording import Block
+from emg_features.amplitude.chain import Chain, Stages
+from emg_features.amplitude.faults import FaultWatch
+from emg_features.amplitude.settings import AmplitudeSettings
+from emg_features.settings import FeatureSettings
+from emg_features.windowing import WindowStream
+
+
+@dataclass(frozen=True)
+class Effort:
+    segment: int
+    sample: int  # running count of the newest sample
+    time_s: float
+    stamp_ns: int
+    fractions: Floats  # of MVC, per muscle; 0 for one that is not `measured`
+    measured: Mask  # per muscle: it has an electrode left
+    excluded: tuple[str, ...]
+    faults: tuple[str, ...]  # per channel; empty for one in use
+    smoothed: Floats  # per muscle, before the noise is taken out
+    stages: Stages  # its newest samples are those of this step
+
+
+def highpass_of(settings: AmplitudeSettings, window_s: float = 1.0) -> FeatureSettings:
+    return FeatureSettings(window_s=window_s, step_s=settings.step_s, highpass_hz=settings.highpass_hz)
+
+
+class EffortStream:
+    def __init__(self, model: Model) -> None:
+        settings, self.layout = AmplitudeSettings.of_model(model), model.layout
+        self._chain = Chain(model)
+        self._watch = FaultWatch(model, len(self._chain.weights) + self._chain.lead)
+        self.step_samples = self.layout.samples_in(settings.step_s)
+        # In whole steps, so that an estimate is due as a block ends and does not wait for the next.
+        self.window_samples = -(-self._watch.window_samples // self.step_samples) * self.step_samples
+        self._windows = WindowStream(self.layout, highpass_of(settings, self.window_samples / self.layout.rate_hz))
+        self._segment = -1
+        self._usable = b""
+        self._history = np.zeros((2, len(model.outputs), len(self._chain.weights)))  # detected, and its noise
+
+    @property
+    def lost_samples(self) -> int:
+        return self._windows.lost_samples
+
+    def push(self, block: Block) -> Iterator[Effort]:
+        """The estimates that fall due inside `block`."""
+        for batch in self._windows.push(block):
+            if batch.segment != self._segment:
+                self._segment, self._usable = batch.segment, b""
+                self._watch.restart()
+            for index, row in enumerate(batch.rows.tolist()):
+                faults = self._watch.judge(batch.raw[index], batch.emg[index], batch.invalid[index])
+                usable = np.array([not fault for fault in faults])
+                stages = self._advance(batch.emg[index], usable)
+                smoothed, noise = self._history @ self._chain.weights
+                yield Effort(
+                    batch.segment,
+                    batch.block.first_sample + row,
+                    float(batch.block.time_s[row]),
+                    batch.block.stamp_of(row),
+                    self._chain.relinearise(smoothed, noise),
+                    np.bincount(self._chain.muscle_of, usable) > 0,
+                    tuple(itertools.compress(self.layout.names, faults)),
+                    faults,
+                    smoothed,
+                    stages,
+                )
+
+    def _advance(self, window: Floats, usable: Mask) -> Stages:
+        # When an electrode goes or returns, the smoother's whole past is made anew from those now in use.
+        length = len(self._chain.weights)
+        count = min(self.step_samples, length) if usable.tobytes() == self._usable else length
+        self._usable = usable.tobytes()
+        stages = self._chain.detect(window[:, -count - self._chain.lead :], usable)
+        self._history = np.concatenate([self._history[..., count:], (stages.detected, stages.noise)], axis=2)
+        return stages
