@@ -4,6 +4,7 @@ import re
 
 from emg_core import topics
 from emg_core.settings import rules
+from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.settings import FeatureSettings
 from intent_decoder.settings import IntentSettings
 from myograph import api
@@ -25,7 +26,7 @@ def undocumented(*kinds):
 
 def test_every_setting_is_described():
     assert not undocumented(GraphArguments, *(kind.settings_type for kind in NODE_KINDS.values()))
-    assert not undocumented(FeatureSettings, IntentSettings, TrajectorySettings)
+    assert not undocumented(FeatureSettings, IntentSettings, TrajectorySettings, AmplitudeSettings)
 
 
 def test_every_topic_and_public_name_is_listed():

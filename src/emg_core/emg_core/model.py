@@ -28,11 +28,11 @@ _MOST_BYTES = 1 << 30
 class Model:
     """A trained decoder, and everything about how it is fed."""
 
-    kind: str  # "intent" or "trajectory"
+    kind: str  # "intent", "trajectory" or "amplitude"
     layout: Layout
     features: Mapping[str, Any]  # settings of the feature stage
     decoder: Mapping[str, Any]  # settings of the decoder
-    outputs: tuple[str, ...]  # class names, or axes
+    outputs: tuple[str, ...]  # class names, axes or muscles
     arrays: Mapping[str, Floats]
     simulated: bool = False  # trained on simulated EMG
     name: str = "the model"

@@ -53,6 +53,8 @@ def _show_warning(message: Warning | str, *_: object) -> None:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    # As in the nodes. More threads make training slower, and many times so on a busy machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     try:
