@@ -12,7 +12,7 @@ from emg_features.health.cusum import Cusum
 from emg_features.health.trust import Trust, trust_after
 from emg_features.stream import FeatureStream
 from myograph.api import MyographWarning, decode, train
-from support.gestures import changed, gestures
+from support.gestures import changed, config_file, gestures
 from support.recordings import recording_of, recut
 
 
@@ -133,10 +133,12 @@ def test_block_size_never_changes_a_verdict(gesture_model, sizes, fault):
     assert result(recut(blocks, sizes)) == result(blocks)
 
 
-def test_a_dropout_of_all_channels_costs_no_trust(gesture_model):
+@pytest.mark.parametrize("window_ms", [250, 500])
+def test_a_dropout_of_all_channels_costs_no_trust(window_ms, tmp_path):
+    model = train("intent", [gestures()], config=config_file(tmp_path, f"window_s: {window_ms / 1000}"))
     (block,) = gestures([1], seed=5)
-    block.samples[600:610] = np.nan
-    assert {(w.trust, 600 <= w.sample < 859) for w in windows_of(gesture_model, [block])} == {(0, True), (1, False)}
+    block.samples[600:650] = np.nan
+    assert {(w.trust, 600 <= w.sample < 649 + window_ms) for w in windows_of(model, [block])} == {(0, True), (1, False)}
 
 
 def test_hum_in_training_is_a_warning_and_no_alarm_later():

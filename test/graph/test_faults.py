@@ -41,6 +41,14 @@ def test_the_arm_goes_on_with_one_faulty_electrode_and_holds_with_many(graph_com
     observer.wait_for(lambda: not bridge.is_still())
 
 
+def test_the_hands_status_says_which_electrodes_to_refit(models, observer, start):
+    faults = ",".join(f"sim_forearm{number}:non_finite" for number in range(1, 8))
+    start(myograph("run", "hand", f"intent_model:={models['hand']}", f"emg_acquisition.faults:={faults}"))
+    bridge = Bridge(observer)
+    bridge.wait_until("holding", "refit sim_forearm1, sim_forearm2")
+    assert bridge.is_still()
+
+
 def test_a_fault_on_an_unknown_channel_ends_the_graph_with_one_line(start):
     graph = start(myograph("run", "hand", "emg_acquisition.faults:=emg1:hum"))
     assert graph.wait() == 1

@@ -17,7 +17,7 @@ V1 = Path(__file__).parent / "v1"
 
 
 @pytest.mark.parametrize("recording", ["recording.csv.gz", "bag"])
-@pytest.mark.parametrize("kind", ["intent", "trajectory"])
+@pytest.mark.parametrize("kind", ["intent", "trajectory", "ring", "forest", "kernel"])
 def test_a_stored_model_decodes_a_stored_recording_as_it_did(kind, recording):
     with gzip.open(V1 / f"{kind}_decoded.csv.gz", "rt") as file:
         expected = list(csv.DictReader(file))

@@ -56,6 +56,7 @@ class Gesture(Command):
     classes: tuple[str, ...]
     speed: float
     act: bool
+    doubt: str = ""  # the decoder's reason not to act
 
     @property
     def fault(self) -> str:

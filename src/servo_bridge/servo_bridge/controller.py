@@ -163,7 +163,8 @@ class Controller:
             self._ramps[self._by_class] = 0.0
         if gesture and not (self.arm and self.reach) and not (self._robot.drives and self.exertion):
             unmapped = f"the robot has no motion for the class {gesture.name!r:.40}"
-            self.state, self.reason = HOLDING, unmapped if gesture.act else "the intent decoder doubts its input"
+            doubt = gesture.doubt or "the intent decoder doubts its input"
+            self.state, self.reason = HOLDING, unmapped if gesture.act else doubt
             self.limiter.freeze()
         return still
 

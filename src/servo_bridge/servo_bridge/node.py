@@ -11,7 +11,7 @@ from std_srvs.srv import SetBool, Trigger
 
 from emg_core import topics
 from emg_core.block_messages import stamp_ns
-from emg_core.errors import MyographError, listing
+from emg_core.errors import MyographError, listing, printable
 from emg_core.model import load_model
 from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import GraphNode, Placement
@@ -136,9 +136,8 @@ class BridgeNode(GraphNode[BridgeSettings]):
 
     def _on_intent(self, message: MotionClass) -> None:
         self._unanswered_stamp_ns = stamp = stamp_ns(message)
-        self.controller.gesture = Gesture(
-            stamp, time.monotonic(), message.motion_class, tuple(message.classes), message.speed, message.act
-        )
+        decision = message.motion_class, tuple(message.classes), message.speed, message.act, printable(message.doubt)
+        self.controller.gesture = Gesture(stamp, time.monotonic(), *decision)
 
     def _on_amplitude(self, message: Amplitude) -> None:
         self._unanswered_stamp_ns = stamp = stamp_ns(message)

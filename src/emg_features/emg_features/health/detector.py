@@ -51,7 +51,8 @@ class FaultDetector:
             self._lingering.clear()
         signs = self._meter.measure(batch.raw, batch.emg)
         checks, descriptions = self._limits.check(signs), describe(signs)
-        known = np.logical_or.reduce([batch.invalid[:, self._columns], *checks.values()])
+        invalid = batch.invalid[:, self._columns]
+        known = np.logical_or.reduce([invalid, *checks.values()])
         amplitudes = signs.amplitude / self._limits.amplitude
         crossings = (signs.crossing_share + 1e-3) / (self._limits.crossing_share + 1e-3)
         knocked = self._limits.swing_excess(signs) > 1
@@ -60,10 +61,11 @@ class FaultDetector:
             artefacts = self._cusum.update(amplitudes[index], crossings[index])
             odd = self._patterns.update(description, known[index] | artefacts)
             self._lingering = {c: (fault, left - 1) for c, (fault, left) in self._lingering.items() if left}
-            for channel in (*np.flatnonzero(known[index] | artefacts).tolist(), *odd):
+            # What stands in for invalid samples looks flat, and the monitor already knows how long they last.
+            for channel in (*np.flatnonzero((known[index] | artefacts) & ~invalid[index]).tolist(), *odd):
                 earlier, left = self._lingering.get(channel, ("", 0))
                 fault = next((kind for kind, alarms in checks.items() if alarms[index, channel]), "")
-                fault = fault or ("artefact" if artefacts[channel] else earlier or odd.get(channel, "non_finite"))
+                fault = fault or ("artefact" if artefacts[channel] else earlier or odd[channel])
                 lingers = self._artefact_lingers if artefacts[channel] else self._lingers
                 self._lingering[channel] = fault, max(left, lingers)
             faults = {int(self._columns[channel]): fault for channel, (fault, _) in self._lingering.items()}
