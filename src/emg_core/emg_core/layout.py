@@ -77,6 +77,10 @@ class Layout:
     def samples_in(self, duration_s: float) -> int:
         return max(1, round(duration_s * self.rate_hz))
 
+    def rounded_s(self, duration_s: float) -> float:
+        """The duration in whole samples, as the stages count it."""
+        return self.samples_in(duration_s) / self.rate_hz
+
 
 @dataclass(frozen=True)
 class ChannelMap:

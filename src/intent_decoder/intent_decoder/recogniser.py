@@ -37,7 +37,7 @@ class Recogniser:
     def __init__(self, model: Model, settings: IntentSettings) -> None:
         features, self._extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
         class_count, size = len(model.outputs), len(self._extractor.values)
-        step_s = model.layout.samples_in(features.step_s) / model.layout.rate_hz
+        step_s = model.layout.rounded_s(features.step_s)
         self.rest = rest_index(model.outputs)
         self._trained = self._means = model.array("class_means", class_count, size)
         covariance = model.covariance("covariance", size)

@@ -14,6 +14,7 @@ from emg_features.features import FEATURES
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import collect_training_set, set_up_features
 from intent_decoder.settings import IntentSettings
+from intent_decoder.thinning import thinned
 from intent_decoder.training import class_names, labelled_rows, read_labelled, train_intent
 from intent_decoder.validation import cross_validate, split_into_folds
 
@@ -39,9 +40,7 @@ def train_with_selection(recordings: Sequence[Recording], features: FeatureSetti
         candidates = replace(features, emg=tuple(FEATURES), mechanical=tuple(FEATURES) if features.mechanical else ())
     model = set_up_features("intent", recordings, replace(candidates, detect_faults=False))
     data, classes = labelled_rows(collect_training_set(model, recordings), names)
-    rows = np.concatenate(
-        [_spread(np.flatnonzero(classes == k), _MOST_WINDOWS // len(names) + 1) for k in range(len(names))]
-    )
+    rows = thinned(classes, _MOST_WINDOWS)
     judge = _Judge(data.values[rows], classes[rows], split_into_folds(classes, data.segments)[0][rows], settings)
 
     extractor = FeatureExtractor(model)
@@ -125,7 +124,3 @@ def _time_us(extractor: FeatureExtractor, kind: str, name: str) -> float:
         FEATURES[name](replace(flat, samples=samples))
         times_ns.append(time.perf_counter_ns() - start_ns)
     return min(times_ns) / 1e3
-
-
-def _spread(rows: Integers, most: int) -> Integers:
-    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).astype(np.int64)]

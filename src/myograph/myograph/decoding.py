@@ -11,6 +11,7 @@ from emg_core.layout import match_channels
 from emg_core.model import Model
 from emg_core.recording import Block, Recording
 from emg_features.amplitude.stream import Effort, EffortStream
+from emg_features.health.advice import named_faults
 from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream
 from emg_features.window import Window
@@ -57,7 +58,7 @@ def windows_of(model: Model, recording: Recording) -> Iterator[Sourced]:
             count += 1
             if window.trust < settings.least_system_trust:
                 held += 1
-                faults.update(_named_faults(model, window))
+                faults.update(named_faults(model.layout.names, window.faults))
             yield Sourced(window, block, window.sample - block.first_sample)
     if not count:
         raise MyographError(f"no trial of {recording.name} lasts the model's window of {settings.window_s:g} s")
@@ -78,7 +79,7 @@ def efforts_of(model: Model, recording: Recording) -> Iterator[tuple[Effort, Blo
             count += 1
             if not effort.measured.all():
                 held += 1
-                faults.update(_named_faults(model, effort))
+                faults.update(named_faults(model.layout.names, effort.faults))
             yield effort, block
     if not count:
         window_s = stream.window_samples / model.layout.rate_hz
@@ -86,10 +87,6 @@ def efforts_of(model: Model, recording: Recording) -> Iterator[tuple[Effort, Blo
     if held:
         message = f"{recording.name}: in {held} of {count} estimates a muscle has no sound electrode, and reads 0"
         warnings.warn(f"{message}: {listing(name for name, _ in faults.most_common())}", MyographWarning, stacklevel=1)
-
-
-def _named_faults(model: Model, result: Window | Effort) -> list[str]:
-    return [f"{name} ({fault})" for name, fault in zip(model.layout.names, result.faults, strict=True) if fault]
 
 
 def _row(block: Block, result: Window | Effort, columns: Row) -> Row:

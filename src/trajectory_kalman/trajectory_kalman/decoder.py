@@ -37,7 +37,7 @@ class TrajectoryDecoder:
         self.axes = model.axes
         self._extractor, self._least_trust = FeatureExtractor(model), features.least_system_trust
         self._rate_hz = model.layout.rate_hz
-        step_s = model.layout.samples_in(features.step_s) / self._rate_hz
+        step_s = model.layout.rounded_s(features.step_s)
         self._longest_step_s = step_s + _LONGEST_COAST_S
         self._lags, self._stage_count = LagChain(settings.lags_s, step_s), 1 + len(settings.lags_s)
         size, input_count = 2 * len(self.axes), self._stage_count * len(self._extractor.values)

@@ -35,7 +35,7 @@ def train_trajectory(recordings: Sequence[Recording], features: FeatureSettings,
     recordings = read_all([bridge_short_gaps(recording) for recording in recordings])
     model = replace(set_up_features("trajectory", recordings, features), decoder=asdict(settings), outputs=axes)
     data = collect_training_set(model, recordings)
-    step_s = model.layout.samples_in(features.step_s) / model.layout.rate_hz
+    step_s = model.layout.rounded_s(features.step_s)
     truth = _motion(data, axes, model.layout.rate_hz)
     targets = _ahead(truth, data.segments, round(settings.lead_s / step_s))
     known = np.isfinite(truth.sum(axis=1))

@@ -1,8 +1,12 @@
-"""What the wearer is told when trust is too low to move."""
+"""What the wearer is told about faulty electrodes."""
 
 from collections.abc import Sequence
 
 from emg_core.errors import listing
+
+
+def named_faults(names: Sequence[str], faults: Sequence[str]) -> list[str]:
+    return [f"{name} ({fault})" for name, fault in zip(names, faults, strict=True) if fault]
 
 
 def refit_advice(excluded: Sequence[str]) -> str:

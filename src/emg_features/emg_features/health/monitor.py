@@ -28,7 +28,7 @@ class HealthMonitor:
     def __init__(self, model: Model) -> None:
         self._settings = settings = FeatureSettings.of_model(model)
         layout = model.layout
-        self._step_s = layout.samples_in(settings.step_s) / layout.rate_hz
+        self._step_s = layout.rounded_s(settings.step_s)
         self._detector = FaultDetector(model, settings, self._step_s) if settings.detect_faults else None
         self._groups = [c.tolist() for kinds in (("emg",), MECHANICAL_KINDS) if len(c := layout.columns(*kinds))]
         count = len(layout.channels)

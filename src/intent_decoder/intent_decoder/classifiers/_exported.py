@@ -9,6 +9,7 @@ import numpy as np
 
 from emg_core.arrays import Floats, Integers
 from emg_core.errors import MyographError, unknown_name
+from intent_decoder.thinning import thinned
 
 # Windows overlap, so more of them would add time and model size, and little else.
 _MOST_WINDOWS = 3000
@@ -32,7 +33,7 @@ class Exported:
 
     @classmethod
     def fit(cls, values: Floats, classes: Integers, options: Mapping[str, Any]) -> Mapping[str, Floats]:
-        kept = _thinned(classes)
+        kept = thinned(classes, _MOST_WINDOWS)
         values, classes = values[kept], classes[kept]
         module, _, name = cls.estimator.rpartition(".")
         estimator = getattr(importlib.import_module(f"sklearn.{module}"), name)()
@@ -71,9 +72,3 @@ def squared_distances(values: Floats, points: Floats) -> Floats:
 def log_shares(shares: Floats) -> Floats:
     """Scores from votes, which may be zero. They are doubled because averaged votes are too modest."""
     return 2 * np.log(shares + 1e-3)
-
-
-def _thinned(classes: Integers) -> Integers:
-    most = _MOST_WINDOWS // (classes.max() + 1) + 1
-    groups = [np.flatnonzero(classes == index) for index in range(classes.max() + 1)]
-    return np.concatenate([rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).astype(int)] for rows in groups])

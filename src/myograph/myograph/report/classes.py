@@ -24,7 +24,7 @@ _MOST_POINTS = 3000
 
 
 def write_class_report(path: Path, model: Model, files: Sequence[str], decisions: Decisions, scores: Scores) -> None:
-    step_s = model.layout.samples_in(FeatureSettings.of_model(model).step_s) / model.layout.rate_hz
+    step_s = model.layout.rounded_s(FeatureSettings.of_model(model).step_s)
     rows_in = 0.3 * len(decisions.classes)
     sections = [
         section(

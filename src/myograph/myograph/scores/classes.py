@@ -18,7 +18,7 @@ _Z_95 = 1.959964
 
 def score_classes(model: Model, decisions: Decisions) -> dict[str, Any]:
     features = FeatureSettings.of_model(model)
-    step_s = model.layout.samples_in(features.step_s) / model.layout.rate_hz
+    step_s = model.layout.rounded_s(features.step_s)
     labelled = decisions.truth != ""
     truth, raw, smoothed = decisions.truth[labelled], decisions.raw[labelled], decisions.smoothed[labelled]
     names, pairs = sorted(set(truth)), Counter(zip(truth, raw, strict=True))

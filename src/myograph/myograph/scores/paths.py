@@ -50,7 +50,7 @@ def collect_path(model: Model, recordings: Sequence[Recording]) -> DecodedPath:
             rows.append((stretch, truth, estimate.position, estimate.covariance[: len(columns), : len(columns)]))
     if not rows:
         raise MyographError("no estimate falls on a row with a position; fill in the columns x, y and z")
-    step_s = model.layout.samples_in(FeatureSettings.of_model(model).step_s) / model.layout.rate_hz
+    step_s = model.layout.rounded_s(FeatureSettings.of_model(model).step_s)
     stretches, true, decoded, covariances = map(np.array, zip(*rows, strict=True))
     return DecodedPath(stretches, true, decoded, covariances, step_s, simulated)
 
