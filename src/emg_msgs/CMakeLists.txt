@@ -14,16 +14,8 @@ if(SKBUILD)
   find_own_libraries_by_rpath()
 endif()
 
-rosidl_generate_interfaces(${PROJECT_NAME}
-  msg/Amplitude.msg
-  msg/Annotation.msg
-  msg/BridgeStatus.msg
-  msg/ChannelHealth.msg
-  msg/EmgBlock.msg
-  msg/FeatureVector.msg
-  msg/MotionClass.msg
-  DEPENDENCIES std_msgs
-)
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES std_msgs)
 
 if(SKBUILD)
   load_type_support_eagerly()

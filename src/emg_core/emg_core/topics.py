@@ -26,6 +26,7 @@ class Topic:
 
 RAW = Topic("emg/raw", "emg_msgs/msg/EmgBlock", _DEEP)
 ANNOTATION = Topic("emg/annotation", "emg_msgs/msg/Annotation", _DEEP)
+CUE = Topic("emg/cue", "emg_msgs/msg/Cue")
 REFERENCE = Topic("end_effector/reference", "geometry_msgs/msg/PoseStamped", _DEEP)
 FEATURES = {
     kind: Topic(f"emg/features/{kind}", "emg_msgs/msg/FeatureVector", _DEEP) for kind in ("intent", "trajectory")
@@ -33,6 +34,7 @@ FEATURES = {
 HEALTH = Topic("emg/health", "emg_msgs/msg/ChannelHealth")
 AMPLITUDE = Topic("emg/amplitude", "emg_msgs/msg/Amplitude", _DEEP)
 INTENT = Topic("intent", "emg_msgs/msg/MotionClass")
+GAIT_PHASE = Topic("gait/phase", "emg_msgs/msg/GaitPhase")
 STATE = Topic("end_effector/state", "nav_msgs/msg/Odometry")
 TARGET = Topic("end_effector/target", "geometry_msgs/msg/PoseStamped")
 PATH = Topic("end_effector/path", "nav_msgs/msg/Path", 1)
