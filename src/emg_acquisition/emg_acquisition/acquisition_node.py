@@ -12,6 +12,7 @@ from emg_acquisition.programs import AcquisitionSettings
 from emg_acquisition.silent_channels import SilentChannels
 from emg_acquisition.sources import open_source
 from emg_acquisition.sources._paced import PacedSource
+from emg_acquisition.sources.simulator import CuedSource
 from emg_core import topics
 from emg_core.block_messages import annotation_fields, block_fields
 from emg_core.recording import Block
@@ -41,6 +42,8 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
             self._annotation = self.output(topics.ANNOTATION)
         if not self._amplifier:
             self._reference = self.output(topics.REFERENCE)
+        if isinstance(cued := self._source, CuedSource):
+            self.listen(topics.CUE, lambda cue: cued.subject.follow(cue.label, cue.offset_m), newest_only=True)
         self._silent = SilentChannels()
         self._is_polling = False
         self._steady_to_ros_ns = 0

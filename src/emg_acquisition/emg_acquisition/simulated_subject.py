@@ -22,7 +22,7 @@ _ARM_MUSCLES = {
     "triceps": (0.6, 0.0, -0.8),
 }
 # Activation of six muscles around the forearm, from the wrist flexors round to the pronator.
-_GESTURES = {
+GESTURES = {
     REST: (0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
     "hand_open": (0.0, 0.05, 0.1, 0.7, 0.3, 0.0),
     "power_grip": (0.3, 0.8, 0.1, 0.1, 0.3, 0.1),
@@ -35,9 +35,9 @@ _OPPOSITES = (("power_grip", "hand_open"), ("wrist_flexion", "wrist_extension"),
 _RING_ELECTRODES = 8
 # The electrodes over the wrist's two opposing muscles, and the gestures that calibrate them.
 OPPOSING_MUSCLES = {"flexor": ("sim_forearm1",), "extensor": ("sim_forearm6",)}
-_CALIBRATIONS = {"mvc_50_flexor": "wrist_flexion", "mvc_50_extensor": "wrist_extension"}
+CALIBRATIONS = {"mvc_50_flexor": "wrist_flexion", "mvc_50_extensor": "wrist_extension"}
 
-_CENTRE_M = np.array([0.35, -0.2, -0.15])
+CENTRE_M = np.array([0.35, -0.2, -0.15])
 _REACH_M = 0.15
 _TARGETS_M = _REACH_M * np.array([(0.2, 1, 0), (0.2, -1, 0), (0.2, 0, 1), (0.2, 0, -1)])
 # Seconds, the gesture meanwhile, and how far out the hand is at the end.
@@ -110,46 +110,53 @@ def _gestures(random: np.random.Generator) -> Iterator[Phase]:
 
 
 def _calibration(_random: np.random.Generator) -> Iterator[Phase]:
-    for label in itertools.cycle(_CALIBRATIONS):
+    for label in itertools.cycle(CALIBRATIONS):
         yield REST, 0.0, np.zeros((LAYOUT.samples_in(3), 3))
-        yield label, 0.5 / max(_GESTURES[_CALIBRATIONS[label]]), np.zeros((LAYOUT.samples_in(5), 3))
+        yield label, 0.5 / max(GESTURES[CALIBRATIONS[label]]), np.zeros((LAYOUT.samples_in(5), 3))
 
 
 def _record(phases: Iterator[Phase], random: np.random.Generator) -> Iterator[Block]:
-    """What electrodes would pick up: band-limited noise scaled by each muscle's activation, with noise and hum."""
-    pickup = _pickup()
-    muscle_count, channel_count = pickup.shape
-    band = signal.butter(2, (25, 180), "bandpass", fs=RATE_HZ, output="sos")
-    band_gain = np.linalg.norm(signal.sosfilt(band, signal.unit_impulse(int(RATE_HZ))))
-    band_state = np.zeros((len(band), 2, muscle_count))
-    decay = np.exp(-1 / (_ACTIVATION_LAG_S * RATE_HZ))
-    lag_state = np.zeros((1, muscle_count))
-    first_sample = 0
+    electrodes, first_sample = Electrodes(random), 0
     for gesture, effort, offsets_m in phases:
         count = len(offsets_m)
-        forearm = np.tile(0.01 + effort * np.array(_GESTURES[_CALIBRATIONS.get(gesture, gesture)]), (count, 1))
-        drive = np.hstack([_arm_drive(offsets_m), forearm])
-        activation, lag_state = signal.lfilter([1 - decay], [1, -decay], drive, axis=0, zi=lag_state)
-        carrier, band_state = signal.sosfilt(band, random.standard_normal(drive.shape), axis=0, zi=band_state)
+        forearm = np.tile(effort * np.array(GESTURES[CALIBRATIONS.get(gesture, gesture)]), (count, 1))
+        arm = arm_drive(offsets_m, np.gradient(offsets_m, 1 / RATE_HZ, axis=0))
         time_s = (first_sample + np.arange(count)) / RATE_HZ
-        samples = (_FULL_EFFORT_MV / band_gain * activation * carrier) @ pickup
-        samples += _NOISE_MV * random.standard_normal(samples.shape)
-        samples += _HUM_MV * np.sin(2 * np.pi * _MAINS_HZ * time_s[:, None] + np.arange(channel_count))
         labels: Texts = np.full(count, gesture, object)
         yield Block(
             LAYOUT,
-            samples,
+            electrodes.pick_up(arm, forearm, time_s),
             time_s,
             first_sample,
             labels=labels,
-            positions=_CENTRE_M + offsets_m,
+            positions=CENTRE_M + offsets_m,
             simulated=True,
         )
         first_sample += count
 
 
-def _arm_drive(offsets_m: Floats) -> Floats:
-    velocities = np.gradient(offsets_m, 1 / RATE_HZ, axis=0)
+class Electrodes:
+    """What they would pick up: band-limited noise scaled by each muscle's activation, with noise and hum."""
+
+    def __init__(self, random: np.random.Generator) -> None:
+        self._random, self._pickup = random, _pickup()
+        self._band = signal.butter(2, (25, 180), "bandpass", fs=RATE_HZ, output="sos")
+        self._band_gain = np.linalg.norm(signal.sosfilt(self._band, signal.unit_impulse(int(RATE_HZ))))
+        self._band_state = np.zeros((len(self._band), 2, len(self._pickup)))
+        self._lag_state = np.zeros((1, len(self._pickup)))
+
+    def pick_up(self, arm: Floats, forearm: Floats, time_s: Floats) -> Floats:
+        """The next samples, from the drive (n, muscles) of each group."""
+        drive, decay = np.hstack([arm, 0.01 + forearm]), np.exp(-1 / (_ACTIVATION_LAG_S * RATE_HZ))
+        activation, self._lag_state = signal.lfilter([1 - decay], [1, -decay], drive, axis=0, zi=self._lag_state)
+        white = self._random.standard_normal(drive.shape)
+        carrier, self._band_state = signal.sosfilt(self._band, white, axis=0, zi=self._band_state)
+        samples = (_FULL_EFFORT_MV / self._band_gain * activation * carrier) @ self._pickup
+        samples += _NOISE_MV * self._random.standard_normal(samples.shape)
+        return samples + _HUM_MV * np.sin(2 * np.pi * _MAINS_HZ * time_s[:, None] + np.arange(samples.shape[1]))
+
+
+def arm_drive(offsets_m: Floats, velocities: Floats) -> Floats:
     # Muscles fire ahead of the motion that they cause.
     demand = (offsets_m + 0.25 * velocities) / _REACH_M
     return np.clip(0.25 + 0.22 * demand @ np.array(list(_ARM_MUSCLES.values())).T, 0.02, 1.0)
@@ -157,7 +164,7 @@ def _arm_drive(offsets_m: Floats) -> Floats:
 
 def _pickup() -> Floats:
     """How strongly each electrode (column) sees each muscle (row)."""
-    arm, forearm = len(_ARM_MUSCLES), len(_GESTURES[REST])
+    arm, forearm = len(_ARM_MUSCLES), len(GESTURES[REST])
     turns = np.arange(forearm)[:, None] / forearm - np.arange(_RING_ELECTRODES) / _RING_ELECTRODES
     pickup = np.zeros((arm + forearm, arm + _RING_ELECTRODES))
     pickup[:arm, :arm] = np.eye(arm)
