@@ -1,6 +1,7 @@
 """Publishes a source's samples, with their labels and positions where it knows them."""
 
 import time
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -58,7 +59,7 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         if self._amplifier:
             self._amplifier.on_samples = self.create_guard_condition(self._tick).trigger
 
-    def check_change(self, changed: AcquisitionSettings) -> None:
+    def check_change(self, changed: AcquisitionSettings, names: Collection[str]) -> None:
         if self._injector:
             faults_in(self._injector.layout, changed.faults)
 

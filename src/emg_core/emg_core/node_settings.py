@@ -14,4 +14,4 @@ class NodeSettings(Settings):
 
 @dataclass(frozen=True)
 class ModelNodeSettings(NodeSettings):
-    model: str = setting("", "The model file that sets this node up.", is_path=True)
+    model: str = setting("", "The model file that sets this node up; without one it idles.", is_path=True, live=True)

@@ -6,34 +6,36 @@ from emg_msgs.msg import FeatureVector
 from emg_core import topics
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError
-from emg_core.model import load_model
-from emg_core.node_settings import ModelNodeSettings
-from emg_core.ros.node import GraphNode, Placement
+from emg_core.ros.model_node import ModelNode, Stage
+from emg_core.ros.node import Placement
 from emg_features.extractor import FeatureExtractor
 from emg_features.settings import FeatureSettings
 from emg_features.stream import feature_identity
 from emg_features.window import Window
 
 
-class DecoderNode(GraphNode[ModelNodeSettings]):
+class DecoderNode(ModelNode[Stage]):
     def __init__(self, placement: Placement, kind: str) -> None:
-        super().__init__(placement, ModelNodeSettings)
-        self.model = load_model(self.settings.model, kind)
-        self.meter.note = "trained on SIMULATED EMG" if self.model.simulated else ""
-        layout, features = self.model.layout, FeatureSettings.of_model(self.model)
-        self._identity = feature_identity(self.model)
-        self._sizes = len(FeatureExtractor(self.model).values), len(layout.columns("emg"))
-        self._step_samples = layout.samples_in(features.step_s)
-        self._previous: Window | None = None
+        super().__init__(placement, kind)
         self.listen(topics.FEATURES[kind], self._on_features)
 
-    def on_window(self, window: Window) -> None:
+    def model_changed(self) -> None:
+        self._previous: Window | None = None
+        if self.stage is not None:
+            layout, features = self.model.layout, FeatureSettings.of_model(self.model)
+            self._identity = feature_identity(self.model)
+            self._sizes = len(FeatureExtractor(self.model).values), len(layout.columns("emg"))
+            self._step_samples = layout.samples_in(features.step_s)
+
+    def on_window(self, stage: Stage, window: Window) -> None:
         raise NotImplementedError
 
     def show_doubt(self, doubt: str) -> None:
         self.meter.warning = f"holding: {doubt}" if doubt else ""
 
     def _on_features(self, message: FeatureVector) -> None:
+        if self.stage is None:
+            return
         try:
             window = self._checked_window(message)
         except MyographError as error:
@@ -43,7 +45,7 @@ class DecoderNode(GraphNode[ModelNodeSettings]):
             self.meter.lost_samples += max(0, window.sample - self._previous.sample - self._step_samples)
         self._previous = window
         self.meter.error = ""
-        self.on_window(window)
+        self.on_window(self.stage, window)
 
     def _checked_window(self, message: FeatureVector) -> Window:
         values, levels = np.asarray(message.values), np.asarray(message.levels)

@@ -1,25 +1,48 @@
-"""The base of the nodes that judge electrodes."""
+"""The base of the nodes that take samples and judge electrodes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from emg_msgs.msg import ChannelHealth
+from emg_msgs.msg import ChannelHealth, EmgBlock
 
 from emg_core import topics
-from emg_core.errors import listing
-from emg_core.model import load_model
+from emg_core.block_messages import block_from_message
+from emg_core.errors import MyographError, listing
+from emg_core.layout import Layout, match_channels
 from emg_core.node_settings import ModelNodeSettings
+from emg_core.recording import Block
 from emg_core.ros.messages import header
-from emg_core.ros.node import GraphNode, Placement
+from emg_core.ros.model_node import ModelNode, Stage
+from emg_core.ros.node import Placement
 from emg_features.health.advice import named_faults, refit_advice
 
 HEALTH_PERIOD_S = 0.2
 
 
-class HealthNode(GraphNode[ModelNodeSettings]):
+class HealthNode(ModelNode[Stage]):
     def __init__(self, placement: Placement, kind: str) -> None:
-        super().__init__(placement, ModelNodeSettings)
-        self.model = load_model(self.settings.model, kind)
+        self._stream_layout: Layout | None = None
+        super().__init__(placement, kind)
         self._health = self.output(topics.HEALTH)
+        self.listen(topics.RAW, self._on_message)
+
+    def on_block(self, stage: Stage, block: Block) -> None:
+        raise NotImplementedError
+
+    def check_change(self, changed: ModelNodeSettings, names: Collection[str]) -> None:
+        super().check_change(changed, names)
+        if self._loaded and self._stream_layout:
+            match_channels(self._loaded[0].layout, self._stream_layout, model_name=changed.model)
+
+    def _on_message(self, message: EmgBlock) -> None:
+        try:
+            block = block_from_message(message)
+            self._stream_layout = block.layout
+            if self.stage is not None:
+                self.on_block(self.stage, block)
+        except MyographError as error:
+            self.refuse_input(error)
+        else:
+            self.meter.error = ""
 
     def show_health(
         self, stamp_ns: int, faults: Sequence[str], trusts: Sequence[float], system_trust: float, *, refit: bool = False

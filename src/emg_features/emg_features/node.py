@@ -1,10 +1,10 @@
 """Publishes the features that a model asks for."""
 
-from emg_msgs.msg import EmgBlock, FeatureVector
+from emg_msgs.msg import FeatureVector
 
 from emg_core import topics
-from emg_core.block_messages import block_from_message
-from emg_core.errors import MyographError
+from emg_core.model import Model
+from emg_core.recording import Block
 from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import Placement
 from emg_features.health_node import HEALTH_PERIOD_S, HealthNode
@@ -13,26 +13,25 @@ from emg_features.stream import FeatureStream, feature_identity
 from emg_features.window import Window
 
 
-class FeatureNode(HealthNode):
+class FeatureNode(HealthNode[FeatureStream]):
     kind: str
 
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, self.kind)
-        model = self.model
-        self._stream, self._identity = FeatureStream(model), feature_identity(model)
-        self._least_trust = FeatureSettings.of_model(model).least_system_trust
         self._features = self.output(topics.FEATURES[self.kind])
-        self._last_shown: Window | None = None
-        self.listen(topics.RAW, self._on_block)
 
-    def _on_block(self, message: EmgBlock) -> None:
-        try:
-            windows = self._stream.push(block_from_message(message))
-        except MyographError as error:
-            self.refuse_input(error)
-            return
-        self.meter.error = ""
-        self.meter.lost_samples = self._stream.lost_samples
+    def prepare(self, model: Model) -> FeatureStream:
+        return FeatureStream(model)
+
+    def model_changed(self) -> None:
+        self._last_shown: Window | None = None
+        if self.stage:
+            self._identity = feature_identity(self.model)
+            self._least_trust = FeatureSettings.of_model(self.model).least_system_trust
+
+    def on_block(self, stage: FeatureStream, block: Block) -> None:
+        windows = stage.push(block)
+        self.meter.lost_samples = stage.lost_samples
         for window in windows:
             self._features.publish(
                 FeatureVector(
@@ -51,7 +50,7 @@ class FeatureNode(HealthNode):
             self._show_health(window)
 
     def _show_health(self, window: Window) -> None:
-        last, layout = self._last_shown, self._stream.layout
+        last, layout = self._last_shown, self.model.layout
         is_recent = last and 0 < window.sample - last.sample < layout.samples_in(HEALTH_PERIOD_S)
         if last and is_recent and window.excluded == last.excluded:
             return

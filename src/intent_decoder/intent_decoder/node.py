@@ -3,6 +3,7 @@
 from emg_msgs.msg import MotionClass
 
 from emg_core import topics
+from emg_core.model import Model
 from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import Placement
 from emg_features.decoder_node import DecoderNode
@@ -10,15 +11,17 @@ from emg_features.window import Window
 from intent_decoder.decoder import IntentDecoder
 
 
-class IntentNode(DecoderNode):
+class IntentNode(DecoderNode[IntentDecoder]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "intent")
-        self._decoder = IntentDecoder(self.model)
         self._rotation = 0.0
         self._intent = self.output(topics.INTENT)
 
-    def on_window(self, window: Window) -> None:
-        decision = self._decoder.decide(window)
+    def prepare(self, model: Model) -> IntentDecoder:
+        return IntentDecoder(model)
+
+    def on_window(self, stage: IntentDecoder, window: Window) -> None:
+        decision = stage.decide(window)
         self.show_doubt(decision.doubt)
         if decision.rotation != self._rotation:
             self._rotation = decision.rotation
@@ -32,7 +35,7 @@ class IntentNode(DecoderNode):
                 motion_class=decision.motion_class,
                 raw_class=decision.raw_class,
                 confidence=decision.confidence,
-                classes=list(self._decoder.classes),
+                classes=list(stage.classes),
                 probabilities=float_array(decision.probabilities),
                 speed=decision.speed,
                 act=decision.act,

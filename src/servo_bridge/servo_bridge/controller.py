@@ -34,18 +34,28 @@ class Controller:
         self.jog: Jog | None = None
         self.limiter = JointLimiter(robot.home, robot.limits(settings))
         self.elapsed_s = 0.0  # that the last tick covered
-        self.arm: ArmFollower | None = None
-        if chain := robot.chain:
-            home = robot.home[[robot.joint_names.index(joint.name) for joint in chain.joints]]
-            workspace = fit_workspace(trained, chain, home, settings.scale, settings.offset, settings.mirror)
-            self.arm = ArmFollower(chain, robot.joint_names, robot.home, workspace)
         self._robot = robot
+        self.arm = self.arm_for(trained)
         self._by_effort: Mask = np.isin(np.arange(len(robot.joints)), [drive.joint for drive in robot.drives])
         self._by_class: Mask = np.any([np.zeros(len(robot.joints)), *robot.motions.values()], axis=0) & ~self._by_effort
         self._leads = settings.top_lead * robot.spans
         self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
         self._unusable_for_s = 0.0
         self._last_tick_s: float | None = None
+
+    def arm_for(self, trained: Floats | None) -> ArmFollower | None:
+        robot, settings = self._robot, self.settings
+        if not (chain := robot.chain):
+            return None
+        home = robot.home[[robot.joint_names.index(joint.name) for joint in chain.joints]]
+        workspace = fit_workspace(trained, chain, home, settings.scale, settings.offset, settings.mirror)
+        return ArmFollower(chain, robot.joint_names, robot.home, workspace)
+
+    def change_arm(self, arm: ArmFollower | None) -> None:
+        """The same position now means another target, so the robot starts gently again."""
+        self.arm = arm
+        if self.state != STOPPED:
+            self._freeze(HOLDING, "the trajectory model has changed")
 
     def stop(self, reason: str) -> None:
         self._freeze(STOPPED, reason)

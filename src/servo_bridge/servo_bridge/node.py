@@ -10,6 +10,7 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 
 from emg_core import topics
+from emg_core.arrays import Floats
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError, listing, printable
 from emg_core.model import load_model
@@ -28,13 +29,16 @@ _LAGGING, _DISPLACED = 0.99, 2.0
 _MEASURING_ERROR = 0.02  # of a joint's range
 
 
+def _range_of_motion(settings: BridgeSettings) -> Floats | None:
+    return range_of_motion(load_model(settings.trajectory_model, "trajectory")) if settings.trajectory_model else None
+
+
 class BridgeNode(GraphNode[BridgeSettings]):
     def __init__(self, placement: Placement, confined_to: Collection[str] = ()) -> None:
         super().__init__(placement, BridgeSettings)
-        settings, model_path = self.settings, self.settings.trajectory_model
+        settings = self.settings
         self.robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives)
-        trained = range_of_motion(load_model(model_path, "trajectory")) if model_path else None
-        self.controller = Controller(self.robot, settings, trained)
+        self.controller = Controller(self.robot, settings, _range_of_motion(settings))
         self.backend = prepare_backend(self.robot, settings)
         self.backend.confine_to(confined_to)
         self._interruption = ""  # what stopped the bridge, if that was not a request
@@ -65,8 +69,15 @@ class BridgeNode(GraphNode[BridgeSettings]):
             service = self.resolve_service_name("servo_bridge/enable")
             self.get_logger().info(f'to start: ros2 service call {service} std_srvs/srv/SetBool "{{data: true}}"')
 
+    def check_change(self, changed: BridgeSettings, names: Collection[str]) -> None:
+        self._next_arm = self.controller.arm
+        if "trajectory_model" in names:
+            self._next_arm = self.controller.arm_for(_range_of_motion(changed))
+
     def settings_changed(self, previous: BridgeSettings) -> None:
         self.controller.settings = self.settings
+        if self._next_arm is not self.controller.arm:
+            self.controller.change_arm(self._next_arm)
 
     def close(self) -> None:
         self.backend.close()

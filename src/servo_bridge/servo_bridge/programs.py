@@ -40,7 +40,7 @@ class BridgeSettings(RobotChoice, NodeSettings):
     ramp_s: float = setting(0.5, "After a hold or a stop, the speed limit rises from zero over this time.", 0.01, 60)
 
     trajectory_model: str = setting(
-        "", "The model whose range of motion is mapped into the robot's reach.", is_path=True
+        "", "The model whose range of motion is mapped into the robot's reach.", is_path=True, live=True
     )
     scale: float = setting(0.0, "Metres of the robot per unit of the person; 0 takes the largest that fits.", 0, 1e6)
     offset: tuple[float, ...] = setting(

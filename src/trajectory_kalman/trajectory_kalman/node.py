@@ -4,6 +4,7 @@ import numpy as np
 from nav_msgs.msg import Odometry
 
 from emg_core import topics
+from emg_core.model import Model
 from emg_core.recording import AXES
 from emg_core.ros.messages import header
 from emg_core.ros.node import Placement
@@ -12,20 +13,24 @@ from emg_features.window import Window
 from trajectory_kalman.decoder import TrajectoryDecoder
 
 
-class TrajectoryNode(DecoderNode):
+class TrajectoryNode(DecoderNode[TrajectoryDecoder]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "trajectory")
-        self._decoder = TrajectoryDecoder(self.model)
-        # Takes the model's axes to x, y and z, leaving an untrained one zero.
-        self._to_xyz = np.eye(3)[:, [AXES.index(axis) for axis in self._decoder.axes]]
         self._state = self.output(topics.STATE)
 
-    def on_window(self, window: Window) -> None:
-        self.show_doubt(self._decoder.doubt(window))
-        if (estimate := self._decoder.estimate(window)) is None:
+    def prepare(self, model: Model) -> TrajectoryDecoder:
+        return TrajectoryDecoder(model)
+
+    def model_changed(self) -> None:
+        # Takes the model's axes to x, y and z, leaving an untrained one zero.
+        self._to_xyz = np.eye(3)[:, [AXES.index(axis) for axis in (self.stage.axes if self.stage else ())]]
+
+    def on_window(self, stage: TrajectoryDecoder, window: Window) -> None:
+        self.show_doubt(stage.doubt(window))
+        if (estimate := stage.estimate(window)) is None:
             return
         message = Odometry(header=header(window.stamp_ns, topics.SUBJECT_FRAME), child_frame_id=topics.SUBJECT_FRAME)
-        count = len(self._decoder.axes)
+        count = len(stage.axes)
         for part, vector, values, covariance in (
             (
                 message.pose,

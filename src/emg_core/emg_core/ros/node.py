@@ -2,7 +2,7 @@
 
 import functools
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -13,11 +13,12 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from emg_core import topics
-from emg_core.errors import MyographError, listing
+from emg_core.errors import USER_ERRORS, MyographError, listing
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.diagnostics import Meter
 from emg_core.ros.messages import header
 from emg_core.ros.parameters import change_settings, declare_settings
+from emg_core.settings import rules
 
 S = TypeVar("S", bound=NodeSettings)
 Listener = Callable[[Any], None]
@@ -78,21 +79,23 @@ class GraphNode(Node, Generic[S]):
     def close(self) -> None:
         """Release what the node holds besides its ROS entities."""
 
-    def check_change(self, changed: S) -> None:
-        """Raise MyographError to refuse a new value that only the running node can judge."""
+    def check_change(self, changed: S, names: Collection[str]) -> None:
+        """Raise MyographError to refuse values of `names` that only the running node can judge."""
 
     def settings_changed(self, previous: S) -> None:
-        """Called once `settings` holds a new, valid value of a setting that is declared `live`."""
+        """Called once `settings` holds a valid value, perhaps the same again, of a setting that is declared `live`."""
 
     def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
         """The parameter services end here. Unlike a callback, this can take `1` for a float in every distribution."""
+        if not (names := {parameter.name for parameter in parameter_list} & set(rules(type(self.settings)))):
+            return super().set_parameters_atomically(parameter_list)
         try:
             changed, typed = change_settings(self.settings, parameter_list, self.get_name())
-            self.check_change(changed)
-        except MyographError as error:
+            self.check_change(changed, names)
+        except USER_ERRORS as error:
             return SetParametersResult(successful=False, reason=str(error))
         result = super().set_parameters_atomically(typed)
-        if result.successful and changed != self.settings:
+        if result.successful:
             previous, self.settings = self.settings, changed
             self.settings_changed(previous)
         return result

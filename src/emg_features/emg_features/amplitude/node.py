@@ -2,35 +2,31 @@
 
 import math
 
-from emg_msgs.msg import Amplitude, EmgBlock
+from emg_msgs.msg import Amplitude
 
 from emg_core import topics
-from emg_core.block_messages import block_from_message
-from emg_core.errors import MyographError
+from emg_core.model import Model
+from emg_core.recording import Block
 from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import Placement
 from emg_features.amplitude.stream import EffortStream
 from emg_features.health_node import HEALTH_PERIOD_S, HealthNode
 
 
-class AmplitudeNode(HealthNode):
+class AmplitudeNode(HealthNode[EffortStream]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "amplitude")
-        model = self.model
-        self.meter.note = "trained on SIMULATED EMG" if model.simulated else ""
-        self._stream, self._muscles = EffortStream(model), list(model.outputs)
         self._amplitude = self.output(topics.AMPLITUDE)
-        self._shown: tuple[float, tuple[str, ...]] = -math.inf, ()
-        self.listen(topics.RAW, self._on_block)
 
-    def _on_block(self, message: EmgBlock) -> None:
-        try:
-            efforts = list(self._stream.push(block_from_message(message)))
-        except MyographError as error:
-            self.refuse_input(error)
-            return
-        self.meter.error = ""
-        self.meter.lost_samples = self._stream.lost_samples
+    def prepare(self, model: Model) -> EffortStream:
+        return EffortStream(model)
+
+    def model_changed(self) -> None:
+        self._shown: tuple[float, tuple[str, ...]] = -math.inf, ()
+
+    def on_block(self, stage: EffortStream, block: Block) -> None:
+        efforts = list(stage.push(block))
+        self.meter.lost_samples = stage.lost_samples
         for effort in efforts:
             self._amplitude.publish(
                 Amplitude(
@@ -38,7 +34,7 @@ class AmplitudeNode(HealthNode):
                     segment=effort.segment,
                     sample=effort.sample,
                     time_s=effort.time_s,
-                    muscles=self._muscles,
+                    muscles=list(self.model.outputs),
                     mvc_fractions=float_array(effort.fractions),
                     excluded=list(effort.excluded),
                     act=bool(effort.measured.all()),

@@ -18,7 +18,7 @@ from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURE
 from intent_decoder.programs import INTENT_DECODER
 from myograph.graph.arguments import GRAPHS, GraphArguments
 from myograph.graph.params_file import read_params_file
-from myograph.graph.preflight import check_files
+from myograph.graph.preflight import MODEL_KINDS, check_files
 from myograph.graph.viewers import Viewer, viewers, why_no_rviz
 from servo_bridge.backends import prepare_backend
 from servo_bridge.programs import SERVO_BRIDGE, BridgeSettings
@@ -89,7 +89,7 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     arguments = parse_settings(GraphArguments, {k: v for k, v in given.items() if "." not in k}, f"the {name} graph")
     namespace = f"/{arguments.namespace.strip('/')}".rstrip("/")
     parameters = _parameters(name, arguments, given, namespace)
-    names = _choose_nodes(arguments, parameters)
+    names = _choose_nodes(name, arguments, parameters)
     notes = _offer_a_drive(parameters) if name == "amplitude" and SERVO_BRIDGE.name in names else []
     if arguments.duration:
         parameters[names[0]]["duration_s"] = arguments.duration
@@ -103,7 +103,7 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
         notes.append(
             f"RViz does not start: {cause}" + ("" if arguments.console else "; console:=true shows a page instead")
         )
-    if not arguments.only and not {INTENT_DECODER.name, TRAJECTORY_KALMAN.name, AMPLITUDE.name} & set(names):
+    if not (arguments.only or arguments.console or any(parameters[kind.name].get("model") for kind in MODEL_KINDS)):
         models = " or ".join(f"{kind}_model:=" for kind in GRAPHS[name].model_kinds)
         notes.append(f"no model is given, so nothing is decoded; add {models}, or try 'myograph demo {name}'")
     return Graph(
@@ -138,7 +138,7 @@ def _checked_robot(bridge: Mapping[str, Any], names: list[str]) -> tuple[Robot, 
     robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives)
     if SERVO_BRIDGE.name not in names:
         return robot, False  # its device may be on another machine
-    if TRAJECTORY_KALMAN.name in names and not robot.chain:
+    if TRAJECTORY_KALMAN.name in names and settings.trajectory_model and not robot.chain:
         raise MyographError(
             f"{robot.file.name} has no tip to follow a trajectory; use an arm, or add tip:= with a link "
             f"such as {listing(robot.urdf.leaves, 4)}"
@@ -177,9 +177,10 @@ def _robot_file(robot: str) -> str:
     return str(path)
 
 
-def _choose_nodes(arguments: GraphArguments, parameters: Parameters) -> list[str]:
-    decoders = (INTENT_FEATURES, INTENT_DECODER, TRAJECTORY_FEATURES, TRAJECTORY_KALMAN, AMPLITUDE)
-    wanted = {kind.name for kind in decoders if parameters[kind.name].get("model")} | {SERVO_BRIDGE.name}
+def _choose_nodes(graph: str, arguments: GraphArguments, parameters: Parameters) -> list[str]:
+    wanted = {kind.name for kind in MODEL_KINDS if parameters[kind.name].get("model")} | {SERVO_BRIDGE.name}
+    if arguments.console:  # it can train a model for the idle nodes
+        wanted |= {node.name for node, kind in MODEL_KINDS.items() if kind in GRAPHS[graph].model_kinds}
     if parameters[ACQUISITION.name].get("source") != "topic":
         wanted.add(ACQUISITION.name)
     if parameters[ANALOG_OUTPUT.name].get("pins"):

@@ -17,7 +17,7 @@ from servo_bridge.drives import split_drive
 from servo_bridge.programs import SERVO_BRIDGE
 from trajectory_kalman.programs import TRAJECTORY_KALMAN
 
-_MODEL_KINDS = {
+MODEL_KINDS = {
     INTENT_FEATURES: "intent",
     INTENT_DECODER: "intent",
     TRAJECTORY_FEATURES: "trajectory",
@@ -27,7 +27,7 @@ _MODEL_KINDS = {
 
 
 def check_files(nodes: Sequence[NodeStart]) -> None:
-    models = [load_model(n.parameters["model"], _MODEL_KINDS[n.kind]) for n in nodes if n.kind in _MODEL_KINDS]
+    models = [load_model(path, MODEL_KINDS[n.kind]) for n in nodes if (path := n.parameters.get("model"))]
     muscles = [muscle for model in models if model.kind == "amplitude" for muscle in model.outputs]
     for node in nodes:
         if muscles:
