@@ -22,6 +22,7 @@ class TrajectoryNode(DecoderNode[TrajectoryDecoder]):
         return TrajectoryDecoder(model)
 
     def model_changed(self) -> None:
+        super().model_changed()
         # Takes the model's axes to x, y and z, leaving an untrained one zero.
         self._to_xyz = np.eye(3)[:, [AXES.index(axis) for axis in (self.stage.axes if self.stage else ())]]
 
