@@ -11,6 +11,8 @@ from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
 from emg_core.settings import rules, setting
 
+_ARM_TASKS = ("reaches", "gestures")
+LEG_TASKS = ("walk", "unlabelled_walk", "chair")
 _AMPLIFIERS = ("nidaq", "trigno", "lsl", "brainflow")
 _READ_BY = {
     "wiring": _AMPLIFIERS,
@@ -29,7 +31,7 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     source: str = setting("simulator", "Where the samples come from.", choices=SOURCES)
     recording: str = setting("", "The table or bag that the file source replays.", is_path=True)
     loop: bool = setting(False, "Replay the recording again when it ends.")
-    task: str = setting("reaches", "What the simulated subject does.", choices=("reaches", "gestures"))
+    task: str = setting("reaches", "What the simulated subject does.", choices=(*_ARM_TASKS, *LEG_TASKS))
     seed: int = setting(0, "Seed of the simulated subject.", 0, 2**31 - 1)
     block_s: float = setting(0.01, "Length of each published block.", 1e-4, 0.1)
     faults: tuple[str, ...] = setting(

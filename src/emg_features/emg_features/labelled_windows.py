@@ -8,6 +8,7 @@ import numpy as np
 from emg_core.arrays import Floats, Integers, Texts, runs
 from emg_core.layout import Layout
 from emg_core.recording import Block
+from emg_features.gait.stream import Gait, GaitStream
 from emg_features.settings import FeatureSettings
 from emg_features.windowing import WindowStream
 
@@ -19,20 +20,26 @@ class LabelledWindows:
     raw: Floats
     emg: Floats
     mechanical: Floats
-    labels: Texts  # empty unless the whole window has one label
+    labels: Texts  # empty unless the whole window has one label; with gait, that of the newest sample
     positions: Floats  # (n, 3) at the newest sample, NaN where unknown
     samples: Integers
     segment: int  # counts the segments that have a window, over all recordings
+    phases: Texts  # of the gait; empty where unknown
 
 
 def labelled_windows(
-    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings
+    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings, gait: Gait | None = None
 ) -> Iterator[LabelledWindows]:
     segment = -1
     for blocks in recordings:
         stream, ages, latest = WindowStream(layout, settings), _LabelAges(), None
+        strides = GaitStream(layout, gait) if gait else None
+        # A leg has no pause between its modes, so the windows across a change are the ones that matter most.
+        least_age = 1 if settings.gait else stream.window_samples
         for block in blocks:
             age = ages.of(block)
+            if strides:
+                strides.push(block)
             for batch in stream.push(block):
                 segment, latest = segment + (batch.segment != latest), batch.segment
                 valid = ~batch.invalid.any(axis=1)
@@ -43,11 +50,11 @@ def labelled_windows(
                 rows = samples - block.first_sample
                 labels = np.full(len(rows), "", object)
                 if block.labels is not None:
-                    labels = np.where(age[rows] >= stream.window_samples, block.labels[rows], labels)
+                    labels = np.where(age[rows] >= least_age, block.labels[rows], labels)
                 positions = np.full((len(rows), 3), np.nan) if block.positions is None else block.positions[rows]
-                yield LabelledWindows(
-                    batch.raw[kept], batch.emg[kept], batch.mechanical[kept], labels, positions, samples, segment
-                )
+                phases = np.array([strides.phase_at(sample) if strides else "" for sample in samples.tolist()], object)
+                signals = batch.raw[kept], batch.emg[kept], batch.mechanical[kept]
+                yield LabelledWindows(*signals, labels, positions, samples, segment, phases)
 
 
 class _LabelAges:

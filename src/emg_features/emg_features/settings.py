@@ -28,11 +28,17 @@ class FeatureSettings(Settings):
     regain_s: float = setting(2.0, "An electrode begins to regain trust after it has been clean for this long.", 0, 1e6)
     least_channel_trust: float = setting(0.1, "An electrode with less trust stays left out.", -1, 1)
     least_system_trust: float = setting(0.6, "With less trust in all electrodes together, the robot holds.", 0.01, 1)
+    gait: bool = setting(False, "Follow the gait phase, and decide locomotion modes with a classifier per phase.")
+    gait_channel: str = setting("", "The force or gyroscope that shows the gait; found from the data if empty.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.emg:
             raise MyographError("emg must name at least one feature")
+        if self.gait and not self.mechanical:
+            raise MyographError("gait needs the mechanical channels; name at least one feature under mechanical")
+        if self.gait_channel and not self.gait:
+            raise MyographError("gait_channel is for a leg; add --preset leg, or leave it out")
         for names in (self.emg, self.mechanical):
             for index, name in enumerate(names):
                 if name not in FEATURES:

@@ -1,18 +1,21 @@
 """Sets up the feature stage from recordings, and collects the windows that a decoder learns from."""
 
+import itertools
 import warnings
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from emg_core.arrays import Floats, Integers, Mask, Texts
+from emg_core.arrays import Floats, Integers, Mask, Texts, runs
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import Layout, match_channels
 from emg_core.model import Model
-from emg_core.recording import Recording, is_valid
+from emg_core.recording import Recording, is_valid, join_blocks
 from emg_features.calibration import calibrate
 from emg_features.extractor import FeatureExtractor
+from emg_features.gait.learning import gait_columns, learn_gait
+from emg_features.gait.stream import Gait
 from emg_features.labelled_windows import labelled_windows
 from emg_features.ring import Ring
 from emg_features.settings import FeatureSettings
@@ -27,10 +30,11 @@ class TrainingSet:
 
     values: Floats
     levels: Floats
-    labels: Texts  # empty unless the whole window has one label
+    labels: Texts  # as in `LabelledWindows`
     positions: Floats  # (n, 3) at the newest sample, NaN where unknown
     segments: Integers  # unique over all recordings
     samples: Integers
+    phases: Texts
 
     def rows(self, chosen: Mask) -> "TrainingSet":
         return TrainingSet(*(column[chosen] for column in vars(self).values()))
@@ -45,12 +49,16 @@ def set_up_features(
     kind: str, recordings: Sequence[Recording], settings: FeatureSettings, left_out: Collection[str] = ()
 ) -> Model:
     """A model that lacks only its decoder. The first recording decides the channels; the others must have them too."""
+    if settings.gait:
+        gait_columns(recordings[0].layout, settings.gait_channel, recordings[0].name)
     recorded = settings.used_channels(recordings[0].layout)
     layout = _live_channels(
         recordings, Layout(tuple(c for c in recorded.channels if c.name not in left_out), recorded.rate_hz)
     )
     blocks = [list(recording) for recording in recordings]
     arrays = calibrate(blocks, layout, settings, Ring.within(recorded, layout) if settings.ring else None)
+    if settings.gait:
+        arrays["gait"] = _labelled_gait(recordings, layout, settings).stacked()
     simulated = any(block.simulated for its in blocks for block in its)
     return Model(kind, layout, asdict(settings), {}, (), arrays, simulated)
 
@@ -60,6 +68,7 @@ def collect_training_set(model: Model, recordings: Sequence[Recording]) -> Train
         match_channels(model.layout, recording.layout, recording.name, model.name)
     settings, extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
     none_excluded = np.zeros(len(model.layout.channels), bool)
+    gait = Gait.of_model(model) if settings.gait else None
     parts = [
         (
             *extractor.extract(part.emg, part.mechanical, none_excluded),
@@ -67,12 +76,32 @@ def collect_training_set(model: Model, recordings: Sequence[Recording]) -> Train
             part.positions,
             np.full(len(part.samples), part.segment),
             part.samples,
+            part.phases,
         )
-        for part in labelled_windows([list(recording) for recording in recordings], model.layout, settings)
+        for part in labelled_windows([list(recording) for recording in recordings], model.layout, settings, gait)
     ]
     if not parts:
         raise MyographError(f"no trial lasts the model's window of {settings.window_s:g} s; record longer trials")
     return TrainingSet(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def _labelled_gait(recordings: Sequence[Recording], layout: Layout, settings: FeatureSettings) -> Gait:
+    """Rows without a label are left out, since they may hold anything: running, or a ride on a bicycle."""
+    columns = gait_columns(layout, settings.gait_channel, f"{recordings[0].name}, less its dead channels,")
+    stretches = []
+    for recording in recordings:
+        channel_map = match_channels(layout, recording.layout, recording.name)
+        for _, blocks in itertools.groupby(recording, lambda block: block.segment):
+            trial = join_blocks(list(blocks))
+            samples = channel_map.apply(trial.samples)
+            labelled = np.ones(len(trial), bool) if trial.labels is None else trial.labels != ""
+            stretches += [samples[start:end] for start, end in runs(labelled) if labelled[start]]
+    gait = learn_gait(stretches, layout, columns)
+    if not gait.span:
+        names = listing(layout.names[column] for column in columns)
+        message = f"there are no strides in {names}, so the gait phase stays unknown and one classifier serves for all"
+        warnings.warn(message, MyographWarning, stacklevel=1)
+    return gait
 
 
 def _live_channels(recordings: Sequence[Recording], layout: Layout) -> Layout:

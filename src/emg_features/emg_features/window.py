@@ -18,6 +18,7 @@ class Window:
     # For display, one entry per channel. They do not travel to the decoder.
     faults: tuple[str, ...] = ()
     channel_trusts: tuple[float, ...] = ()
+    phase: str = ""  # of the gait at the newest sample; empty where unknown
 
     def follows(self, previous: "Window | None") -> bool:
         """False where a decoder must forget what came before."""

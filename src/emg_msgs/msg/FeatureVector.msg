@@ -23,3 +23,6 @@ string[] excluded
 
 # The system's trust in this window, from 0 to 1.
 float64 trust
+
+# For a leg model, the gait phase at the newest sample, as in GaitPhase. Otherwise empty.
+string phase

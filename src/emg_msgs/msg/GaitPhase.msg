@@ -14,4 +14,5 @@ string TERMINAL_DOUBLE_STANCE=terminal_double_stance
 string SWING=swing
 # Standing or sitting: there are no gait events.
 string STILL=still
+# Empty before the first gait event, and while the channel that shows the gait is invalid.
 string phase

@@ -11,6 +11,7 @@ from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_features.extractor import FeatureExtractor
 from emg_features.features import FEATURES
+from emg_features.gait.stream import Gait
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import collect_training_set, set_up_features
 from intent_decoder.settings import IntentSettings
@@ -47,7 +48,7 @@ def train_with_selection(recordings: Sequence[Recording], features: FeatureSetti
     chosen, used = _choose_features(model, extractor, judge)
     dropped = _choose_channels(model, extractor, judge, used, fewest=4 if features.ring else 1)
     kept = {kind: tuple(c.name for c in chosen if c.kept and c.kind == kind) for kind in ("emg", "mechanical")}
-    features = replace(features, emg=kept["emg"], mechanical=kept["mechanical"])
+    features = replace(features, emg=kept["emg"], mechanical=kept["mechanical"] or ("mean",) * features.gait)
     model = train_intent(recordings, features, settings, [choice.name for choice in dropped if not choice.kept])
     return replace(model, measured={**model.measured, "selection": [asdict(choice) for choice in chosen + dropped]})
 
@@ -98,11 +99,12 @@ def _choose_channels(model: Model, extractor: FeatureExtractor, judge: _Judge, u
     names, electrodes = model.layout.names, set(model.layout.only("emg").names)
     own = {name: extractor.values_of(extractor.channels_named([name])) for name in names}
     remaining = [name for name in names if (own[name] & used).any()]
+    needed = names[Gait.of_model(model).column] if "gait" in model.arrays else ""
     choices: list[Choice] = []
     best = accuracy = judge.accuracy(used)
     while tried := [name for name in remaining if (used & ~own[name]).any()]:
         found = dict(zip(tried, judge.accuracies([used & ~own[name] for name in tried]), strict=True))
-        may_go = [name for name in tried if name not in electrodes or len(electrodes) > fewest]
+        may_go = [name for name in tried if name != needed and (name not in electrodes or len(electrodes) > fewest)]
         least = max(may_go, key=found.__getitem__, default="")
         if not least or found[least] < best - _LEAST_GAIN:
             kept = sorted(tried, key=found.__getitem__)

@@ -20,6 +20,9 @@ class IntentSettings(Settings):
     votes: int = setting(1, "Decisions in the majority vote; 1 turns it off.", 1, 1000)
     hysteresis: int = setting(0, "Further equal decisions needed to change the class; 0 turns it off.", 0, 1000)
     strict_transitions: bool = setting(False, "A change of class must enter or leave rest.")
+    memory_s: float = setting(0.0, "Time constant of the features' running mean, which a leg adds; 0 for none.", 0, 60)
+    transitions: dict[str, tuple[str, ...]] = setting({}, "Per mode of a leg, the modes that may follow it.")
+    detour_s: float = setting(0.0, "A barred mode that wins for this long is reached through another; 0 never.", 0, 1e3)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -17,6 +17,9 @@ from emg_features.training_set import TrainingSet, collect_training_set, read_al
 from intent_decoder.classifiers import LDA
 from intent_decoder.fitting import fit, lda_of, other_scorer
 from intent_decoder.lda import rest_index
+from intent_decoder.legs.memory import with_memory
+from intent_decoder.legs.modes import allowed_transitions
+from intent_decoder.legs.training import check_gait_settings, fit_modes, validate_modes
 from intent_decoder.settings import IntentSettings
 from intent_decoder.validation import cross_validate, fit_doubt, split_into_folds
 
@@ -26,23 +29,21 @@ _FEWEST_WINDOWS = 5
 def train_intent(
     recordings: Sequence[Recording], features: FeatureSettings, settings: IntentSettings, left_out: Collection[str] = ()
 ) -> Model:
+    check_gait_settings(features, settings)
     if features.ring and settings.classifier != LDA:
         raise MyographError(f"only lda can follow a turned ring, not {settings.classifier}; drop one of the two")
     recordings = read_labelled(recordings)
     names = class_names(recordings)
+    allowed_transitions(names, settings.transitions)
     if settings.strict_transitions and not any(map(is_rest, names)):
         raise MyographError("strict_transitions needs a class named rest; record one, or turn it off")
     model = replace(set_up_features("intent", recordings, features, left_out), decoder=asdict(settings), outputs=names)
-    data, classes = labelled_rows(collect_training_set(model, recordings), names)
-    model = fit_classes(model, data, classes)
+    data, classes = training_rows(model, recordings)
     folds, unit = split_into_folds(classes, data.segments)
-    held_out = cross_validate(data.values, classes, folds, settings, rest_index(names))
-    arrays = {**model.arrays, "doubt": fit_doubt(held_out, classes)}
-
-    decided = held_out.scores.argmax(axis=1)
-    scorer = other_scorer(arrays, settings) or lda_of(arrays, settings).scores
+    validate = validate_modes if features.gait else _validate
+    model, decided = validate(fit_classes(model, data, classes), data, classes, folds)
     measured = {
-        "separability": float(np.mean(scorer(data.values).argmax(axis=1) == classes)),
+        **model.measured,
         "accuracy": float(np.mean(decided == classes)),
         "held_out": unit,
         "confusion": [
@@ -54,11 +55,31 @@ def train_intent(
             f"the classifier {settings.classifier} cannot do without an electrode, so the robot holds on any fault"
         )
         warnings.warn(message, MyographWarning, stacklevel=1)
-    return replace(model, arrays=arrays, measured=measured)
+    return replace(model, measured=measured)
+
+
+def _validate(model: Model, data: TrainingSet, classes: Integers, folds: Integers) -> tuple[Model, Integers]:
+    """The model with its limits of doubt, and the class that each window got while it was held out."""
+    settings = model.parse(IntentSettings, model.decoder)
+    held_out = cross_validate(data.values, classes, folds, settings, rest_index(model.outputs))
+    arrays = {**model.arrays, "doubt": fit_doubt(held_out, classes)}
+    scorer = other_scorer(arrays, settings) or lda_of(arrays, settings).scores
+    measured = {"separability": float(np.mean(scorer(data.values).argmax(axis=1) == classes))}
+    return replace(model, arrays=arrays, measured=measured), held_out.scores.argmax(axis=1)
+
+
+def training_rows(model: Model, recordings: Sequence[Recording]) -> tuple[TrainingSet, Integers]:
+    """The labelled windows as the model's classifier meets them, and the index of each one's class."""
+    data, step_s = collect_training_set(model, recordings), FeatureSettings.of_model(model).step_s
+    memory_s = model.parse(IntentSettings, model.decoder).memory_s
+    values = with_memory(data.values, data.segments, memory_s, model.layout.rounded_s(step_s))
+    return labelled_rows(replace(data, values=values), model.outputs)
 
 
 def fit_classes(model: Model, data: TrainingSet, classes: Integers) -> Model:
     """The model with all that it knows of its classes learnt anew."""
+    if FeatureSettings.of_model(model).gait:
+        return fit_modes(model, data, classes)
     arrays = fit(data.values, classes, model.parse(IntentSettings, model.decoder))
     arrays["class_levels"] = np.array([data.levels[classes == k].mean(axis=0) for k in range(len(model.outputs))])
     return replace(model, arrays={**model.arrays, **arrays})

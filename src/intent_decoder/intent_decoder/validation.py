@@ -56,13 +56,19 @@ def cross_validate(
 
 def fit_doubt(held_out: HeldOut, classes: Integers) -> Floats:
     """The temperature that makes the scores honest probabilities, and the usual distances of an unseen window."""
-    temperatures = np.geomspace(1, 100, 21)
-    rows = np.arange(0, len(classes), len(classes) // 2000 + 1)
-    chances = softmax(held_out.scores[rows] / temperatures[:, None, None])[:, np.arange(len(rows)), classes[rows]]
-    fits = np.log((1 - _MISLABELLED_SHARE) * chances + _MISLABELLED_SHARE / held_out.scores.shape[1]).sum(axis=1)
     right = held_out.scores.argmax(axis=1) == classes
     usual = np.quantile(held_out.distances[right if right.any() else ~right], _USUAL_SHARE, axis=0)
-    return np.array([temperatures[fits.argmax()], *np.maximum(usual, _LEAST_USUAL_DISTANCES)])
+    return np.array([fit_temperature(held_out.scores, classes), *np.maximum(usual, _LEAST_USUAL_DISTANCES)])
+
+
+def fit_temperature(scores: Floats, classes: Integers, log_priors: Floats | None = None) -> float:
+    """What to divide held-out scores by. Priors, (windows, classes), are added after that."""
+    temperatures = np.geomspace(1, 100, 21)
+    rows = np.arange(0, len(classes), len(classes) // 2000 + 1)
+    softened = scores[rows] / temperatures[:, None, None] + (0 if log_priors is None else log_priors[rows])
+    chances = softmax(softened)[:, np.arange(len(rows)), classes[rows]]
+    fits = np.log((1 - _MISLABELLED_SHARE) * chances + _MISLABELLED_SHARE / scores.shape[1]).sum(axis=1)
+    return float(temperatures[fits.argmax()])
 
 
 def _dealt(groups: Integers, classes: Integers) -> Integers:

@@ -15,7 +15,7 @@ from emg_features.health.advice import named_faults
 from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream
 from emg_features.window import Window
-from intent_decoder.decoder import IntentDecoder
+from intent_decoder.decoders import decoder_of
 from trajectory_kalman.decoder import TrajectoryDecoder
 
 Row = dict[str, Any]
@@ -98,7 +98,7 @@ def unknown_kind(model: Model) -> MyographError:
 
 
 def _intent_columns(model: Model) -> Callable[[Window], Row]:
-    decoder, is_ring = IntentDecoder(model), FeatureSettings.of_model(model).ring
+    decoder, features = decoder_of(model), FeatureSettings.of_model(model)
 
     def columns(window: Window) -> Row:
         decision = decoder.decide(window)
@@ -107,7 +107,8 @@ def _intent_columns(model: Model) -> Callable[[Window], Row]:
             "raw_class": decision.raw_class,
             "confidence": decision.confidence,
             "speed": decision.speed,
-            **({"rotation": decision.rotation} if is_ring else {}),
+            **({"rotation": decision.rotation} if features.ring else {}),
+            **({"phase": window.phase} if features.gait else {}),
         }
 
     return columns

@@ -10,10 +10,11 @@ from emg_core.arrays import Floats, Integers, Mask, Texts
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
-from emg_features.training_set import TrainingSet, collect_training_set
+from emg_features.training_set import TrainingSet
 from emg_features.window import Window
-from intent_decoder.decoder import Decision, IntentDecoder
-from intent_decoder.training import class_names, fit_classes, labelled_rows, read_labelled
+from intent_decoder.decoder import Decision
+from intent_decoder.decoders import decoder_of
+from intent_decoder.training import class_names, fit_classes, read_labelled, training_rows
 from myograph.decoding import windows_of
 
 
@@ -29,6 +30,9 @@ class Decisions:
     probabilities: Floats
     values: Floats  # zero where a channel was left out
     excluding: Mask
+    segments: Integers  # counted over all recordings
+    times_s: Floats
+    phases: Texts  # of the gait, for a leg
     classes: tuple[str, ...]
     rotation: float  # at the end
     simulated: bool
@@ -58,6 +62,7 @@ def collect_decisions(model: Model, recordings: Sequence[Recording], leave_one_o
         made = _without_each_trial(model, recordings, steps)
     else:
         made = [d for _, its in itertools.groupby(steps, lambda step: step.recording) for d in _decide(model, its)]
+    pairs = itertools.pairwise(steps)
     return Decisions(
         np.array([step.trial for step in steps]),
         np.array([step.label for step in steps], object),
@@ -67,6 +72,9 @@ def collect_decisions(model: Model, recordings: Sequence[Recording], leave_one_o
         np.array([decision.probabilities for decision in made]),
         np.array([step.window.values for step in steps]),
         np.array([bool(step.window.excluded) for step in steps]),
+        np.cumsum([0, *((a.recording, a.window.segment) != (b.recording, b.window.segment) for a, b in pairs)]),
+        np.array([step.window.time_s for step in steps]),
+        np.array([step.window.phase for step in steps], object),
         model.outputs,
         made[-1].rotation,
         model.simulated or any(step.simulated for step in steps),
@@ -93,7 +101,7 @@ def _labelled(model: Model, recordings: Sequence[Recording]) -> Iterator[_Labell
 
 
 def _decide(model: Model, steps: Iterable[_Labelled]) -> list[Decision]:
-    decoder = IntentDecoder(model)
+    decoder = decoder_of(model)
     return [decoder.decide(step.window) for step in steps]
 
 
@@ -102,7 +110,7 @@ def _without_each_trial(model: Model, recordings: Sequence[Recording], steps: li
 
     # Training counts segments over all recordings, in this same order.
     trial_of_segment = np.array(list({(s.recording, s.window.segment): s.trial for s in steps}.values()))
-    data, classes = labelled_rows(collect_training_set(model, recordings), model.outputs)
+    data, classes = training_rows(model, recordings)
     trials = trial_of_segment[data.segments]
     check_two_trials_each(model.outputs, classes, trials)
     jobs = (

@@ -1,0 +1,46 @@
+"""Steadies a leg's mode: a majority vote, then hysteresis, then the table of allowed transitions."""
+
+import math
+from collections import deque
+from collections.abc import Collection, Mapping
+
+from intent_decoder.legs.modes import is_stationary
+from intent_decoder.settings import IntentSettings
+
+
+class ModeVote:
+    """A leg has no safe mode to fall back on, so it keeps its mode until another has won more than half the votes."""
+
+    def __init__(self, settings: IntentSettings, allowed: Mapping[str, Collection[str]], step_s: float) -> None:
+        self._allowed, self._hysteresis, self._majority = allowed, settings.hysteresis, settings.votes // 2 + 1
+        self._detour_wins = settings.detour_s / step_s or math.inf
+        self._recent: deque[str] = deque(maxlen=settings.votes)
+        self.restart()
+
+    def restart(self) -> None:
+        self._recent.clear()
+        self.mode = self._winner = ""
+        self._wins = 0
+        self.barred = ""  # a mode that has won, but may not follow this one
+
+    def update(self, vote: str) -> None:
+        """A doubtful window casts an empty vote. It takes a place, and can never change the mode."""
+        self._recent.append(vote)
+        if not vote or self._recent.count(vote) < self._majority:
+            return
+        self._wins = self._wins + 1 if vote == self._winner else 1
+        self._winner = vote
+        if self._wins <= self._hysteresis:
+            return
+        if not self.mode or vote in self._allowed[self.mode]:
+            self.mode, self.barred = vote, ""
+            return
+        self.barred = vote
+        # One wrong decision would otherwise shut the true mode out for as long as it lasts.
+        if self._wins >= self._detour_wins and (between := self._between(vote)):
+            self.mode, self.barred, self._wins = between, "", 0
+            self._recent.clear()
+
+    def _between(self, goal: str) -> str:
+        ways = sorted(mode for mode in self._allowed[self.mode] if goal in self._allowed[mode])
+        return min(ways, key=lambda mode: is_stationary(mode) != is_stationary(goal), default="")
