@@ -65,4 +65,5 @@ class DecoderNode(ModelNode[Stage]):
             levels,
             tuple(message.excluded),
             message.trust,
+            phase=message.phase,
         )

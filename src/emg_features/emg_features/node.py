@@ -1,6 +1,6 @@
 """Publishes the features that a model asks for."""
 
-from emg_msgs.msg import FeatureVector
+from emg_msgs.msg import FeatureVector, GaitPhase
 
 from emg_core import topics
 from emg_core.model import Model
@@ -19,6 +19,7 @@ class FeatureNode(HealthNode[FeatureStream]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, self.kind)
         self._features = self.output(topics.FEATURES[self.kind])
+        self._phases = self.output(topics.GAIT_PHASE) if self.kind == "intent" else None
 
     def prepare(self, model: Model) -> FeatureStream:
         return FeatureStream(model)
@@ -27,7 +28,7 @@ class FeatureNode(HealthNode[FeatureStream]):
         self._last_shown: Window | None = None
         if self.stage:
             self._identity = feature_identity(self.model)
-            self._least_trust = FeatureSettings.of_model(self.model).least_system_trust
+            self._features_settings = FeatureSettings.of_model(self.model)
 
     def on_block(self, stage: FeatureStream, block: Block) -> None:
         windows = stage.push(block)
@@ -44,10 +45,14 @@ class FeatureNode(HealthNode[FeatureStream]):
                     levels=float_array(window.levels),
                     excluded=list(window.excluded),
                     trust=window.trust,
+                    phase=window.phase,
                 )
             )
             self.count_output(window.stamp_ns)
             self._show_health(window)
+            if self._phases and self._features_settings.gait:
+                place = {"segment": window.segment, "sample": window.sample, "time_s": window.time_s}
+                self._phases.publish(GaitPhase(header=header(window.stamp_ns), phase=window.phase, **place))
 
     def _show_health(self, window: Window) -> None:
         last, layout = self._last_shown, self.model.layout
@@ -55,7 +60,7 @@ class FeatureNode(HealthNode[FeatureStream]):
         if last and is_recent and window.excluded == last.excluded:
             return
         self._last_shown = window
-        refit = window.trust < self._least_trust
+        refit = window.trust < self._features_settings.least_system_trust
         self.show_health(window.stamp_ns, window.faults, window.channel_trusts, window.trust, refit=refit)
 
 

@@ -8,19 +8,19 @@ from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import Placement
 from emg_features.decoder_node import DecoderNode
 from emg_features.window import Window
-from intent_decoder.decoder import IntentDecoder
+from intent_decoder.decoders import AnyDecoder, decoder_of
 
 
-class IntentNode(DecoderNode[IntentDecoder]):
+class IntentNode(DecoderNode[AnyDecoder]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "intent")
         self._rotation = 0.0
         self._intent = self.output(topics.INTENT)
 
-    def prepare(self, model: Model) -> IntentDecoder:
-        return IntentDecoder(model)
+    def prepare(self, model: Model) -> AnyDecoder:
+        return decoder_of(model)
 
-    def on_window(self, stage: IntentDecoder, window: Window) -> None:
+    def on_window(self, stage: AnyDecoder, window: Window) -> None:
         decision = stage.decide(window)
         self.show_doubt(decision.doubt)
         if decision.rotation != self._rotation:

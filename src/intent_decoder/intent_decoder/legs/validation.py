@@ -40,7 +40,9 @@ def judge(fitted: Mapping[str, Statistics], shrinkage: float, values: Floats, ph
     return judged
 
 
-def cross_validate_phases(values: Floats, classes: Integers, phases: Texts, folds: Integers, shrinkage: float) -> Judged:
+def cross_validate_phases(
+    values: Floats, classes: Integers, phases: Texts, folds: Integers, shrinkage: float
+) -> Judged:
     """Every class must be in two folds or more."""
     shape = len(classes), int(classes.max()) + 1
     result = Judged(np.zeros(shape), np.zeros(shape), np.zeros(len(classes)))

@@ -42,7 +42,8 @@ def run(arguments: Namespace) -> None:
 
 def _train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
     """The arguments that run them."""
-    from emg_acquisition.simulated_subject import OPPOSING_MUSCLES, simulate
+    from emg_acquisition.simulated_subject import OPPOSING_MUSCLES
+    from emg_acquisition.simulations import simulation
     from myograph.training import train
 
     print(
@@ -52,11 +53,12 @@ def _train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
     folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "myograph"
     folder.mkdir(parents=True, exist_ok=True)
     is_effort = graph == "amplitude"
-    subject = simulate("calibration" if is_effort else GRAPHS[graph].task, _TRAINING_SEED, _TRAINING_S)
+    subject = simulation("calibration" if is_effort else GRAPHS[graph].task, _TRAINING_SEED, _TRAINING_S)
     models = {}
     for kind in GRAPHS[graph].model_kinds:
         models[f"{kind}_model"] = str(folder / f"demo_{graph}_{kind}.model")
-        train(kind, [subject], muscles=OPPOSING_MUSCLES if is_effort else None).save(models[f"{kind}_model"])
+        preset, muscles = "leg" if graph == "leg" else None, OPPOSING_MUSCLES if is_effort else None
+        train(kind, [subject], preset=preset, muscles=muscles).save(models[f"{kind}_model"])
     if is_effort and not {"robot", "drives", "amplitude_model"} & set(given):
         models["drives"] = f"wrist_flexion={'/'.join(OPPOSING_MUSCLES)}"
     command = shlex.join(["myograph", "run", graph, *(f"{name}:={path}" for name, path in models.items())])

@@ -26,6 +26,7 @@ GRAPHS = {
     "arm": GraphKind("nao_right_arm", "reaches", ("intent", "trajectory")),
     "hand": GraphKind("hand", "gestures", ("intent",)),
     "amplitude": GraphKind("hand", "gestures", ("amplitude",)),
+    "leg": GraphKind("leg", "walk", ("intent",)),
 }
 
 

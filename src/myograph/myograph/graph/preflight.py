@@ -74,9 +74,10 @@ def _known_layout(settings: AcquisitionSettings) -> tuple[Layout, str] | None:
     # `ros2 launch` runs on the system's Python, which may lack a library that the nodes' venv has.
     with suppress(ModuleNotFoundError):
         if settings.source == "simulator":
-            from emg_acquisition.simulated_subject import LAYOUT
+            from emg_acquisition.simulations import simulation
 
-            return LAYOUT, "the simulated subject"
+            subject = simulation(settings.task, settings.seed)
+            return subject.layout, subject.name
         if settings.source == "file":
             return open_recording(settings.recording, settings).layout, settings.recording
     return None

@@ -51,6 +51,7 @@ def viewers(robot: Robot, *, rviz: bool, use_sim_time: bool, has_own_driver: boo
         parameters = {"robot_description": robot.urdf.text, "publish_frequency": 100.0, **clock}
         found.append(Viewer("robot_state_publisher", program, parameters=parameters))
     if rviz and not why_no_rviz() and (program := find_program("rviz2", "rviz2")):
-        view = share_folder("myograph") / "config/rviz" / ("arm.rviz" if robot.chain else "hand.rviz")
+        shape = "arm" if robot.chain else "leg" if robot.file.stem == "leg" else "hand"
+        view = share_folder("myograph") / f"config/rviz/{shape}.rviz"
         found.append(Viewer("rviz2", program, ("-d", str(view), "-f", robot.base), clock))
     return found
