@@ -53,7 +53,8 @@ class GaitStream:
         self._source: Layout | None = None
         self._expected: tuple[int, int] | None = None  # the next block's segment and first sample
         self._column, self._factor = 0, 1.0
-        self._restart()
+        self._rules, self._phase = gait.rules(layout), UNKNOWN
+        self._total, self._count = 0.0, 0
         self._starts, self._phases = [0], [UNKNOWN]
 
     def push(self, block: Block) -> list[tuple[int, str]]:

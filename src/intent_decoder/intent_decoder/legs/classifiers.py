@@ -85,7 +85,7 @@ class Discriminant:
         self._weights = precision @ offsets.T / temperature
         self.log_priors = np.log(statistics.priors)
         self._biases = self.log_priors - 0.5 * (offsets * self._weights.T).sum(axis=1)
-        self._size = max(1, np.count_nonzero(np.diag(precision) > 0))
+        self._size = max(1, int(np.count_nonzero(np.diag(precision) > 0)))
 
     def scores(self, values: Floats) -> Floats:
         """Log probabilities of the classes, up to a constant."""
