@@ -12,6 +12,7 @@ setup(
     entry_points={
         "console_scripts": [
             "intent_decoder = intent_decoder.programs:INTENT_DECODER.main",
+            "route_labeller = intent_decoder.programs:LABELLER.main",
         ]
     },
 )

@@ -39,8 +39,8 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self.settings_changed(self.settings)
         self._raw = self.output(topics.RAW)
         # What an amplifier cannot know comes from other nodes, which a recorder in this process would otherwise miss.
-        if not self._amplifier or self.settings.record_label:
-            self._annotation = self.output(topics.ANNOTATION)
+        has_labels = self.settings.annotate and (not self._amplifier or self.settings.record_label)
+        self._annotation = self.output(topics.ANNOTATION) if has_labels else None
         if not self._amplifier:
             self._reference = self.output(topics.REFERENCE)
         if isinstance(cued := self._source, CuedSource):
@@ -137,8 +137,9 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self._sequence += 1
         self._last_block_s = time.monotonic()
 
-        for stamp_ns, annotation in annotation_fields(block):
-            self._annotation.publish(Annotation(header=header(stamp_ns), **annotation))
+        if self._annotation:
+            for stamp_ns, annotation in annotation_fields(block):
+                self._annotation.publish(Annotation(header=header(stamp_ns), **annotation))
         if block.positions is not None:
             # A pose at the start of each stretch keeps a reader from interpolating across the break.
             follows_on = previous is not None and previous.segment == block.segment and not lost

@@ -12,7 +12,7 @@ from emg_core.ros.process import NodeKind
 from emg_core.settings import rules, setting
 
 _ARM_TASKS = ("reaches", "gestures")
-LEG_TASKS = ("walk", "unlabelled_walk", "chair")
+LEG_TASKS = ("walk", "chair")
 _AMPLIFIERS = ("nidaq", "trigno", "lsl", "brainflow")
 _READ_BY = {
     "wiring": _AMPLIFIERS,
@@ -33,6 +33,7 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     loop: bool = setting(False, "Replay the recording again when it ends.")
     task: str = setting("reaches", "What the simulated subject does.", choices=(*_ARM_TASKS, *LEG_TASKS))
     seed: int = setting(0, "Seed of the simulated subject.", 0, 2**31 - 1)
+    annotate: bool = setting(True, "Publish the labels that the source knows; route:= turns it off.")
     block_s: float = setting(0.01, "Length of each published block.", 1e-4, 0.1)
     faults: tuple[str, ...] = setting(
         (), "Electrode faults to inject into the simulator or a replay, as CHANNEL:KIND[:STRENGTH[:HZ]].", live=True

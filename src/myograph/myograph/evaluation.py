@@ -7,11 +7,13 @@ from typing import Any
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
+from emg_features.settings import FeatureSettings
 from myograph.decoding import unknown_kind
 from myograph.scores.classes import score_classes
 from myograph.scores.decisions import collect_decisions
 from myograph.scores.efforts import collect_efforts, score_efforts
 from myograph.scores.paths import collect_path, score_path
+from myograph.scores.transitions import score_transitions
 from myograph.scores.trials import score_trials
 
 
@@ -32,6 +34,8 @@ def evaluate(
     if model.kind == "intent":
         decisions = collect_decisions(model, recordings, leave_one_out)
         scores = score_classes(model, decisions)
+        if FeatureSettings.of_model(model).gait:
+            scores |= score_transitions(model, decisions)
         if per_trial:
             scores["per_trial"] = score_trials(model, recordings, decisions)
         if report:

@@ -26,6 +26,7 @@ LAP: Course = (
     (DESCENT, 3),
     (STAND, 1),
 )
+ROUTE = tuple(mode for mode, _ in LAP)
 CHAIR: Course = ((STAND, 3), (SITTING_DOWN, 2), (SIT, 3), (STANDING_UP, 2))
 
 RISER_M = 0.17

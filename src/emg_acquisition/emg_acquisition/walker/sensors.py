@@ -38,23 +38,22 @@ _PIECES_IN_SIGHT = 4
 def simulate_walker(
     task: str, seed: int, duration_s: float | None = None, body: Body | None = None, course: Course | None = None
 ) -> Recording:
-    """The walker doing laps of a course with stairs (`walk`, `unlabelled_walk`), or sitting down and up (`chair`).
+    """The walker doing laps of a course with stairs (`walk`), or sitting down and up (`chair`).
 
     It goes on for ever, or for `duration_s`.
     """
-    has_labels = task != "unlabelled_walk"
 
     def read() -> Iterator[Block]:
-        blocks = _record(course or (CHAIR if task == "chair" else LAP), body or Body(), seed, has_labels)
+        blocks = _record(course or (CHAIR if task == "chair" else LAP), body or Body(), seed)
         if duration_s is None:
             return blocks
         end = LAYOUT.samples_in(duration_s)
         return (b.cut(0, end - b.first_sample) for b in itertools.takewhile(lambda b: b.first_sample < end, blocks))
 
-    return Recording("the simulated walker", LAYOUT, read, has_labels)
+    return Recording("the simulated walker", LAYOUT, read, has_labels=True)
 
 
-def _record(course: Course, body: Body, seed: int, has_labels: bool) -> Iterator[Block]:
+def _record(course: Course, body: Body, seed: int) -> Iterator[Block]:
     random = np.random.default_rng([seed, 1])
     band = signal.butter(2, (25, 180), "bandpass", fs=LAYOUT.rate_hz, output="sos")
     band_gain = np.linalg.norm(signal.sosfilt(band, signal.unit_impulse(int(LAYOUT.rate_hz))))
@@ -79,6 +78,6 @@ def _record(course: Course, body: Body, seed: int, has_labels: bool) -> Iterator
             ]
         )
         samples += _NOISE * random.standard_normal(samples.shape)
-        yield Block(LAYOUT, samples, time_s, first_sample, labels=motion.labels if has_labels else None, simulated=True)
+        yield Block(LAYOUT, samples, time_s, first_sample, labels=motion.labels, simulated=True)
         first_sample += count
         in_sight.append(next(coming))

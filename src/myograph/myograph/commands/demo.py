@@ -44,6 +44,9 @@ def _train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
     """The arguments that run them."""
     from emg_acquisition.simulated_subject import OPPOSING_MUSCLES
     from emg_acquisition.simulations import simulation
+    from emg_acquisition.walker.course import ROUTE
+    from intent_decoder.labelling.labeller import label_recording
+    from intent_decoder.labelling.settings import LabelSettings
     from myograph.training import train
 
     print(
@@ -54,6 +57,9 @@ def _train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
     folder.mkdir(parents=True, exist_ok=True)
     is_effort = graph == "amplitude"
     subject = simulation("calibration" if is_effort else GRAPHS[graph].task, _TRAINING_SEED, _TRAINING_S)
+    if graph == "leg":
+        subject, _ = label_recording(subject, LabelSettings(ROUTE, repeat=True))
+        print("Its labels come from its laser and its route.", flush=True)
     models = {}
     for kind in GRAPHS[graph].model_kinds:
         models[f"{kind}_model"] = str(folder / f"demo_{graph}_{kind}.model")

@@ -7,7 +7,7 @@ from emg_core.model import load_model
 from myograph.commands._reading import output_path, reading
 from myograph.commands._text_table import print_table
 from myograph.evaluation import evaluate
-from myograph.scores.wording import SIMULATED, details, summary
+from myograph.scores.wording import SIMULATED, details, summary, transitions
 
 
 def run(arguments: Namespace) -> None:
@@ -26,5 +26,8 @@ def run(arguments: Namespace) -> None:
     print_table(lines[0], lines[1:])
     print()
     print_table(*details(scores))
+    if scores.get("transitions"):
+        print()
+        print_table(*transitions(scores))
     if report:
         print(f"\nwrote {report}")

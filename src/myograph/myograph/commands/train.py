@@ -25,6 +25,11 @@ def run(arguments: Namespace) -> None:
         noisiest = sorted(measured["noise_mvc"].items(), key=lambda its: -its[1])
         print(printable(f"noise at rest: {listing(f'{name} {noise:.1%} MVC' for name, noise in noisiest)}"))
         return
+    if gait := measured.get("gait"):
+        pooled = (
+            f"; too few windows of {listing(few)} for their own classifier" if (few := gait["pooled_phases"]) else ""
+        )
+        print(printable(f"gait phases from {gait['channel']}, with strides of {gait['stride_s']:.2f} s{pooled}"))
     score = f"accuracy {measured['accuracy']:.1%}" if model.kind == "intent" else f"R² {measured['r2']:.3f}"
     print(f"{score} on held-out {measured['held_out']} of the training data")
 

@@ -42,6 +42,7 @@ class GraphArguments(Settings):
     trajectory_model: str = setting("", "Decode the trajectory with this model.", is_path=True)
     amplitude_model: str = setting("", "Estimate each muscle's effort with this model.", is_path=True)
     drives: tuple[str, ...] = setting((), _BRIDGE["drives"].description)
+    route: tuple[str, ...] = setting((), "Label a walk along these modes while it goes on.")
     robot: str = setting("", "A shipped robot's name, a robot file or a URDF; each graph has its default.")
     base: str = setting("", _BRIDGE["base"].description)
     tip: str = setting("", _BRIDGE["tip"].description)

@@ -15,7 +15,7 @@ from emg_core.ros.process import NodeStart
 from emg_core.settings import convert, parse_settings, rules
 from emg_core.share import share_folder
 from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
-from intent_decoder.programs import INTENT_DECODER
+from intent_decoder.programs import INTENT_DECODER, LABELLER
 from myograph.graph.arguments import GRAPHS, GraphArguments
 from myograph.graph.params_file import read_params_file
 from myograph.graph.preflight import MODEL_KINDS, check_files
@@ -37,6 +37,7 @@ NODE_KINDS = {
         AMPLITUDE,
         SERVO_BRIDGE,
         ANALOG_OUTPUT,
+        LABELLER,
         RECORDER,
         CONSOLE,
     )
@@ -59,6 +60,7 @@ _SETS = {
     "tip": ("servo_bridge.tip",),
     "backend": ("servo_bridge.backend",),
     "device": ("servo_bridge.device",),
+    "route": ("route_labeller.route",),
     "console_port": ("emg_console.port",),
     "record": ("emg_recorder.folder",),
     "use_sim_time": tuple(f"{name}.use_sim_time" for name in NODE_KINDS),
@@ -103,7 +105,8 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
         notes.append(
             f"RViz does not start: {cause}" + ("" if arguments.console else "; console:=true shows a page instead")
         )
-    if not (arguments.only or arguments.console or any(parameters[kind.name].get("model") for kind in MODEL_KINDS)):
+    is_busy = arguments.only or arguments.console or LABELLER.name in names
+    if not (is_busy or any(parameters[kind.name].get("model") for kind in MODEL_KINDS)):
         models = " or ".join(f"{kind}_model:=" for kind in GRAPHS[name].model_kinds)
         notes.append(f"no model is given, so nothing is decoded; add {models}, or try 'myograph demo {name}'")
     return Graph(
@@ -158,6 +161,8 @@ def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str],
 
     acquisition, bridge = parameters[ACQUISITION.name], parameters[SERVO_BRIDGE.name]
     acquisition.setdefault("task", GRAPHS[graph].task)
+    if parameters[LABELLER.name].get("route"):
+        acquisition.setdefault("annotate", False)
     if acquisition.get("recording") and acquisition.setdefault("source", "file") != "file":
         raise MyographError(f"a recording is given, but the source is {acquisition['source']}; use source:=file")
     if model := parameters[TRAJECTORY_KALMAN.name].get("model"):
@@ -185,6 +190,8 @@ def _choose_nodes(graph: str, arguments: GraphArguments, parameters: Parameters)
         wanted.add(ACQUISITION.name)
     if parameters[ANALOG_OUTPUT.name].get("pins"):
         wanted.add(ANALOG_OUTPUT.name)
+    if parameters[LABELLER.name].get("route"):
+        wanted.add(LABELLER.name)
     extras = {RECORDER.name} if parameters[RECORDER.name].get("folder") else set()
     if arguments.console or CONSOLE.name in arguments.only:
         extras.add(CONSOLE.name)
@@ -194,7 +201,7 @@ def _choose_nodes(graph: str, arguments: GraphArguments, parameters: Parameters)
         if name not in wanted | extras:
             raise MyographError(
                 f"only:= names {name}, but these arguments start just {listing(sorted(wanted | extras))}; "
-                "add its model, source, pins or record folder"
+                "add its model, source, pins, route or record folder"
             )
     chosen = set(arguments.only or wanted) | extras
     return [name for name in NODE_KINDS if name in chosen]

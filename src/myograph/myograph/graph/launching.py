@@ -15,7 +15,7 @@ from emg_acquisition.programs import ACQUISITION, RECORDER
 from emg_core.ros.process import NodeStart
 from emg_core.settings import rules
 from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
-from intent_decoder.programs import INTENT_DECODER
+from intent_decoder.programs import INTENT_DECODER, LABELLER
 from myograph.graph.arguments import GraphArguments, default_texts, split_assignments
 from myograph.graph.description import ARGUMENT_NAMES, Graph, describe_graph
 from myograph.graph.exits import death_of, is_closed_window
@@ -26,7 +26,8 @@ from trajectory_kalman.programs import TRAJECTORY_KALMAN
 
 # By producer: the consumers whose results depend on getting its first message.
 _NEEDS_EVERY_MESSAGE = {
-    ACQUISITION: (INTENT_FEATURES, TRAJECTORY_FEATURES, AMPLITUDE, RECORDER),
+    ACQUISITION: (INTENT_FEATURES, TRAJECTORY_FEATURES, AMPLITUDE, LABELLER, RECORDER),
+    LABELLER: (RECORDER,),
     INTENT_FEATURES: (INTENT_DECODER,),
     TRAJECTORY_FEATURES: (TRAJECTORY_KALMAN,),
 }

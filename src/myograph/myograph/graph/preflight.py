@@ -10,9 +10,10 @@ from emg_core.errors import unknown_name
 from emg_core.layout import Channel, Layout, match_channels
 from emg_core.model import Model, load_model
 from emg_core.ros.process import NodeStart
-from emg_core.settings import convert, parse_settings
+from emg_core.settings import S, convert, parse_settings
 from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
-from intent_decoder.programs import INTENT_DECODER
+from intent_decoder.labelling.labeller import Labeller
+from intent_decoder.programs import INTENT_DECODER, LABELLER, LabellerSettings
 from servo_bridge.drives import split_drive
 from servo_bridge.programs import SERVO_BRIDGE
 from trajectory_kalman.programs import TRAJECTORY_KALMAN
@@ -29,14 +30,21 @@ MODEL_KINDS = {
 def check_files(nodes: Sequence[NodeStart]) -> None:
     models = [load_model(path, MODEL_KINDS[n.kind]) for n in nodes if (path := n.parameters.get("model"))]
     muscles = [muscle for model in models if model.kind == "amplitude" for muscle in model.outputs]
+    source = None
     for node in nodes:
         if muscles:
             _check_muscles(node, muscles)
         if node.kind is RECORDER:
             check_bag_folder(node.parameters["folder"])
         if node.kind is ACQUISITION:
-            values = {name: value for name, value in node.parameters.items() if name != "use_sim_time"}
-            _check_source(parse_settings(AcquisitionSettings, values, node.kind.name), models)
+            source = _check_source(_settings(node, AcquisitionSettings), models)
+        if node.kind is LABELLER and source:
+            Labeller(source[0], _settings(node, LabellerSettings), source[1])
+
+
+def _settings(node: NodeStart, kind: type[S]) -> S:
+    values = {name: value for name, value in node.parameters.items() if name != "use_sim_time"}
+    return parse_settings(kind, values, node.kind.name)
 
 
 def _check_muscles(node: NodeStart, muscles: Sequence[str]) -> None:
@@ -48,7 +56,7 @@ def _check_muscles(node: NodeStart, muscles: Sequence[str]) -> None:
                     raise unknown_name(f"muscle in {name}", muscle, muscles)
 
 
-def _check_source(settings: AcquisitionSettings, models: Sequence[Model]) -> None:
+def _check_source(settings: AcquisitionSettings, models: Sequence[Model]) -> tuple[Layout, str] | None:
     """An amplifier tells its rate and units only once it is open. The feature nodes refuse those."""
     if source := _known_layout(settings):
         for model in models:
@@ -57,6 +65,7 @@ def _check_source(settings: AcquisitionSettings, models: Sequence[Model]) -> Non
         wiring = load_wiring(settings.wiring)
         for model in models:
             match_channels(model.layout, _wired_layout(wiring, model.layout), settings.wiring, model.name)
+    return source
 
 
 def _wired_layout(wiring: Wiring, wanted: Layout) -> Layout:

@@ -18,7 +18,7 @@ from intent_decoder.fitting import lda_of
 from intent_decoder.settings import IntentSettings
 from myograph.report.page import label, plot, section, table, write_page
 from myograph.scores.decisions import Decisions
-from myograph.scores.wording import Scores, details
+from myograph.scores.wording import Scores, details, transitions
 
 _MOST_POINTS = 3000
 
@@ -59,6 +59,9 @@ def write_class_report(path: Path, model: Model, files: Sequence[str], decisions
             partial(_regions, model, decisions),
         ),
     ]
+    if scores.get("transitions"):
+        explanation = "A negative time means that the change was decided after its critical gait event."
+        sections.insert(4, section("Transitions", explanation, table(*transitions(scores))))
     write_page(path, model, files, scores, sections)
 
 

@@ -10,10 +10,12 @@ from emg_core.arrays import Floats, Integers, Mask, Texts
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
+from emg_features.settings import FeatureSettings
 from emg_features.training_set import TrainingSet
 from emg_features.window import Window
 from intent_decoder.decoder import Decision
 from intent_decoder.decoders import decoder_of
+from intent_decoder.legs.modes import merged_modes
 from intent_decoder.training import class_names, fit_classes, read_labelled, training_rows
 from myograph.decoding import windows_of
 
@@ -23,7 +25,9 @@ class Decisions:
     """One row per window."""
 
     trials: Integers  # counted over all recordings
+    trial_names: Texts
     truth: Texts  # empty where unlabelled
+    modes: Texts  # the truth as `smoothed` should give it: a leg merges each change of mode into its goal
     raw: Texts
     smoothed: Texts
     acted: Mask
@@ -44,6 +48,7 @@ class _Labelled:
     window: Window
     recording: int
     trial: int
+    trial_name: str
     label: str
     simulated: bool
 
@@ -63,9 +68,12 @@ def collect_decisions(model: Model, recordings: Sequence[Recording], leave_one_o
     else:
         made = [d for _, its in itertools.groupby(steps, lambda step: step.recording) for d in _decide(model, its)]
     pairs = itertools.pairwise(steps)
+    merged = merged_modes(model.outputs) if FeatureSettings.of_model(model).gait else {}
     return Decisions(
         np.array([step.trial for step in steps]),
+        np.array([step.trial_name for step in steps], object),
         np.array([step.label for step in steps], object),
+        np.array([merged.get(step.label, step.label) for step in steps], object),
         np.array([decision.raw_class for decision in made], object),
         np.array([decision.motion_class for decision in made], object),
         np.array([decision.act for decision in made]),
@@ -97,7 +105,7 @@ def _labelled(model: Model, recordings: Sequence[Recording]) -> Iterator[_Labell
         for step in windows_of(model, recording):
             label = "" if step.block.labels is None else step.block.labels[step.index]
             trial = trials.setdefault((number, step.block.trial), len(trials))
-            yield _Labelled(step.window, number, trial, label, step.block.simulated)
+            yield _Labelled(step.window, number, trial, step.block.trial, label, step.block.simulated)
 
 
 def _decide(model: Model, steps: Iterable[_Labelled]) -> list[Decision]:

@@ -31,6 +31,12 @@ def summary(scores: Scores) -> list[tuple[str, str]]:
         ("delay that smoothing adds", f"{1e3 * scores['smoothing_delay_s']:.0f} ms"),
         ("with a channel left out", f"{scores['excluding']:.1%}"),
     ]
+    if "transitions" in scores:
+        lines[2:2] = [
+            ("in steady states", _number(scores["steady_accuracy"], "{:.1%}", "unknown: there is none")),
+            ("missed transitions", f"{scores['missed_transitions']} of {len(scores['transitions'])}"),
+            ("median prediction time", _number(scores["prediction_s"], "{:+.2f} s", "unknown: none was decided")),
+        ]
     if scores["rotation"] is not None:
         lines.append(("rotation of the ring", f"{scores['rotation']:+g} electrodes"))
     if trials := scores.get("per_trial"):
@@ -65,6 +71,19 @@ def details(scores: Scores) -> Table:
             f"{its['true_rms_jerk_m_s3']:.3g} m/s³",
         )
         for axis, its in scores["axes"].items()
+    ]
+
+
+def transitions(scores: Scores) -> Table:
+    return ("trial", "time", "change", "critical event", "decided before it by"), [
+        (
+            its["trial"],
+            f"{its['time_s']:.2f} s",
+            f"{its['from']} to {its['to']}",
+            its["event"].replace("_", " "),
+            _number(its["prediction_s"], "{:+.2f} s", "MISSED"),
+        )
+        for its in scores["transitions"]
     ]
 
 

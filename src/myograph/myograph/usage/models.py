@@ -14,7 +14,7 @@ def add_commands(command: AddCommand) -> None:
     )
     train.add_argument("files", nargs="+", metavar="FILE", help=RECORDING_HELP)
     train.add_argument("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
-    train.add_argument("--preset", metavar="NAME", help="a named method, such as hudgins, mlr or plain")
+    train.add_argument("--preset", metavar="NAME", help="a named method, such as hudgins, leg, mlr or plain")
     train.add_argument("--config", metavar="YAML", help="settings that replace the preset's")
     train.add_argument(
         "--ring", action="store_true", help="the electrodes form a ring in column order: follow its rotation"

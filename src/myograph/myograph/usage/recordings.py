@@ -25,7 +25,7 @@ _READING_FLAGS = {
 }
 
 
-class _Joined(argparse.Action):
+class Joined(argparse.Action):
     """A list that is given twice holds both."""
 
     def __call__(self, parser: object, namespace: argparse.Namespace, value: object, flag: object = None) -> None:
@@ -35,7 +35,7 @@ class _Joined(argparse.Action):
 def with_reading_options(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     group = command.add_argument_group("reading options")
     for field, (flag, placeholder) in _READING_FLAGS.items():
-        action = _Joined if field in ("pick", "rename") else "store"
+        action = Joined if field in ("pick", "rename") else "store"
         group.add_argument(
             flag, dest=field, action=action, metavar=placeholder, help=rules(ReadOptions)[field].description
         )
