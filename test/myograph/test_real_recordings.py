@@ -16,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::emg_core.errors.MyographWarning
         ("shoulder/p01", "trajectory", None, "r2", 0.96),
         ("myo/p01", "intent", "hudgins", "accuracy", 0.88),
         ("legs/p01", "intent", "hudgins", "accuracy", 0.9),
+        ("legs/p01", "intent", "leg", "accuracy", 0.95),
         ("shoulder/p01", "trajectory", "mlr", "r2", 0.75),
     ],
 )

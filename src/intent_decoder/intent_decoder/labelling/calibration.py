@@ -66,7 +66,7 @@ def calibrate(strides: list[Stride], settings: LabelSettings) -> Calibration:
             f"the laser's range and an angle of {math.degrees(angle):.0f}° put the waist {waist_m:.2f} m above the "
             "floor; check their units, and that the beam's angle counts from vertical"
         )
-    vaults_m = [stride.highest_m - stride.drop_m for stride in strides if math.isfinite(stride.highest_m)]
+    vaults_m = [stride.highest_m - stride.lowest_m for stride in strides if math.isfinite(stride.highest_m)]
     highest_m = waist_m + max(0.0, statistics.median(vaults_m or [0.0]))
     step_m = settings.step_m or 2 * math.sqrt(highest_m**2 - waist_m**2)
     is_guessed = not settings.step_m and not _STEPS[0] < step_m / waist_m < _STEPS[1]

@@ -60,7 +60,8 @@ class Stride:
     toe_off: Place
     drop_m: float  # from the waist to where the beam landed, in initial double stance; NaN without an echo
     angle: float
-    highest_m: float  # the drop in the middle of the stance, when the waist is at its highest
+    lowest_m: float  # the drop when the waist is lowest, early or late in that phase
+    highest_m: float  # and in the middle of the stance
 
 
 Event = Break | Stop | Stride
@@ -135,9 +136,11 @@ class StrideFinder:
         if not (self._lifted and self._single_stance and self._seen):
             return None
         seen = np.concatenate(self._seen)
-        drop_m, angle = _median(seen[: self._single_stance.sample - self._since.sample])
+        double = seen[: self._single_stance.sample - self._since.sample]
+        drop_m, angle = _median(double)
+        lowest_m = min(drop_m, *(_median(half)[0] for half in np.array_split(double, 2)))
         highest_m, _ = _median(seen[round(0.35 * len(seen)) : round(0.5 * len(seen))])
-        return Stride(self._lifted, self._since, self._single_stance, end, drop_m, angle, highest_m)
+        return Stride(self._lifted, self._since, self._single_stance, end, drop_m, angle, lowest_m, highest_m)
 
 
 def _median(seen: Floats) -> list[float]:
