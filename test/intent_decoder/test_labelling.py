@@ -95,6 +95,15 @@ def test_a_stride_without_an_echo_gets_no_label():
     assert np.array_equal(found[found != ""], whole[found != ""])
 
 
+@pytest.mark.parametrize("end_s", np.arange(21, 38, 1.3).round(1))
+def test_a_walk_that_breaks_off_gets_no_wrong_last_label(end_s):
+    (block,) = walk()
+    cut = replace(walk(), read=[block.cut(0, round(1000 * end_s))].copy)
+    last, truth = labels(cut, ROUTE, repeat=True)[-1], column(cut, "labels")
+    # A stop shows only once the next step has failed to come.
+    assert last in ("", *truth[-700 if truth[-1] == "stand" else -100 :])
+
+
 def test_the_route_runs_on_through_the_trials():
     (block,) = short_walk()
     twice = replace(short_walk(), read=[block, replace(block, segment=1, trial="2", first_sample=len(block))].copy)

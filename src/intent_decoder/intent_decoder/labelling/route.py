@@ -58,7 +58,9 @@ class RouteFollower:
                 yield from self._label(stride.single_stance, self._stage.label)
                 self._doing = "" if math.isnan(stride.drop_m) else terrain
                 self._index += bool(self._next and self._next.terrain == self._doing)
-        yield from self._label(event.end, self._stage.label if self._doing == self._stage.terrain else "")
+        # Standing is labelled as it goes on, so what is left of it is the first step.
+        is_known = self._doing == self._stage.terrain != STANDING
+        yield from self._label(event.end, self._stage.label if is_known else "")
         self._settled, self._doing = event.resumption, ""
 
     def _stop(self, stop: Stop) -> Iterator[Stretch]:
