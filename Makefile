@@ -10,8 +10,9 @@ READY := .venv/ready-$(or $(ROS_DISTRO),wheels)
 demo: $(READY)
 	.venv/bin/myograph demo $(ARGS)
 
+# Graph tests mostly wait, so there are more workers than cores.
 test: lint
-	$(RUN) pytest $(ARGS)
+	$(RUN) pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: $(READY)
 	$(RUN) ruff check .
@@ -23,6 +24,6 @@ test-install: $(READY)
 
 setup: $(READY)
 
-$(READY): pyproject.toml scripts/setup_venv.sh $(shell find src/emg_msgs launch -type f -not -name '*.pyc')
+$(READY): pyproject.toml scripts/setup_venv.sh $(shell find cmake src/emg_msgs src/emg_features/kernels launch -type f -not -name '*.pyc')
 	@scripts/setup_venv.sh
 	@touch $@

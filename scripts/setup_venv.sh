@@ -58,5 +58,5 @@ fi
 pip install --quiet --requirement .venv/requirements.txt
 
 # Without isolation the messages are built against the very ROS that will run them.
-echo "setup: building the messages"
+echo "setup: building the messages and the kernels"
 pip install --quiet --no-build-isolation --no-deps --editable .

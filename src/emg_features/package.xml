@@ -6,6 +6,8 @@
   <maintainer email="maintainers@myograph.invalid">Myograph maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <build_depend>python3-dev</build_depend>
+
   <exec_depend>emg_core</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -7,6 +7,7 @@ from emg_core.errors import MyographError
 from emg_features.extractor import FeatureExtractor
 from emg_features.features import BUILT_IN, FEATURES
 from emg_features.features.windows import Windows
+from emg_features.frames import Frames
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import collect_training_set, set_up_features
 from support.gestures import gestures
@@ -19,7 +20,9 @@ def feature(name, *channels, rate_hz=10.0, threshold=2.5, usable=None, reference
     count = len(channels)
     references = np.array([np.eye(count) if reference is None else reference] * 2)
     usable = np.array(usable or [True] * count)
-    windows = Windows(np.array([channels]), rate_hz, np.full(count, threshold), np.ones(count), usable, references)
+    windows = Windows(
+        Frames.of(np.array([channels])), rate_hz, np.full(count, threshold), np.ones(count), usable, references
+    )
     return FEATURES[name](windows)[0]
 
 
@@ -94,10 +97,10 @@ def test_covariance_features_by_hand():
     first, second = [2.0, 2, -2, -2], [3.0, 1, -1, -3]  # their covariance is [[4, 4], [4, 5]]
     expected = linalg.logm(np.array([[1, 2], [2, 5]]))  # once the first is halved
     assert feature("tangent_covariance", first, second, reference=np.diag([4, 1]))[0] == pytest.approx(
-        expected, abs=2e-3
+        expected[np.triu_indices(2)], abs=2e-3
     )
     # The differences (0, -4, 0) and (-2, -2, -2) have the powers 16/3 and 4, and the product 8/3.
-    assert feature("pair_power", first, second)[:, 0, 1] == pytest.approx(
+    assert feature("pair_power", first, second)[:, 0] == pytest.approx(
         np.log(28 / 3 + np.array([1, -1]) * 1.98 * 8 / 3), abs=1e-3
     )
 
@@ -106,7 +109,7 @@ def test_covariance_features_by_hand():
 def test_a_feature_that_mixes_channels_ignores_an_unusable_one(name):
     good, other, wild = np.random.default_rng(0).normal(size=(3, 50)) * [[1], [2], [1e20]]
     without = feature(name, good, other)
-    kept = tuple(slice(size) for size in without.shape)
+    kept = (slice(None), [0, 1, 3]) if name == "tangent_covariance" else slice(2)
     assert feature(name, good, other, wild, usable=[True, True, False])[kept] == pytest.approx(without)
 
 

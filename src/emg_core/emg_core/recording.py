@@ -12,12 +12,12 @@ AXES = ("x", "y", "z")
 REST = "rest"
 
 # No sensor reads this in any unit, and its square would soon overflow.
-_LARGEST_SAMPLE = 1e30
+LARGEST_SAMPLE = 1e30
 
 
 def is_valid(samples: Floats) -> Mask:
     """False for NaN, infinite and impossibly large samples."""
-    return np.abs(samples) < _LARGEST_SAMPLE
+    return np.abs(samples) < LARGEST_SAMPLE
 
 
 def is_rest(label: str) -> bool:

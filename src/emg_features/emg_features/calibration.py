@@ -9,8 +9,10 @@ from emg_core.arrays import Floats
 from emg_core.errors import MyographError
 from emg_core.layout import MECHANICAL_KINDS, Layout
 from emg_core.recording import Block, is_rest
+from emg_features.features.compiled import Compiled
 from emg_features.features.spatial import of_eigenvalues
-from emg_features.features.windows import Windows
+from emg_features.features.windows import Windows, covariances_of
+from emg_features.frames import Frames
 from emg_features.health.baseline import learn_baseline, warn_of_bad_channels
 from emg_features.health.signs import SignMeter, Signs
 from emg_features.labelled_windows import LabelledWindows, labelled_windows
@@ -42,7 +44,7 @@ def calibrate(
     arrays["references"] = _references(walk, layout, settings, scales, ring)
     if settings.detect_faults:
         meter = SignMeter(layout, settings, scales[emg], deviations[emg])
-        signs = Signs.joined([meter.measure(part.raw, part.emg) for part in walk()])
+        signs = Signs.of(np.concatenate([meter.measure(part.raw, part.emg) for part in walk()]), len(emg))
         warn_of_bad_channels(signs, layout.only("emg").names, meter.span)
         arrays |= learn_baseline(signs, layout.rate_hz, ring)
     return arrays
@@ -50,7 +52,7 @@ def calibrate(
 
 def _levels(walk: Walk, layout: Layout, settings: FeatureSettings) -> tuple[Floats, Floats]:
     """Each channel's deviation at rest, and its usual one."""
-    parts = [(np.hstack([part.emg.std(axis=-1), part.mechanical.std(axis=-1)]), part.labels) for part in walk()]
+    parts = [(np.hstack([_deviations(part.emg), _deviations(part.mechanical)]), part.labels) for part in walk()]
     if not parts:
         raise MyographError(
             f"no trial lasts one window of {settings.window_s:g} s of valid samples; record longer trials"
@@ -67,6 +69,11 @@ def _levels(walk: Walk, layout: Layout, settings: FeatureSettings) -> tuple[Floa
     return np.maximum(np.median(deviations[resting], axis=0), 1e-3 * scales), scales
 
 
+def _deviations(frames: Frames) -> Floats:
+    ones = np.ones(frames.channels)
+    return Compiled("deviation")(Windows(frames, 1, ones, ones, ones > 0, ones))
+
+
 def _references(walk: Walk, layout: Layout, settings: FeatureSettings, scales: Floats, ring: Ring | None) -> Floats:
     """The log-Euclidean mean of the windows' covariances, among the EMG and among the mechanical channels."""
     references = np.array([np.eye(len(scales))] * 2)
@@ -74,12 +81,12 @@ def _references(walk: Walk, layout: Layout, settings: FeatureSettings, scales: F
         columns = layout.columns(*kinds)
         if "tangent_covariance" not in names or not len(columns):
             continue
-        its_scales, usable = scales[columns], np.ones(len(columns), bool)
         total, count = np.zeros((2, len(columns), len(columns))), 0
         for part in walk():
-            windows = Windows(getattr(part, group)[::2], layout.rate_hz, its_scales, its_scales, usable, total)
-            total = total + of_eigenvalues(np.log, windows.covariances).sum(axis=0)
-            count += len(windows.samples)
+            frames: Frames = getattr(part, group)
+            covariances = covariances_of(frames.at(frames.ends[::2]), scales[columns], slice(0, len(columns)))
+            total = total + of_eigenvalues(np.log, covariances).sum(axis=0)
+            count += len(covariances)
         mean = ring.averaged(total / count) if ring and group == "emg" else total / count
         references[:, columns[:, None], columns] = of_eigenvalues(np.exp, mean, least=-np.inf)
     return references

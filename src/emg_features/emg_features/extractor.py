@@ -1,6 +1,5 @@
 """Computes a model's feature vector, and knows what each value in it is."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,9 +9,12 @@ from emg_core.arrays import Floats, Integers, Mask
 from emg_core.errors import MyographError
 from emg_core.layout import MECHANICAL_KINDS
 from emg_core.model import Model
-from emg_features.features import FEATURES, PAIR_FEATURES
-from emg_features.features.spatial import channel_groups
+from emg_features import _kernels
+from emg_features.features import FEATURES, PAIR_FEATURES, Feature
+from emg_features.features.compiled import Compiled, places_of
+from emg_features.features.spatial import channel_pairs
 from emg_features.features.windows import Windows
+from emg_features.frames import Frames
 from emg_features.settings import FeatureSettings
 
 # The decoders keep a matrix of this many rows and columns.
@@ -35,18 +37,19 @@ class FeatureExtractor:
             noise, scales = model.array("rest_deviations", count), model.positive("scales", count)
             references = model.array("references", 2, count, count)
         self._groups: list[_Group] = []
+        self.values: list[Value] = []
         for names, kinds in ((settings.emg, ("emg",)), (settings.mechanical, MECHANICAL_KINDS)):
             if len(columns := layout.columns(*kinds)):
                 flat = Windows(
-                    np.zeros((1, len(columns), layout.samples_in(settings.window_s))),
+                    Frames.of(np.zeros((1, len(columns), layout.samples_in(settings.window_s)))),
                     layout.rate_hz,
                     settings.threshold * noise[columns],
                     scales[columns],
                     np.ones(len(columns), bool),
                     references[:, columns[:, None], columns],
                 )
-                self._groups.append(_Group(names, columns, flat))
-        self.values = [value for group in self._groups for value in group.values]
+                self._groups.append(_Group(names, columns, flat, len(self.values)))
+                self.values += self._groups[-1].values
         if len(self.values) > _MOST_VALUES:
             raise MyographError(
                 f"these features of {count} channels make {len(self.values)} values, and {_MOST_VALUES} is the most; "
@@ -56,6 +59,9 @@ class FeatureExtractor:
             np.array([v.channels[end] for v in self.values]) for end in (0, -1)
         )
         self._names = layout.names
+        self.is_compiled = not any(group.others for group in self._groups)
+        self._excluded: tuple[str, ...] = ()
+        self._zeroed = np.zeros(0, np.int64)
 
     def values_of(self, channels: Mask) -> Mask:
         """Which values depend on any of the marked channels."""
@@ -68,64 +74,67 @@ class FeatureExtractor:
         """One window of zeros, set up as for the "emg" or the "mechanical" features."""
         return self._groups[kind != "emg"].flat
 
-    def extract(self, emg: Floats, mechanical: Floats, excluded: Mask) -> tuple[Floats, Floats]:
-        """Values and EMG levels of windows (windows, channels, samples). An excluded channel's values are zero."""
-        windows = [
-            replace(group.flat, samples=samples, usable=~excluded[group.columns])
-            for group, samples in zip(self._groups, (emg, mechanical), strict=False)
-        ]
-        parts = [part for group, its in zip(self._groups, windows, strict=True) for part in group.compute(its)]
-        values = np.concatenate(parts, axis=1)
-        if excluded.any():
-            values[:, self.values_of(excluded)] = 0
-        if not np.isfinite(values).all():
+    def extract(self, emg: Frames, mechanical: Frames, excluded: tuple[str, ...] = ()) -> tuple[Floats, Floats]:
+        """Each window's values and EMG levels. An excluded channel's values are zero."""
+        if excluded != self._excluded:
+            channels = self.channels_named(excluded)
+            self._excluded, self._zeroed = excluded, np.flatnonzero(self.values_of(channels))
+            for group in self._groups:
+                group.usable = ~channels[group.columns]
+        values = np.empty((len(emg.ends), len(self.values)))
+        levels, is_finite = self._groups[0].compute(emg, values)
+        for group in self._groups[1:]:
+            is_finite &= group.compute(mechanical, values)[1]
+        if excluded:
+            values[:, self._zeroed] = 0
+        if not (is_finite and self.is_compiled) and not np.isfinite(values).all():
             feature = self.values[int(np.isfinite(values).all(axis=0).argmin())].feature
             raise MyographError(
                 f"the feature {feature!r} gave NaN or an infinite value; it must be finite for any input"
             )
-        return values, windows[0].magnitude_sums / windows[0].length
+        return values, levels
 
 
 class _Group:
-    """The features of the EMG channels, or of the mechanical ones."""
+    """The features of the EMG channels, or of the mechanical ones. Their values go part by part."""
 
-    def __init__(self, names: Sequence[str], columns: Integers, flat: Windows) -> None:
-        self.columns, self.flat = columns, flat
+    def __init__(self, names: Sequence[str], columns: Integers, flat: Windows, first_place: int) -> None:
+        self.columns, self.flat, self.usable = columns, flat, flat.usable
         self.values: list[Value] = []
-        self._picks = []  # of each feature, the places in its flattened result that are kept
+        self.others: list[tuple[Feature, slice]] = []
+        starts, count = {}, len(columns)
         for name in names:
-            feature, count = FEATURES[name], len(columns)
+            feature, start = FEATURES[name], first_place + len(self.values)
             try:
                 with np.errstate(all="ignore"):
-                    shape = np.shape(feature(flat))
+                    shape = np.shape(feature(replace(flat)))
             except Exception as error:  # it may be another package's
                 raise MyographError(f"the feature {name!r} fails on a flat window ({error!r}); mend it") from None
             if feature in PAIR_FEATURES:
-                pairs = [
-                    (group.start + first, group.start + second)
-                    for group in channel_groups(count)
-                    for first, second in zip(
-                        *np.triu_indices(group.stop - group.start, PAIR_FEATURES[feature]), strict=True
-                    )
-                ]
-                kept = [
-                    (part, pair, (part * count + pair[0]) * count + pair[1])
-                    for part in range(shape[1])
-                    for pair in pairs
-                ]
+                parts, pairs = shape[1], channel_pairs(count, PAIR_FEATURES[feature])
             elif shape[:2] == (1, count) and len(shape) <= 3:
-                parts = shape[2] if len(shape) == 3 else 1
-                kept = [
-                    (part, (row, row), row * parts + part)
-                    for part, row in itertools.product(range(parts), range(count))
-                ]
+                parts, pairs = shape[2] if len(shape) == 3 else 1, [(row, row) for row in range(count)]
             else:
                 raise MyographError(
                     f"the feature {name!r} gives the shape {shape} for one window of {count} channels; "
                     "it must give (windows, channels) or (windows, channels, parts)"
                 )
-            self.values += [Value(name, part, tuple(sorted({int(columns[i]) for i in pair}))) for part, pair, _ in kept]
-            self._picks.append((feature, np.array([place for _, _, place in kept], np.int64)))
+            channels = [tuple(sorted({int(columns[row]) for row in pair})) for pair in pairs]
+            self.values += [Value(name, part, its) for part in range(parts) for its in channels]
+            if isinstance(feature, Compiled):
+                starts[feature.name] = start
+            else:
+                self.others.append((feature, slice(start, first_place + len(self.values))))
+        self._places = places_of(starts, count)
 
-    def compute(self, windows: Windows) -> list[Floats]:
-        return [np.reshape(feature(windows), (len(windows.samples), -1))[:, picks] for feature, picks in self._picks]
+    def compute(self, frames: Frames, values: Floats) -> tuple[Floats, bool]:
+        """Fills in its part of `values`. Gives the levels, and whether the compiled features are finite."""
+        flat, (count, stride) = self.flat, values.shape
+        levels = np.empty((count, frames.channels))
+        is_finite = _kernels.time_features(frames, flat.thresholds, flat.scales, self._places, stride, values, levels)
+        if self.others:
+            windows = Windows(frames, flat.rate_hz, flat.thresholds, flat.scales, self.usable, flat.references)
+            for feature, places in self.others:
+                result = np.asarray(feature(windows))
+                values[:, places] = (result if feature in PAIR_FEATURES else result.swapaxes(1, -1)).reshape(count, -1)
+        return levels, bool(is_finite)

@@ -1,36 +1,25 @@
-"""Causal filters that carry their state from block to block."""
+"""Designs the Butterworth filter. scipy could, but importing it would cost every node a second and 50 MB."""
+
+import cmath
+import math
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
-from emg_core.arrays import Floats, Mask
+from emg_core.arrays import Floats
 from emg_core.errors import MyographError
-from emg_core.recording import is_valid
 from emg_features.settings import FeatureSettings
 
 _HIGHEST_EDGE_SHARE = 0.45  # of the sample rate
 
 
-class InvalidSampleHold:
-    """Replaces NaN and infinite samples by the last valid one, since one of them would poison a filter for good."""
+@dataclass(frozen=True)
+class Band:
+    sections: Floats  # (sections, 5): b₀, b₁, b₂, a₁ and a₂
+    passes_offset: bool
 
-    def __init__(self, channel_count: int) -> None:
-        self._last_valid = np.full(channel_count, np.nan)
-
-    def apply(self, samples: Floats) -> tuple[Floats, Mask]:
-        """The samples, NaN only before a channel's first valid one, and which of them were invalid."""
-        invalid = ~is_valid(samples)
-        if invalid.any():
-            newest_valid = np.maximum.accumulate(np.where(invalid, 0, np.arange(1, len(samples) + 1)[:, None]))
-            samples = np.take_along_axis(np.vstack([self._last_valid, samples]), newest_valid, axis=0)
-        self._last_valid = samples[-1].copy()
-        return samples, invalid
-
-
-class BandFilter:
-    """A Butterworth filter that starts at the level of each channel's first sample, so an offset makes no transient."""
-
-    def __init__(self, settings: FeatureSettings, rate_hz: float, channel_count: int) -> None:
+    @classmethod
+    def of(cls, settings: FeatureSettings, rate_hz: float) -> "Band":
         low_hz = settings.highpass_hz if rate_hz > settings.highpass_above_rate_hz else 0.0
         top_hz = _HIGHEST_EDGE_SHARE * rate_hz
         high_hz = min(settings.lowpass_hz, top_hz)
@@ -38,32 +27,37 @@ class BandFilter:
             raise MyographError(
                 f"highpass_hz is {low_hz:g}, which leaves no band below {high_hz or top_hz:g} Hz; lower it"
             )
-        edges = {"bandpass": (low_hz, high_hz)} if low_hz and high_hz else {"highpass": low_hz, "lowpass": high_hz}
-        self._sections = next(
-            (
-                signal.butter(settings.filter_order, hz, kind, fs=rate_hz, output="sos")
-                for kind, hz in edges.items()
-                if hz
-            ),
-            None,
-        )
-        self._passes_offset = not low_hz
-        self._channel_count = channel_count
-        self.restart()
+        if not (low_hz or high_hz):
+            return ALL_PASS
+        return cls(butterworth(settings.filter_order, low_hz / rate_hz, high_hz / rate_hz), not low_hz)
 
-    def restart(self) -> None:
-        self._offsets = np.full(self._channel_count, np.nan)
-        self._state = np.zeros((0 if self._sections is None else len(self._sections), 2, self._channel_count))
 
-    def apply(self, samples: Floats) -> Floats:
-        """Filter (n, channels). A channel may be NaN until its first valid sample."""
-        if self._sections is None:
-            return samples
-        if (unset := np.isnan(self._offsets)).any():
-            first_valid = samples[np.isnan(samples).argmin(axis=0), np.arange(self._channel_count)]
-            self._offsets[unset] = first_valid[unset]
-            centred = np.nan_to_num(samples - self._offsets)
+ALL_PASS = Band(np.zeros((0, 5)), passes_offset=True)
+
+
+def butterworth(order: int, low: float, high: float) -> Floats:
+    """By the bilinear transform. The edges are shares of the sample rate, and 0 means none."""
+    low, high = math.tan(math.pi * low), math.tan(math.pi * high)
+    rows = []
+    for index in reversed(range((order + 1) // 2)):  # the sharpest resonance last
+        is_real = 2 * index + 1 == order
+        pole = -1 if is_real else cmath.exp(1j * math.pi * (0.5 + (index + 0.5) / order))
+        if low and high:
+            half = pole * (high - low) / 2
+            first, second = (half + sign * cmath.sqrt(half**2 - low * high) for sign in (1, -1))
+            pairs = [(first, second)] if is_real else [(first, first.conjugate()), (second, second.conjugate())]
+            rows += [_section((0, high - low, 0), *pair) for pair in pairs]
+        elif is_real:
+            edge = low or high
+            rows.append(np.array([*((1, -1) if low else (edge, edge)), 0, edge - 1, 0]) / (1 + edge))
         else:
-            centred = samples - self._offsets
-        filtered, self._state = signal.sosfilt(self._sections, centred, axis=0, zi=self._state)
-        return np.where(np.isnan(samples), np.nan, filtered + self._offsets) if self._passes_offset else filtered
+            edge = low or high
+            rows.append(_section((1, 0, 0) if low else (0, 0, edge**2), edge * pole, edge * pole.conjugate()))
+    return np.array(rows)
+
+
+def _section(numerator: tuple[float, float, float], first_pole: complex, second_pole: complex) -> Floats:
+    """From the coefficients of s², s and 1, with s = (1 − 1/z)/(1 + 1/z)."""
+    to_delays = np.array([[1, -2, 1], [1, 0, -1], [1, 2, 1]], float)
+    denominator = np.array([1, -(first_pole + second_pole).real, (first_pole * second_pole).real]) @ to_delays
+    return np.concatenate([np.array(numerator) @ to_delays, denominator[1:]]) / denominator[0]

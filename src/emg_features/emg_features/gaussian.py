@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from emg_core.arrays import Floats, Mask
 
@@ -31,8 +30,8 @@ class Precision:
         np.fill_diagonal(standardised, diagonal)
         matrix = np.zeros_like(covariance)
         if used.any():
-            upper, _ = linalg.lapack.dpotri(linalg.cholesky(standardised))
-            matrix[kept] = (upper + np.triu(upper, 1).T) / scales
+            root = _inverse_of_lower(np.linalg.cholesky(standardised))
+            matrix[kept] = root.T @ root / scales
         return cls(matrix, matrix[:0], used)
 
     def without(self, values: Mask) -> "Precision":
@@ -47,7 +46,7 @@ class Precision:
         # Scaled, since values in different units may differ by many orders of magnitude.
         scales = np.sqrt(rows[np.arange(len(gone)), gone])
         rows /= scales[:, None]
-        added = np.linalg.inv(np.linalg.cholesky(rows[:, gone] / scales)) @ rows
+        added = _inverse_of_lower(np.linalg.cholesky(rows[:, gone] / scales)) @ rows
         return Precision(self._whole, np.concatenate([self._correction, added]), self.used & ~values)
 
     def times(self, vectors: Floats) -> Floats:
@@ -60,3 +59,14 @@ class Precision:
     @property
     def matrix(self) -> Floats:
         return (self._whole - self._correction.T @ self._correction) * np.outer(self.used, self.used)
+
+
+def _inverse_of_lower(lower: Floats) -> Floats:
+    """By halves, since numpy has no triangular solver and scipy takes long to import."""
+    if (half := len(lower) // 2) < 16:
+        return np.linalg.inv(lower)
+    inverse = np.zeros_like(lower)
+    inverse[:half, :half] = first = _inverse_of_lower(lower[:half, :half])
+    inverse[half:, half:] = second = _inverse_of_lower(lower[half:, half:])
+    inverse[half:, :half] = -second @ (lower[half:, :half] @ first)
+    return inverse

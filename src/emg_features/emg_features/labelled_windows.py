@@ -8,6 +8,7 @@ import numpy as np
 from emg_core.arrays import Floats, Integers, Texts, runs
 from emg_core.layout import Layout
 from emg_core.recording import Block
+from emg_features.frames import Frames
 from emg_features.gait.stream import Gait, GaitStream
 from emg_features.settings import FeatureSettings
 from emg_features.windowing import WindowStream
@@ -17,9 +18,9 @@ from emg_features.windowing import WindowStream
 class LabelledWindows:
     """Windows with no invalid sample, as in `Batch`."""
 
-    raw: Floats
-    emg: Floats
-    mechanical: Floats
+    raw: Frames
+    emg: Frames
+    mechanical: Frames
     labels: Texts  # empty unless the whole window has one label; with gait, that of the newest sample
     positions: Floats  # (n, 3) at the newest sample, NaN where unknown
     samples: Integers
@@ -42,18 +43,17 @@ def labelled_windows(
                 strides.push(block)
             for batch in stream.push(block):
                 segment, latest = segment + (batch.segment != latest), batch.segment
-                valid = ~batch.invalid.any(axis=1)
-                if not valid.any():
+                kept = slice(None) if batch.invalid is None else ~batch.invalid.any(axis=1)
+                if not (ends := np.array(batch.emg.ends)[kept].tolist()):
                     continue
-                kept = slice(None) if valid.all() else valid
-                samples = batch.block.first_sample + batch.rows[kept]
+                samples = batch.block.first_sample + np.array(batch.rows)[kept]
                 rows = samples - block.first_sample
                 labels = np.full(len(rows), "", object)
                 if block.labels is not None:
                     labels = np.where(age[rows] >= least_age, block.labels[rows], labels)
                 positions = np.full((len(rows), 3), np.nan) if block.positions is None else block.positions[rows]
                 phases = np.array([strides.phase_at(sample) if strides else "" for sample in samples.tolist()], object)
-                signals = batch.raw[kept], batch.emg[kept], batch.mechanical[kept]
+                signals = batch.raw.at(ends), batch.emg.at(ends), batch.mechanical.at(ends)
                 yield LabelledWindows(*signals, labels, positions, samples, segment, phases)
 
 

@@ -1,8 +1,8 @@
 """Turns blocks of samples into windows of features. How the samples are cut never changes the result."""
 
 import hashlib
-import itertools
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
@@ -13,17 +13,17 @@ from emg_features.extractor import FeatureExtractor
 from emg_features.gait.stream import Gait, GaitStream
 from emg_features.health.monitor import HealthMonitor
 from emg_features.settings import FeatureSettings
-from emg_features.window import Window
+from emg_features.window import Window, WindowRun
 from emg_features.windowing import WindowStream
 
 
 class FeatureStream:
     def __init__(self, model: Model) -> None:
-        self.layout = model.layout
-        self._windows = WindowStream(model.layout, FeatureSettings.of_model(model))
+        self.layout, settings = model.layout, FeatureSettings.of_model(model)
         self._extractor = FeatureExtractor(model)
+        self._windows = WindowStream(model.layout, settings, for_copies=not self._extractor.is_compiled)
         self._health = HealthMonitor(model)
-        self._gait = GaitStream(model.layout, Gait.of_model(model)) if FeatureSettings.of_model(model).gait else None
+        self._gait = GaitStream(model.layout, Gait.of_model(model)) if settings.gait else None
 
     @property
     def lost_samples(self) -> int:
@@ -31,33 +31,22 @@ class FeatureStream:
 
     def push(self, block: Block) -> list[Window]:
         """The windows that end inside `block`."""
-        windows = []
-        if self._gait:
-            self._gait.push(block)
+        return [run.window(index) for run in self.runs(block) for index in range(len(run.rows))]
+
+    def runs(self, block: Block) -> Iterator[WindowRun]:
+        """The same, without an object for each window."""
+        if gait := self._gait:
+            gait.push(block)
         for batch in self._windows.push(block):
             start = 0
-            for left_out, group in itertools.groupby(self._health.judge(batch), lambda verdict: verdict.excluded):
-                verdicts = list(group)
-                alike = slice(start, start := start + len(verdicts))
-                excluded = tuple(itertools.compress(self.layout.names, left_out))
-                values, levels = self._extractor.extract(batch.emg[alike], batch.mechanical[alike], np.array(left_out))
-                windows += [
-                    Window(
-                        batch.segment,
-                        batch.block.first_sample + row,
-                        float(batch.block.time_s[row]),
-                        batch.block.stamp_of(row),
-                        values[index],
-                        levels[index],
-                        excluded,
-                        verdict.system_trust,
-                        verdict.faults,
-                        verdict.trusts,
-                        self._gait.phase_at(batch.block.first_sample + row) if self._gait else "",
-                    )
-                    for index, (row, verdict) in enumerate(zip(batch.rows[alike].tolist(), verdicts, strict=True))
-                ]
-        return windows
+            for verdict, count in self._health.judge(batch):
+                rows, emg, mechanical = batch.rows, batch.emg, batch.mechanical
+                if count < len(rows):
+                    alike = slice(start, start := start + count)
+                    rows, emg, mechanical = rows[alike], emg.at(emg.ends[alike]), mechanical.at(emg.ends[alike])
+                values, levels = self._extractor.extract(emg, mechanical, verdict.excluded)
+                phases = [gait.phase_at(batch.block.first_sample + row) for row in rows] if gait else None
+                yield WindowRun(batch.segment, batch.block, rows, values, levels, verdict, phases)
 
 
 def feature_identity(model: Model) -> str:

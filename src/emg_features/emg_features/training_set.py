@@ -67,11 +67,10 @@ def collect_training_set(model: Model, recordings: Sequence[Recording]) -> Train
     for recording in recordings:
         match_channels(model.layout, recording.layout, recording.name, model.name)
     settings, extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
-    none_excluded = np.zeros(len(model.layout.channels), bool)
     gait = Gait.of_model(model) if settings.gait else None
     parts = [
         (
-            *extractor.extract(part.emg, part.mechanical, none_excluded),
+            *extractor.extract(part.emg, part.mechanical),
             part.labels,
             part.positions,
             np.full(len(part.samples), part.segment),

@@ -10,8 +10,10 @@ from emg_core.layout import MECHANICAL_KINDS, match_channels
 from emg_core.model import Model
 from emg_core.recording import Recording, join_blocks
 from emg_features.extractor import FeatureExtractor
-from emg_features.filters import BandFilter, InvalidSampleHold
+from emg_features.filters import Band
+from emg_features.frames import Frames
 from emg_features.settings import FeatureSettings
+from emg_features.track import filter_whole
 
 
 def trial_vectors(
@@ -28,14 +30,9 @@ def trial_vectors(
                 continue
             if (rows := trial.labels == label).sum() < layout.samples_in(settings.window_s):
                 continue
-            samples, _ = InvalidSampleHold(len(layout.channels)).apply(channel_map.apply(trial.samples))
-            emg = samples[:, layout.columns("emg")]
-            emg = np.nan_to_num(BandFilter(settings, layout.rate_hz, emg.shape[1]).apply(emg)[rows])
-            if settings.remove_mean:
-                emg -= emg.mean(axis=0)
-            mechanical = np.nan_to_num(samples[rows][:, layout.columns(*MECHANICAL_KINDS)])
-            vectors.append(
-                extractor.extract(emg.T[None], mechanical.T[None], np.zeros(len(layout.channels), bool))[0][0]
-            )
+            raw, filtered = filter_whole(trial.samples, channel_map, Band.of(settings, layout.rate_hz))
+            emg = Frames.of(filtered[rows].T[None, layout.columns("emg")], settings.remove_mean)
+            mechanical = Frames.of(raw[rows].T[None, layout.columns(*MECHANICAL_KINDS)])
+            vectors.append(extractor.extract(emg, mechanical)[0][0])
             labels.append(label)
     return np.array(vectors), np.array(labels, object)

@@ -1,11 +1,13 @@
-"""The features of one window: what a feature stream gives and a decoder takes."""
+"""The features of windows: what a feature stream gives and a decoder takes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from emg_core.arrays import Floats
+from emg_core.recording import Block
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Window:
     segment: int  # changes whenever the stream restarts
     sample: int  # running count of the newest sample
@@ -23,3 +25,45 @@ class Window:
     def follows(self, previous: "Window | None") -> bool:
         """False where a decoder must forget what came before."""
         return previous is not None and previous.segment == self.segment and previous.sample < self.sample
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """On the health of a window's channels."""
+
+    excluded: tuple[str, ...]
+    faults: tuple[str, ...]  # per channel of the model; empty for one in use
+    trusts: tuple[float, ...]
+    system_trust: float
+
+
+@dataclass(slots=True)
+class WindowRun:
+    """Consecutive windows that end in one block and share a verdict."""
+
+    segment: int
+    block: Block
+    rows: range  # of each window's newest sample in the block
+    values: Floats  # (windows, values)
+    levels: Floats
+    verdict: Verdict
+    phases: list[str] | None
+
+    def __iter__(self) -> Iterator[Window]:
+        return map(self.window, range(len(self.rows)))
+
+    def window(self, index: int) -> Window:
+        block, row, verdict = self.block, self.rows[index], self.verdict
+        return Window(
+            self.segment,
+            block.first_sample + row,
+            block.time_s.item(row),
+            block.stamp_ns and block.stamp_of(row),
+            self.values[index],
+            self.levels[index],
+            verdict.excluded,
+            verdict.system_trust,
+            verdict.faults,
+            verdict.trusts,
+            self.phases[index] if self.phases else "",
+        )

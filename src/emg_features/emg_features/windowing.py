@@ -5,35 +5,38 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_core.arrays import Floats, Integers, Mask
+from emg_core.arrays import Mask
 from emg_core.errors import MyographError
 from emg_core.layout import MECHANICAL_KINDS, ChannelMap, Layout, match_channels
-from emg_core.recording import Block, split_blocks
-from emg_features.filters import BandFilter, InvalidSampleHold
+from emg_core.recording import Block, is_valid, split_blocks
+from emg_features.filters import ALL_PASS, Band
+from emg_features.frames import Frames
 from emg_features.settings import FeatureSettings
+from emg_features.track import Track
 
 # Windows run on over a shorter gap; a longer one starts a new segment.
 _LONG_GAP_S = 0.1
 FEWEST_WINDOW_SAMPLES = 3
-# Bounds the copies of overlapping windows that a long block needs, so that they stay in the processor's cache.
+# Bound the samples of a batch's windows, or of the batch itself, so that they stay in the processor's cache.
 _MOST_VALUES_AT_ONCE = 1 << 16
+_NO_CHANNELS = np.zeros((0, 0, 4))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Batch:
-    """The windows that end in one block. Signals are (windows, channels, samples), and finite."""
+    """The windows that end in one block."""
 
     segment: int
     block: Block
-    rows: Integers  # of each window's newest sample in the block
-    raw: Floats  # EMG before the filter
-    emg: Floats
-    mechanical: Floats
-    invalid: Mask  # (windows, all channels): the window held a NaN or infinite sample
+    rows: range  # of each window's newest sample in the block
+    raw: Frames  # EMG before the filter
+    emg: Frames
+    mechanical: Frames
+    invalid: Mask | None  # (windows, all channels): the window held a NaN or infinite sample; None if none did
 
 
 class WindowStream:
-    def __init__(self, layout: Layout, settings: FeatureSettings) -> None:
+    def __init__(self, layout: Layout, settings: FeatureSettings, *, for_copies: bool = True) -> None:
         """`layout` is the model's. Incoming blocks may have more channels, another order and other units."""
         self.layout = layout
         self.window_samples = layout.samples_in(settings.window_s)
@@ -43,66 +46,73 @@ class WindowStream:
                 f"a window of {settings.window_s:g} s holds under {FEWEST_WINDOW_SAMPLES} samples at "
                 f"{layout.rate_hz:g} Hz; lengthen window_s"
             )
-        self._remove_mean = settings.remove_mean
-        self._step_samples = layout.samples_in(settings.step_s)
-        windows_at_once = max(1, _MOST_VALUES_AT_ONCE // (self.window_samples * len(layout.channels)))
-        self._most_samples = windows_at_once * self._step_samples
-        self._emg = layout.columns("emg")
-        self._mechanical = layout.columns(*MECHANICAL_KINDS)
-        self._filter = BandFilter(settings, layout.rate_hz, len(self._emg))
-        self._source: tuple[Layout, ChannelMap] | None = None
+        self._remove_mean = bool(settings.remove_mean)
+        self.step_samples = layout.samples_in(settings.step_s)
+        values_each = (self.window_samples if for_copies else self.step_samples) * len(layout.channels)
+        self._most_samples = max(1, _MOST_VALUES_AT_ONCE // values_each) * self.step_samples
+        self._band = Band.of(settings, layout.rate_hz)
+        self._most_lost = _LONG_GAP_S * layout.rate_hz
+        self._source: Layout | None = None
         self._expected: tuple[int, int] | None = None  # the next block's segment and first sample
         self._segment = -1
+        self._count = self._until_window = 0  # samples of this segment so far, and until the next window ends
+        self._clean_from = 0  # the count from which on windows hold no invalid sample
 
     def push(self, block: Block) -> Iterator[Batch]:
-        if self._source is None or self._source[0] != block.layout:
-            self._source = block.layout, match_channels(self.layout, block.layout)
-            self._expected = None
-        for part in split_blocks([block], self._most_samples):
-            self._follow(part)
-            if batch := self._batch(part, self._source[1]):
+        if block.layout is not self._source:
+            if block.layout != self._source:
+                self._map, self._expected = match_channels(self.layout, block.layout), None
+            self._source = block.layout
+        for part in (
+            (block,) if 0 < len(block.samples) <= self._most_samples else split_blocks([block], self._most_samples)
+        ):
+            if batch := self._batch(part):
                 yield batch
 
-    def _follow(self, block: Block) -> None:
-        lost = -1
-        if self._expected is not None and self._expected[0] == block.segment:
-            lost = block.first_sample - self._expected[1]
-            self.lost_samples += max(0, lost)
-        if not 0 <= lost <= _LONG_GAP_S * self.layout.rate_hz:
-            self._restart()
-        self._expected = block.segment, block.end_sample
-
     def _restart(self) -> None:
-        channel_count = len(self.layout.channels)
+        def track(kinds: tuple[str, ...], band: Band) -> Track:
+            own = self.layout.columns(*kinds)
+            return Track(ChannelMap(self._map.columns[own], self._map.factors[own]), band, self.window_samples)
+
         self._segment += 1
-        self._filter.restart()
-        self._hold = InvalidSampleHold(channel_count)
-        self._history = np.zeros((2 * len(self._emg) + len(self._mechanical), 0))
-        self._invalid_history = np.zeros((channel_count, 0), bool)
-        self._until_window = self.window_samples
+        self._emg, self._mechanical = track(("emg",), self._band), track(MECHANICAL_KINDS, ALL_PASS)
+        self._count, self._until_window, self._clean_from = 0, self.window_samples, 0
+        self._newest_invalid = np.full(len(self.layout.channels), -self.window_samples)
 
-    def _batch(self, block: Block, channel_map: ChannelMap) -> Batch | None:
-        samples, invalid = self._hold.apply(channel_map.apply(block.samples))
-        raw = samples[:, self._emg]
-        signals = np.concatenate([raw, self._filter.apply(raw), samples[:, self._mechanical]], axis=1)
-        if invalid.any():
-            signals = np.nan_to_num(signals)  # a channel that has had no valid sample yet
-        recent = np.concatenate([self._history, signals.T], axis=1)
-        recent_invalid = np.concatenate([self._invalid_history, invalid.T], axis=1)
-        rows = np.arange(self._until_window - 1, len(block), self._step_samples)
-        ends = (rows + self._history.shape[1] + 1).tolist()
-        self._until_window += len(rows) * self._step_samples - len(block)
-        self._history = recent[:, 1 - self.window_samples :]
-        self._invalid_history = recent_invalid[:, 1 - self.window_samples :]
-        if not ends:
+    def _batch(self, block: Block) -> Batch | None:
+        samples = np.ascontiguousarray(block.samples, np.float64)
+        count, length, expected = len(samples), self.window_samples, self._expected
+        lost = block.first_sample - expected[1] if expected and expected[0] == block.segment else -1
+        if lost:
+            self.lost_samples += max(0, lost)
+            if not 0 < lost <= self._most_lost:
+                self._restart()
+        self._expected = block.segment, block.first_sample + count
+
+        emg, mechanical = self._emg, self._mechanical
+        has_invalid = emg.append(samples)
+        if mechanical.channels:
+            has_invalid |= mechanical.append(samples)
+        rows = range(self._until_window - 1, count, self.step_samples)
+        invalid = self._invalid_in(block, rows) if has_invalid or self._count < self._clean_from else None
+        self._count += count
+        self._until_window += len(rows) * rows.step - count
+        if not rows:
             return None
+        ends = list(range(emg.filled - count + rows.start + 1, emg.filled + 1, rows.step))
+        return Batch(
+            self._segment,
+            block,
+            rows,
+            Frames(emg.raw, emg.channels, ends, length),
+            Frames(emg.filtered, emg.channels, ends, length, self._remove_mean),
+            Frames(mechanical.raw if mechanical.channels else _NO_CHANNELS, mechanical.channels, ends, length),
+            invalid,
+        )
 
-        def windows(signal: Floats) -> Floats:
-            return np.array([signal[:, end - self.window_samples : end] for end in ends], order="C")
-
-        count = len(self._emg)
-        emg = windows(recent[count : 2 * count])
-        if self._remove_mean:
-            emg -= emg.sum(axis=-1, keepdims=True) / self.window_samples
-        held = np.array([recent_invalid[:, end - self.window_samples : end].any(axis=1) for end in ends])
-        return Batch(self._segment, block, rows, windows(recent[:count]), emg, windows(recent[2 * count :]), held)
+    def _invalid_in(self, block: Block, rows: range) -> Mask | None:
+        counts = self._count + np.arange(len(block))[:, None]
+        newest = np.maximum.accumulate(np.where(is_valid(self._map.apply(block.samples)), self._newest_invalid, counts))
+        self._newest_invalid, self._clean_from = newest[-1], int(newest[-1].max()) + self.window_samples
+        held = (newest > counts - self.window_samples)[rows.start :: rows.step]
+        return held if held.any() else None

@@ -1,5 +1,6 @@
 """Linear discriminant analysis with equal priors and the mean of the class covariances."""
 
+import operator
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from emg_core.arrays import Floats, Integers
 from emg_core.recording import is_rest
+from emg_features import _kernels
 from emg_features.gaussian import Precision
 
 # On the line from rest (0) through a class (1), these are still that class.
@@ -33,7 +35,7 @@ class Lda:
         self.precision = precision
         self._centre = means.mean(axis=0)
         self._offsets = means - self._centre
-        self._weights = precision.times(self._offsets)
+        self._weights = np.ascontiguousarray(precision.times(self._offsets))
         self._biases = -0.5 * (self._weights * self._offsets).sum(axis=1)
         self._size = max(1, int(precision.used.sum()))
 
@@ -41,38 +43,44 @@ class Lda:
         """Log probabilities of the classes, up to a constant."""
         return (values - self._centre) @ self._weights.T + self._biases
 
+    def probabilities(self, values: Floats, temperature: float) -> tuple[Floats, int]:
+        """Of C-contiguous values, and the same to the bit for one window as for many. Also the last one's class."""
+        found = np.empty((*values.shape[:-1], len(self._biases)))
+        best = _kernels.linear_probabilities(self._centre, self._biases, self._weights, temperature, values, found)
+        return found, int(best)
+
     def distance(self, values: Floats) -> Floats:
         """Squared Mahalanobis distance to the nearest class, per feature: about 1 in training."""
         centred = values - self._centre
         squared = (self.precision.times(centred) * centred).sum(axis=-1)
         return (squared - 2 * self.scores(values).max(axis=-1)) / self._size
 
-    def distances(self, values: Floats, rest: int | None) -> Floats:
+    def distances(self, values: Floats, rest: int | None) -> tuple[float, float]:
         """As `distance` but at any plausible effort, and the same within the few directions that tell classes apart.
 
-        A wild signal is far in the first sense. An untrained gesture often is only in the second.
+        A wild signal is far in the first sense. An untrained gesture often is only in the second. For one window.
         """
-        nearest = self.scores(values).argmax(axis=-1)
-        residuals = values - self._centre - self._offsets[nearest]
-        rises = self._offsets[nearest] - (0 if rest is None else self._offsets[rest])
-        weights = self._weights[nearest] - (0 if rest is None else self._weights[rest])
-        lengths = np.maximum((weights * rises).sum(axis=-1), 1e-12)
-        extra = np.clip((weights * residuals).sum(axis=-1) / lengths, _EFFORTS[0] - 1, _EFFORTS[1] - 1)
-        residuals = residuals - extra[..., None] * rises
-        along = residuals @ self._weights.T
-        squares = np.stack(
-            [
-                (self.precision.times(residuals) * residuals).sum(axis=-1),
-                (along @ self._inverse_gram * along).sum(axis=-1),
-            ],
-            axis=-1,
-        )
-        slack = lengths * (_BEND * np.maximum(extra, 0)) ** 2
-        return (squares - slack[..., None]) / (self._size, len(self._offsets) - 1)
+        gram, biases, inverse_gram = self._geometry
+        centred = values - self._centre
+        along = self._weights.dot(centred)
+        whole, between = float(self.precision.times(centred).dot(centred)), float(inverse_gram.dot(along).dot(along))
+        # All that follows needs only products with the class means, which are few.
+        products = along.tolist()
+        scores = list(map(operator.add, products, biases))
+        best = scores.index(max(scores))
+        own, at_rest, across, product_at_rest = gram[best][best], 0.0, 0.0, 0.0
+        if rest is not None:
+            at_rest, across, product_at_rest = gram[rest][rest], gram[best][rest], products[rest]
+        length = max(own - 2 * across + at_rest, 1e-12)
+        beyond = products[best] - product_at_rest - own + across
+        extra = min(max(beyond / length, _EFFORTS[0] - 1), _EFFORTS[1] - 1)
+        nearer = 2 * (products[best] + extra * beyond) - own - length * (extra**2 - (_BEND * max(extra, 0)) ** 2)
+        return (whole - nearer) / self._size, (between - nearer) / (len(biases) - 1)
 
     @cached_property
-    def _inverse_gram(self) -> Floats:
-        return np.linalg.pinv(self._weights @ self._offsets.T, 1e-9, hermitian=True)
+    def _geometry(self) -> tuple[list[list[float]], list[float], Floats]:
+        gram = self._weights @ self._offsets.T
+        return gram.tolist(), self._biases.tolist(), np.linalg.pinv(gram, 1e-9, hermitian=True)
 
 
 def softmax(scores: Floats) -> Floats:

@@ -27,10 +27,12 @@ _TURNED_SHRINKAGE = 0.3
 _TURNED_TEMPERATURE = 3.0
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Recognition:
     probabilities: Floats
-    novelty: float  # distance from every class, where 1 is the most that cross-validation usually saw
+    best: int
+    confidence: float
+    novelty: float  # distance from every class, where 1 is the most that cross-validation usually saw; 0 if unused
 
 
 class Recogniser:
@@ -44,7 +46,7 @@ class Recogniser:
         self._unturned = Precision.of(covariance, self._trained, settings.shrinkage)
         self._other = other_scorer(model.arrays, settings)
         doubt = model.positive("doubt", 3) if "doubt" in model.arrays else np.ones(3)
-        self._temperature, self._usual_distances = float(doubt[0]), doubt[1:]
+        self._temperature, *self._usual_distances = doubt.tolist()
         # Mechanical channels do not drift as electrodes do; their changes are the wearer's posture.
         of_emg = self._extractor.values_of(self._extractor.channels_named(model.layout.only("emg").names))
         self._drift = Drift(class_count, of_emg, step_s) if settings.adapt and self.can_recover else None
@@ -58,6 +60,9 @@ class Recogniser:
             self._turned = Precision.of(widened, self._trained, max(settings.shrinkage, _TURNED_SHRINKAGE))
             self.tracker = RotationTracker(self._turning, self._trained, self._turned, self.rest, step_s)
         self._rotation = self._rotation_of_drift = 0.0
+        self._needs_novelty = bool(settings.most_novelty or self._drift)
+        # Then no window changes how the next is judged, and `recognise_all` may be used.
+        self.is_fixed = not (self._needs_novelty or self._other or self.tracker)
         self.leave_out(())
 
     @property
@@ -77,22 +82,31 @@ class Recogniser:
             self.leave_out(window.excluded)
         if self.tracker:
             self._follow_rotation(self.tracker, window)
+        values, temperature = window.values, _TURNED_TEMPERATURE if self._rotation else self._temperature
         if self._other:
-            scores = self._other(np.where(self._excluded_values, self._means.mean(axis=0), window.values)[None])[0]
+            scores = self._other(np.where(self._excluded_values, self._means.mean(axis=0), values)[None])[0]
+            probabilities, best = softmax(scores / temperature), int(scores.argmax())
         else:
-            scores = self._fixed.scores(window.values)
+            probabilities, best = self._fixed.probabilities(values, temperature)
             # Adaptation may turn a motion into rest or into another motion, but never rest into a motion.
-            if self._drift and scores.argmax() != self.rest:
-                scores = self._adapted.scores(window.values)
-        temperature = _TURNED_TEMPERATURE if self._rotation else self._temperature
-        novelty = float((self._adapted.distances(window.values, self.rest) / self._usual_distances).max())
-        recognition = Recognition(softmax(scores / temperature), novelty)
+            if self._drift and best != self.rest:
+                probabilities, best = self._adapted.probabilities(values, temperature)
+        recognition = Recognition(probabilities, best, probabilities.item(best), 0.0)
+        if self._needs_novelty:
+            whole, between = self._adapted.distances(values, self.rest)
+            recognition.novelty = max(whole / self._usual_distances[0], between / self._usual_distances[1])
         if self._drift and self._may_learn_from(window, recognition):
-            self._drift.observe(int(scores.argmax()), window.values)
+            self._drift.observe(best, values)
             self._observed += 1
             if self._observed % _WINDOWS_PER_UPDATE == 0:
                 self._adapted = Lda(self._drift.means(self._means), self._fixed.precision)
         return recognition
+
+    def recognise_all(self, values: Floats, excluded: tuple[str, ...]) -> Floats:
+        """The probabilities of (windows, values)."""
+        if excluded != self._excluded:
+            self.leave_out(excluded)
+        return self._fixed.probabilities(values, self._temperature)[0]
 
     def _solve(self) -> None:
         precision = (self._turned if self._rotation else self._unturned).without(self._excluded_values)
@@ -102,7 +116,7 @@ class Recogniser:
     def _may_learn_from(self, window: Window, recognition: Recognition) -> bool:
         return (
             not window.excluded
-            and recognition.probabilities.max() >= _SURE_ENOUGH_TO_LEARN
+            and recognition.confidence >= _SURE_ENOUGH_TO_LEARN
             and recognition.novelty <= _USUAL_ENOUGH_TO_LEARN
             and (self.tracker is None or self.tracker.is_sure)
         )

@@ -11,6 +11,7 @@ from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_features.extractor import FeatureExtractor
 from emg_features.features import FEATURES
+from emg_features.frames import Frames
 from emg_features.gait.stream import Gait
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import collect_training_set, set_up_features
@@ -120,9 +121,9 @@ def _choose_channels(model: Model, extractor: FeatureExtractor, judge: _Judge, u
 
 def _time_us(extractor: FeatureExtractor, kind: str, name: str) -> float:
     flat, times_ns = extractor.flat_windows(kind), []
-    samples = np.random.default_rng(0).normal(size=flat.samples.shape) * flat.scales[:, None]
+    frames = Frames.of(np.random.default_rng(0).normal(size=flat.samples.shape) * flat.scales[:, None])
     for _ in range(15):
         start_ns = time.perf_counter_ns()
-        FEATURES[name](replace(flat, samples=samples))
+        FEATURES[name](replace(flat, frames=frames))
         times_ns.append(time.perf_counter_ns() - start_ns)
     return min(times_ns) / 1e3

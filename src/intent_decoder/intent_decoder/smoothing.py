@@ -1,6 +1,7 @@
 """Steadies a stream of decisions: a majority vote, then hysteresis, then strict transitions."""
 
 from collections import deque
+from collections.abc import Iterator
 
 from intent_decoder.settings import IntentSettings
 
@@ -19,7 +20,9 @@ class Smoother:
 
     def update(self, decision: str) -> str:
         self._recent.appendleft(decision)
-        voted = max(self._recent, key=self._recent.count)  # in a tie, the one seen last
+        voted = decision
+        if 2 * self._recent.count(decision) < len(self._recent):
+            voted = max(self._recent, key=self._recent.count)  # in a tie, the one seen last
         self._repeats = self._repeats + 1 if voted == self._candidate else 1
         self._candidate = voted
         if self._repeats > self._settings.hysteresis:
@@ -29,6 +32,15 @@ class Smoother:
             if not self.blocked:
                 self._current = voted
         return self._current
+
+    def repeat(self, decision: str, count: int) -> Iterator[tuple[int, str, bool]]:
+        """`update` so many times. Gives the first result and each change: its index, the class and `blocked`."""
+        before = None
+        # After this many, more of the same change nothing.
+        for index in range(min(count, self._settings.votes + self._settings.hysteresis)):
+            if (now := (self.update(decision), self.blocked)) != before:
+                before = now
+                yield index, *now
 
 
 def smoothing_delay_steps(settings: IntentSettings) -> int:

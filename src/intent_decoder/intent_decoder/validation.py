@@ -50,7 +50,7 @@ def cross_validate(
         arrays = fit(values[~held], classes[~held], settings)
         lda = lda_of(arrays, settings)
         result.scores[held] = (other_scorer(arrays, settings) or lda.scores)(values[held])
-        result.distances[held] = lda.distances(values[held], rest)
+        result.distances[held] = [lda.distances(row, rest) for row in values[held]]
     return result
 
 

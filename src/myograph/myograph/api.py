@@ -10,7 +10,7 @@ from emg_core.errors import MyographError, MyographWarning
 from emg_core.model import load_model
 from emg_core.recording import Recording
 from emg_core.settings import parse_settings
-from myograph.decoding import decode
+from myograph.decoding import decode, decode_columns
 from myograph.evaluation import evaluate
 from myograph.training import train
 
@@ -18,6 +18,7 @@ __all__ = [
     "MyographError",
     "MyographWarning",
     "decode",
+    "decode_columns",
     "evaluate",
     "load_model",
     "open_recording",

@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import match_channels
 from emg_core.model import Model
@@ -14,11 +17,13 @@ from emg_features.amplitude.stream import Effort, EffortStream
 from emg_features.health.advice import named_faults
 from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream
-from emg_features.window import Window
+from emg_features.window import Window, WindowRun
+from intent_decoder.decoder import IntentDecoder
 from intent_decoder.decoders import decoder_of
 from trajectory_kalman.decoder import TrajectoryDecoder
 
 Row = dict[str, Any]
+Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -38,28 +43,65 @@ def decode(model: Model, recording: Recording) -> Iterator[Row]:
         return
     if model.kind not in _COLUMNS:
         raise unknown_kind(model)
+    if decoder := _bulk_decoder(model):
+        for part in _parts(decoder, model, recording):
+            columns = {name: column.tolist() for name, column in part.items()}
+            columns["time"] = [round(time_s, 9) for time_s in columns["time"]]
+            yield from (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+        return
     columns_of, rows = _COLUMNS[model.kind](model), 0
     for step in windows_of(model, recording):
-        if (columns := columns_of(step.window)) is not None:
+        if (found := columns_of(step.window)) is not None:
             rows += 1
-            yield _row(step.block, step.window, columns)
+            yield _row(step.block, step.window, found)
     if not rows:
         raise MyographError(f"too few electrodes are trusted in every window of {recording.name}; check them")
 
 
+def decode_columns(model: Model, recording: Recording) -> Columns:
+    """The same as `decode`, as one array per column. It is quicker where the decoder can decide in bulk."""
+    if decoder := _bulk_decoder(model):
+        parts = list(_parts(decoder, model, recording))
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    rows = list(decode(model, recording))
+    kinds = {name: object if isinstance(value, str) else float for name, value in rows[0].items()}
+    return {name: np.array([row[name] for row in rows], kind) for name, kind in kinds.items()}
+
+
+def _bulk_decoder(model: Model) -> IntentDecoder | None:
+    decoder = decoder_of(model) if model.kind == "intent" else None
+    return decoder if isinstance(decoder, IntentDecoder) and decoder.decides_in_bulk else None
+
+
+def _parts(decoder: IntentDecoder, model: Model, recording: Recording) -> Iterator[Columns]:
+    for run in _runs_of(model, recording):
+        rows = run.rows
+        yield {
+            "trial": np.full(len(rows), run.block.trial, object),
+            "time": np.array(run.block.time_s[rows.start : rows.stop : rows.step], float),
+            **decoder.decide_all(run),
+            "excluded": np.full(len(rows), ";".join(run.verdict.excluded), object),
+        }
+
+
 def windows_of(model: Model, recording: Recording) -> Iterator[Sourced]:
+    for run in _runs_of(model, recording):
+        yield from (Sourced(window, run.block, row) for window, row in zip(run, run.rows, strict=True))
+
+
+def _runs_of(model: Model, recording: Recording) -> Iterator[WindowRun]:
     """At the end, it warns if faults would have made the robot hold."""
     match_channels(model.layout, recording.layout, recording.name, model.name)
     settings, stream = FeatureSettings.of_model(model), FeatureStream(model)
     count, held = 0, 0
     faults: Counter[str] = Counter()
     for block in recording:
-        for window in stream.push(block):
-            count += 1
-            if window.trust < settings.least_system_trust:
-                held += 1
-                faults.update(named_faults(model.layout.names, window.faults))
-            yield Sourced(window, block, window.sample - block.first_sample)
+        for run in stream.runs(block):
+            count += len(run.rows)
+            if run.verdict.system_trust < settings.least_system_trust:
+                held += len(run.rows)
+                faults.update(dict.fromkeys(named_faults(model.layout.names, run.verdict.faults), len(run.rows)))
+            yield run
     if not count:
         raise MyographError(f"no trial of {recording.name} lasts the model's window of {settings.window_s:g} s")
     if held:

@@ -1,7 +1,6 @@
 """A constant-velocity Kalman filter that measures position and velocity."""
 
 import numpy as np
-from filterpy.kalman import KalmanFilter
 
 from emg_core.arrays import Floats
 from trajectory_kalman.lags import LagChain
@@ -18,6 +17,8 @@ class ConstantVelocityFilter:
         A Kalman filter passes a share of each measurement's roughness straight to the position. Two running averages
         over `smoothing_s` take that out first.
         """
+        from filterpy.kalman import KalmanFilter  # it brings scipy, which takes a second
+
         size = len(measurement_noise)
         self._filter = KalmanFilter(dim_x=size, dim_z=size)
         self._filter.H = np.eye(size)

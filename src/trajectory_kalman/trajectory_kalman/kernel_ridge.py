@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from emg_core.arrays import Floats, Integers
 from emg_features.features.spatial import of_eigenvalues
@@ -93,6 +92,8 @@ def _fit(basis: _Basis, points: Floats, targets: Floats, folds: Integers) -> _Fi
 
 
 def _solve(moments: Floats, ridge: float) -> Floats:
+    from scipy import linalg
+
     size = len(moments)
     # The last input is the constant 1: its moment counts the rows, and its weight is free.
     penalties = np.append(np.full(size - 1, ridge * moments[-1, size - 1]), 0)

@@ -13,10 +13,12 @@ from emg_core.arrays import Floats, Mask
 from emg_core.layout import Layout
 from emg_core.model import Model
 from emg_features.amplitude.settings import AmplitudeSettings
+from emg_features.frames import Frames
 from emg_features.health.cusum import Cusum
-from emg_features.health.limits import Limits
+from emg_features.health.limits import FAULT_BITS, Limits
 from emg_features.health.signs import SPAN_S, SignMeter, Signs
 from emg_features.settings import FeatureSettings
+from emg_features.windowing import Batch
 
 _CHECK_EVERY_S = 0.02
 # In MVC units.
@@ -33,17 +35,17 @@ _FEWEST_CLIPPED = 6
 def learn_limits(raw: Sequence[Floats], highpassed: Sequence[Floats], meter: SignMeter, rate_hz: float) -> Floats:
     """From the stretches (channels, n) of one muscle's calibration."""
 
-    def windows(stretch: Floats) -> Floats:
+    def windows(stretch: Floats) -> Frames:
         view = np.lib.stride_tricks.sliding_window_view(stretch, meter.span, axis=1)
-        return view[:, :: max(1, meter.span // 5)].swapaxes(0, 1)
+        return Frames.of(view[:, :: max(1, meter.span // 5)].swapaxes(0, 1))
 
-    signs = Signs.joined([meter.measure(*map(windows, pair)) for pair in zip(raw, highpassed, strict=True)])
-    limits = Limits.learn(signs, rate_hz)
+    signs = np.concatenate([meter.measure(*map(windows, pair)) for pair in zip(raw, highpassed, strict=True)])
+    limits = Limits.learn(Signs.of(signs, len(raw[0])), rate_hz)
     return replace(
         limits,
         hiss_power=np.maximum(limits.hiss_power, _LEAST_HISS_POWER),
         hum_power=np.maximum(limits.hum_power, _LEAST_HUM_POWER),
-    ).stacked()
+    ).stacked
 
 
 def sign_meter(layout: Layout, mvc_deviations: Floats, rest_deviations: Floats) -> SignMeter:
@@ -64,7 +66,7 @@ class FaultWatch:
         self._limits = Limits(*model.array("fault_limits", len(fields(Limits)), count))
         self._clipped_share = max(_CLIPPED_SHARE, _FEWEST_CLIPPED / self._meter.span)
         self._check_every = max(1, layout.samples_in(_CHECK_EVERY_S) // step_samples)
-        self._cusum = Cusum(count, self._check_every * step_samples / layout.rate_hz)
+        self._cusum = Cusum(self._limits, self._check_every * step_samples / layout.rate_hz)
         self._lingers = self.window_samples // step_samples + self._check_every
         self._count = count
         self.restart()
@@ -74,12 +76,13 @@ class FaultWatch:
         self._steps = 0
         self._lingering: dict[int, tuple[str, int]] = {}  # by channel: the fault, and the step at which it ends
 
-    def judge(self, raw: Floats, highpassed: Floats, invalid: Mask) -> tuple[str, ...]:
-        """Each channel's fault, or nothing, from its window before and after the high-pass."""
-        found = {"non_finite": invalid}
+    def judge(self, batch: Batch, index: int, highpassed: Floats) -> tuple[str, ...]:
+        """Each channel's fault, or nothing, in one window of the batch. `highpassed` is a copy of that window."""
+        found = {} if batch.invalid is None else {"non_finite": batch.invalid[index]}
         if self._detects:
             if not self._steps % self._check_every:
-                found |= self._check(raw, highpassed)
+                ends = [batch.emg.ends[index]]
+                found |= self._check(self._meter.measure(batch.raw.at(ends), batch.emg.at(ends))[0])
             found["artefact"] = found.get("artefact", False) | (np.abs(highpassed).max(axis=1) > self._overloads)
         self._steps += 1
         for fault, alarms in reversed(found.items()):  # an earlier kind explains a later one
@@ -88,12 +91,12 @@ class FaultWatch:
         self._lingering = {channel: its for channel, its in self._lingering.items() if its[1] > self._steps}
         return tuple(self._lingering.get(channel, ("",))[0] for channel in range(self._count))
 
-    def _check(self, raw: Floats, highpassed: Floats) -> dict[str, Mask]:
-        signs, limits = self._meter.measure(raw[None], highpassed[None]), self._limits
-        found = {fault: alarms[0] for fault, alarms in limits.check(signs).items()}
-        found["saturation"] |= (signs.clipped_share[0] > self._clipped_share) & (signs.power[0] > _LOUD_POWER)
-        crossings = (signs.crossing_share[0] + 1e-3) / (limits.crossing_share + 1e-3)
-        found["artefact"] |= self._cusum.update(signs.amplitude[0] / limits.amplitude, crossings)
+    def _check(self, measured: Floats) -> dict[str, Mask]:
+        signs, alarms = Signs.of(measured, self._count), np.zeros(self._count, np.int64)
+        self._limits.check(measured, alarms)
+        self._cusum.update(measured, alarms)
+        found = {fault: alarms & bits > 0 for fault, bits in FAULT_BITS.items()}
+        found["saturation"] |= (signs.clipped_share > self._clipped_share) & (signs.power > _LOUD_POWER)
         # Any effort above the calibration's is a large swing, so an artefact must also lie below the high-pass.
-        found["artefact"] &= signs.raw_power[0] > _SLOW_OVER_PASSED * signs.power[0]
+        found["artefact"] &= signs.raw_power > _SLOW_OVER_PASSED * signs.power
         return found

@@ -57,10 +57,10 @@ class EffortStream:
             if batch.segment != self._segment:
                 self._segment, self._usable = batch.segment, b""
                 self._watch.restart()
-            for index, row in enumerate(batch.rows.tolist()):
-                faults = self._watch.judge(batch.raw[index], batch.emg[index], batch.invalid[index])
+            for index, (row, window) in enumerate(zip(batch.rows, batch.emg.copies(), strict=True)):
+                faults = self._watch.judge(batch, index, window)
                 usable = np.array([not fault for fault in faults])
-                stages = self._advance(batch.emg[index], usable)
+                stages = self._advance(window, usable)
                 smoothed, noise = self._history @ self._chain.weights
                 yield Effort(
                     batch.segment,

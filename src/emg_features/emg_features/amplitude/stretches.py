@@ -9,11 +9,12 @@ import numpy as np
 from emg_core.arrays import Floats, Integers, runs
 from emg_core.errors import MyographError, MyographWarning, listing, unknown_name
 from emg_core.layout import Layout, loosely, match_channels
-from emg_core.recording import Block, Recording, is_rest, join_blocks
+from emg_core.recording import Block, Recording, is_rest, is_valid, join_blocks
 from emg_features.amplitude.labels import parse_contraction, stated_effort
 from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.amplitude.stream import highpass_of
-from emg_features.filters import BandFilter, InvalidSampleHold
+from emg_features.filters import Band
+from emg_features.track import filter_whole
 
 # Skipped at the start of a stretch, up to a quarter of it. A trace of effort spoils rest more than the reverse.
 _RELAXING_S, _TENSING_S = 0.5, 0.2
@@ -43,8 +44,8 @@ def steady_stretches(
     for recording in recordings:
         channel_map = match_channels(layout, recording.layout, recording.name, recordings[0].name)
         for block in _unbroken(recording):
-            raw, invalid = InvalidSampleHold(len(layout.channels)).apply(channel_map.apply(block.samples))
-            highpassed = BandFilter(highpass_of(settings), layout.rate_hz, raw.shape[1]).apply(raw)
+            raw, highpassed = filter_whole(block.samples, channel_map, Band.of(highpass_of(settings), layout.rate_hz))
+            invalid = ~is_valid(channel_map.apply(block.samples))
             for start, end in () if block.labels is None else runs(block.labels):
                 labels[label := "" if block.labels is None else block.labels[start]] = None
                 skipped = min(layout.samples_in(_RELAXING_S if is_rest(label) else _TENSING_S), (end - start) // 4)

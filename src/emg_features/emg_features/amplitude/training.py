@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 import numpy as np
-from scipy import signal
 
 from emg_core.arrays import Floats
 from emg_core.layout import Layout
@@ -136,6 +135,8 @@ def _trims(model: Model, stretches: Sequence[Stretch]) -> Floats:
     rest, active = map(detected, _rest_and_contractions(stretches))
     noise_trim = rest[0].sum() / rest[1].sum() if rest[:2].any(axis=1).all() else 1.0
     weights = chain.weights[::-1][: active.shape[1]]
+    from scipy import signal
+
     smoothed, noise, levels = signal.fftconvolve(active, weights[None] / weights.sum(), "valid", axes=1)
     readings = chain.relinearise(smoothed[:, None], noise_trim * noise[:, None])
     # Filters fitted to these very samples pass less of them than of new ones: Akaike's final prediction error.

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import linalg, signal
 
 from emg_core.arrays import Floats
 
@@ -26,6 +25,8 @@ def spectrum_points(taps: int) -> int:
 
 def mean_spectrum(stretches: Sequence[Floats], points: int) -> tuple[Floats, int]:
     """Welch's spectrum (channels, points / 2 + 1), whose mean is the variance, and the number of its segments."""
+    from scipy import signal
+
     window, total, count = signal.get_window("hann", points), 0.0, 0
     for stretch in stretches:
         segments = np.lib.stride_tricks.sliding_window_view(stretch, points, axis=-1)[:, :: points // 2]
@@ -61,4 +62,6 @@ def _prediction_error_filter(gains: Floats, taps: int) -> Floats:
     them, whereas a windowed design smears the large gain under the band into the band, and undoes the whitening.
     """
     correlations = np.fft.irfft(gains**-2)[:taps]
+    from scipy import linalg
+
     return np.concatenate([[1.0], -linalg.solve_toeplitz(correlations[:-1], correlations[1:])])

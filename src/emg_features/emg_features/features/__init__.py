@@ -4,16 +4,8 @@ from collections.abc import Callable
 
 from emg_core.arrays import Floats
 from emg_core.plugins import Registry
-from emg_features.features import (
-    amplitude,
-    autoregression,
-    envelope,
-    hudgins,
-    spatial,
-    spectrum,
-    statistics,
-    thresholded,
-)
+from emg_features.features import amplitude, cepstrum, envelope, histogram, spatial, spectrum, thresholded
+from emg_features.features.compiled import Compiled
 from emg_features.features.windows import Windows
 
 Feature = Callable[[Windows], Floats]
@@ -22,33 +14,26 @@ Feature = Callable[[Windows], Floats]
 PAIR_FEATURES: dict[Feature, int] = {spatial.tangent_covariance: 0, spatial.pair_power: 1}
 
 BUILT_IN: dict[str, Feature] = {
-    feature.__name__: feature
+    feature.name if isinstance(feature, Compiled) else feature.__name__: feature
     for feature in (
-        hudgins.mean_absolute_value,
-        hudgins.zero_crossings,
-        hudgins.waveform_length,
-        hudgins.slope_sign_changes,
+        *map(Compiled, ("mean_absolute_value", "zero_crossings", "waveform_length", "slope_sign_changes")),
         amplitude.root_mean_square,
         amplitude.variance,
         amplitude.average_amplitude_change,
-        amplitude.log_amplitude,
+        Compiled("log_amplitude"),
         thresholded.willison_amplitude,
         thresholded.myopulse_rate,
         thresholded.zero_crossing_rate,
         envelope.envelope_integral,
         envelope.envelope_percent,
         envelope.envelope_peaks,
-        autoregression.autoregression,
-        autoregression.cepstrum,
+        Compiled("autoregression"),
+        cepstrum.cepstrum,
         spectrum.mean_frequency,
         spectrum.median_frequency,
         spectrum.wavelet_energy,
-        statistics.mean,
-        statistics.deviation,
-        statistics.minimum,
-        statistics.maximum,
-        statistics.skewness,
-        statistics.histogram,
+        *map(Compiled, ("mean", "deviation", "minimum", "maximum", "skewness")),
+        histogram.histogram,
         *PAIR_FEATURES,
     )
 }

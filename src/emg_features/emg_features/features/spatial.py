@@ -1,39 +1,44 @@
-"""How channels move together. Each feature gives (windows, parts, channels, channels), of which pairs are kept."""
+"""How channels move together. Each feature gives (windows, parts, pairs), with the pairs of `channel_pairs`."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
-from emg_core.arrays import Floats, Mask
-from emg_features.features.windows import Windows
+from emg_core.arrays import Floats, Integers, Mask
+from emg_features.features.windows import Windows, channel_groups
 
-# Pairs grow with the square of the channels, so a large array is taken in groups of neighbouring columns.
-_MOST_IN_ONE_GROUP = 16
-_MOST_IN_EACH_OF_MANY = 8
+# Short of 2, so that two nearly equal channels give no wild logarithm.
+_SUM_AND_DIFFERENCE = np.array([[1.98], [-1.98]])
 
 
-def channel_groups(count: int) -> list[slice]:
-    groups = 1 if count <= _MOST_IN_ONE_GROUP else -(-count // _MOST_IN_EACH_OF_MANY)
-    return [slice(count * index // groups, count * (index + 1) // groups) for index in range(groups)]
+def channel_pairs(count: int, least_apart: int) -> list[tuple[int, int]]:
+    return [
+        (first, second)
+        for group in channel_groups(count)
+        for first in range(group.start, group.stop)
+        for second in range(first + least_apart, group.stop)
+    ]
 
 
 def tangent_covariance(windows: Windows) -> Floats:
     """log(R^-½ C R^-½) among the usable channels, for the signal and its difference, with R the training mean."""
-    covariances = _without(windows.covariances, windows.usable)
-    tangents = np.zeros_like(covariances)
-    whiteners = _whiteners(np.asarray(windows.references, np.float64).tobytes(), windows.usable.tobytes())
-    for group, whitener in zip(channel_groups(len(windows.usable)), whiteners, strict=True):
-        tangents[..., group, group] = of_eigenvalues(np.log, whitener @ covariances[..., group, group] @ whitener)
-    return tangents
+    parts = []
+    plans = _whiteners(np.asarray(windows.references, np.float64).tobytes(), windows.usable.tobytes())
+    for covariances, (whitener, usable) in zip(windows.covariances, plans, strict=True):
+        used = covariances if usable is None else _without(covariances, usable)
+        tangents = of_eigenvalues(np.log, whitener @ used @ whitener)
+        parts.append(tangents.reshape(len(tangents), 2, -1).take(_places(whitener.shape[-1], 0)[0], axis=2))
+    return np.concatenate(parts, axis=2)
 
 
 def pair_power(windows: Windows) -> Floats:
     """Log power of the sum and of the difference of two channels' first differences."""
-    covariances = windows.covariances[:, 1:]
-    powers = np.einsum("...ii->...i", covariances)
-    # Short of 2, so that two nearly equal channels give no wild logarithm.
-    return np.log(powers[..., None] + powers[..., None, :] + np.array([1.98, -1.98])[:, None, None] * covariances)
+    parts = []
+    for covariances in windows.covariances:
+        entries = covariances[:, 1].reshape(len(covariances), -1).take(_places(covariances.shape[-1], 1), axis=1)
+        parts.append(entries[:, 1:2] + entries[:, 2:] + _SUM_AND_DIFFERENCE * entries[:, :1])
+    return np.log(np.concatenate(parts, axis=2))
 
 
 def of_eigenvalues(function: Callable[[Floats], Floats], matrices: Floats, least: float = 1e-12) -> Floats:
@@ -42,12 +47,23 @@ def of_eigenvalues(function: Callable[[Floats], Floats], matrices: Floats, least
     return (vectors * function(np.maximum(values, least))[..., None, :]) @ vectors.swapaxes(-1, -2)
 
 
+@cache
+def _places(count: int, least_apart: int) -> Integers:
+    """(3, pairs): in a flattened matrix, each pair's entry and those of its two channels."""
+    first, second = np.triu_indices(count, least_apart)
+    return np.array([first * count + second, first * (count + 1), second * (count + 1)])
+
+
 def _without(covariances: Floats, usable: Mask) -> Floats:
-    return covariances if usable.all() else np.where(usable & usable[:, None], covariances, np.eye(len(usable)))
+    return np.where(usable & usable[:, None], covariances, np.eye(len(usable)))
 
 
 @lru_cache(maxsize=64)
-def _whiteners(reference_bytes: bytes, usable_bytes: bytes) -> list[Floats]:
+def _whiteners(reference_bytes: bytes, usable_bytes: bytes) -> list[tuple[Floats, Mask | None]]:
+    """For each group, with its usable channels unless all are."""
     usable = np.frombuffer(usable_bytes, bool)
     references = _without(np.frombuffer(reference_bytes).reshape(2, len(usable), len(usable)), usable)
-    return [of_eigenvalues(lambda v: v**-0.5, references[:, group, group]) for group in channel_groups(len(usable))]
+    return [
+        (of_eigenvalues(lambda v: v**-0.5, references[:, group, group]), None if usable[group].all() else usable[group])
+        for group in channel_groups(len(usable))
+    ]

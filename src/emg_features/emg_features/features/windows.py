@@ -6,30 +6,49 @@ from functools import cached_property
 import numpy as np
 
 from emg_core.arrays import Floats, Mask
+from emg_features import _kernels
+from emg_features.frames import Frames
+
+# Pairs grow with the square of the channels, so a large array is taken in groups of neighbouring columns.
+_MOST_IN_ONE_GROUP = 16
+_MOST_IN_EACH_OF_MANY = 8
 
 
-@dataclass(frozen=True)
+def channel_groups(count: int) -> list[slice]:
+    groups = 1 if count <= _MOST_IN_ONE_GROUP else -(-count // _MOST_IN_EACH_OF_MANY)
+    return [slice(count * index // groups, count * (index + 1) // groups) for index in range(groups)]
+
+
+def covariances_of(frames: Frames, scales: Floats, group: slice) -> Floats:
+    """(windows, 2, channels, channels): of the signal and of its difference, in units of `scales`."""
+    matrices = np.empty((len(frames.ends), 2, group.stop - group.start, group.stop - group.start))
+    _kernels.covariances(frames, scales, group.start, group.stop, matrices)
+    return matrices
+
+
+@dataclass
 class Windows:
     """Filtered windows of the EMG channels, or of the mechanical ones. Results that features share are kept."""
 
-    samples: Floats  # (windows, channels, n)
+    frames: Frames
     rate_hz: float
     thresholds: Floats  # (channels,) just above the noise at rest
     scales: Floats  # (channels,) the usual amplitude in training; positive
     usable: Mask  # (channels,) a feature that mixes channels must leave the others out
     references: Floats  # (2, channels, channels) the usual `covariances` in training
 
-    def __post_init__(self) -> None:
-        # Integers would overflow, and only contiguous rows are summed in one order however many windows there are.
-        object.__setattr__(self, "samples", np.ascontiguousarray(self.samples, np.float64))
-
     @property
     def length(self) -> int:
-        return self.samples.shape[-1]
+        return self.frames.length
+
+    @cached_property
+    def samples(self) -> Floats:
+        """(windows, channels, n)"""
+        return self.frames.copies()
 
     @cached_property
     def differences(self) -> "Windows":
-        return replace(self, samples=self.samples[..., 1:] - self.samples[..., :-1])
+        return replace(self, frames=Frames.of(self.samples[..., 1:] - self.samples[..., :-1]))
 
     @cached_property
     def magnitudes(self) -> Floats:
@@ -40,12 +59,8 @@ class Windows:
         return self.magnitudes.sum(axis=-1)
 
     @cached_property
-    def squares(self) -> Floats:
-        return self.samples * self.samples
-
-    @cached_property
     def square_sums(self) -> Floats:
-        return self.squares.sum(axis=-1)
+        return (self.samples * self.samples).sum(axis=-1)
 
     @cached_property
     def crossings(self) -> Mask:
@@ -54,14 +69,9 @@ class Windows:
         return self.samples[..., 1:] * self.samples[..., :-1] < -((1e-6 * self.thresholds[:, None]) ** 2)
 
     @cached_property
-    def covariances(self) -> Floats:
-        """(windows, 2, channels, channels): of the signal and of its difference, in units of `scales`."""
-        products = [part.samples @ part.samples.swapaxes(1, 2) / part.length for part in (self, self.differences)]
-        covariances = np.stack(products, axis=1) / np.outer(self.scales, self.scales)
-        # Keeps them invertible when a channel is flat, or a copy of another.
-        diagonals = np.einsum("...ii->...i", covariances)
-        diagonals += 1e-4 * diagonals + 1e-6
-        return covariances
+    def covariances(self) -> list[Floats]:
+        """Within each of `channel_groups`."""
+        return [covariances_of(self.frames, self.scales, group) for group in channel_groups(self.frames.channels)]
 
     @cached_property
     def floors(self) -> Floats:

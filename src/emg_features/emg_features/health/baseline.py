@@ -16,9 +16,10 @@ _NOTABLE_SHARE = 0.05  # of the windows
 
 
 def learn_baseline(signs: Signs, rate_hz: float, ring: Ring | None) -> dict[str, Floats]:
-    patterns, covariance, oddness = learn_patterns(describe(signs), signs.power.shape[1], ring)
+    count = signs.power.shape[1]
+    patterns, covariance, oddness = learn_patterns(describe(signs.measured, count), count, ring)
     return {
-        "health_limits": Limits.learn(signs, rate_hz).stacked(),
+        "health_limits": Limits.learn(signs, rate_hz).stacked,
         "health_patterns": patterns,
         "health_covariance": covariance,
         "health_oddness": oddness,

@@ -1,10 +1,12 @@
 """The checks for one kind of fault each. Their limits lie beyond what each channel showed in training."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
-from emg_core.arrays import Floats, Mask
+from emg_core.arrays import Floats, Integers
+from emg_features import _kernels
 from emg_features.health.signs import Signs
 
 # Not the extremes, so that one knock during training does not blind a check.
@@ -19,6 +21,11 @@ _SWING_FLOOR = 2.0
 _LEAST_SWING = 0.4
 _BARE_SWING_MARGIN = 4.0
 _GROSS_SWING = 2.0
+
+# The bits of a channel's alarms, as in kernels/checks.c. A knock is a swing that may be too mild to count as a fault.
+KNOCK, TAP = 32, 64
+# An earlier kind explains a later one.
+FAULT_BITS = {"saturation": 1, "flat": 2, "hum": 4, "noise": 8, "artefact": 16 | TAP}
 
 
 @dataclass(frozen=True)
@@ -69,20 +76,10 @@ class Limits:
             ),
         )
 
+    @cached_property
     def stacked(self) -> Floats:
-        return np.array([getattr(self, field.name) for field in fields(self)])
+        return np.array([getattr(self, field.name) for field in fields(self)], float)
 
-    def check(self, signs: Signs) -> dict[str, Mask]:
-        """Where each kind of fault shows. An earlier kind explains a later one."""
-        return {
-            "saturation": signs.clipped_share > self.clipped_share,
-            "flat": (signs.longest_run > self.longest_run) | (signs.quietest_power < self.quietest_power),
-            "hum": (signs.hum_power > self.hum_power) & (signs.hum_power > HUM_SHARE * signs.power),
-            "noise": signs.bend_power - self.whiteness * signs.slope_power > self.hiss_power,
-            "artefact": self.swing_excess(signs) > _GROSS_SWING,
-        }
-
-    def swing_excess(self, signs: Signs) -> Floats:
-        """Above 1 is a knock."""
-        slopes = np.sqrt(signs.slope_power)
-        return signs.swing / np.maximum(self.swing * (slopes + _SWING_FLOOR), self.bare_swing * slopes)
+    def check(self, signs: Floats, alarms: Integers) -> bool:
+        """Sets each channel's alarms from one window's signs, and says if there is any."""
+        return bool(_kernels.check_limits(alarms, signs, self.stacked, HUM_SHARE, _SWING_FLOOR, _GROSS_SWING))

@@ -1,25 +1,16 @@
 """Decides, window by window, which channels to leave out and how far to trust the rest."""
 
-from dataclasses import dataclass
+import itertools
 
 import numpy as np
 
 from emg_core.layout import MECHANICAL_KINDS
 from emg_core.model import Model
-from emg_features.health.detector import FaultDetector, Findings
+from emg_features.health.detector import NO_FINDINGS, FaultDetector, Findings
 from emg_features.health.trust import Trust
 from emg_features.settings import FeatureSettings
+from emg_features.window import Verdict
 from emg_features.windowing import Batch
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """One entry per channel of the model."""
-
-    excluded: tuple[bool, ...]
-    faults: tuple[str, ...]  # empty for a channel in use
-    trusts: tuple[float, ...]
-    system_trust: float
 
 
 class HealthMonitor:
@@ -31,18 +22,25 @@ class HealthMonitor:
         self._step_s = layout.rounded_s(settings.step_s)
         self._detector = FaultDetector(model, settings, self._step_s) if settings.detect_faults else None
         self._groups = [c.tolist() for kinds in (("emg",), MECHANICAL_KINDS) if len(c := layout.columns(*kinds))]
-        count = len(layout.channels)
-        self._all_well = Verdict((False,) * count, ("",) * count, (1.0,) * count, 1.0)
+        self._names, count = layout.names, len(layout.channels)
+        self._all_well = Verdict((), ("",) * count, (1.0,) * count, 1.0)
         # With no sample on any channel, the link has failed and not the electrodes: they keep their trust.
-        self._dropout = Verdict((True,) * count, ("non_finite",) * count, (0.0,) * count, 0.0)
+        self._dropout = Verdict(layout.names, ("non_finite",) * count, (0.0,) * count, 0.0)
         self._disturbed: dict[int, tuple[Trust, str]] = {}  # by column, with the latest fault
         self._steps = 0
 
-    def judge(self, batch: Batch) -> list[Verdict]:
-        found = self._detector.examine(batch) if self._detector else [Findings() for _ in batch.rows]
-        for index, column in zip(*np.nonzero(batch.invalid), strict=True):
-            found[index].faults[int(column)] = "non_finite"
-        return [self._verdict(findings) for findings in found]
+    def judge(self, batch: Batch) -> list[tuple[Verdict, int]]:
+        """Each with the number of windows in a row that it holds for."""
+        count = len(batch.rows)
+        found = self._detector.examine(batch) if self._detector else [NO_FINDINGS] * count
+        if batch.invalid is not None:
+            for index, row in enumerate(batch.invalid):
+                invalid = dict.fromkeys(np.flatnonzero(row).tolist(), "non_finite")
+                found[index] = Findings(found[index].faults | invalid, found[index].knocked)
+        elif not self._disturbed and found.count(NO_FINDINGS) == count:
+            self._steps += count
+            return [(self._all_well, count)]
+        return [(verdict, len(list(alike))) for verdict, alike in itertools.groupby(map(self._verdict, found))]
 
     def _verdict(self, findings: Findings) -> Verdict:
         faults = findings.faults
@@ -70,4 +68,4 @@ class HealthMonitor:
         system_trust = min(
             sum(max(0.0, trusts[c]) for c in group if not shown[c]) / len(group) for group in self._groups
         )
-        return Verdict(tuple(map(bool, shown)), tuple(shown), tuple(trusts), system_trust)
+        return Verdict(tuple(itertools.compress(self._names, shown)), tuple(shown), tuple(trusts), system_trust)

@@ -10,9 +10,11 @@ from functools import lru_cache
 import numpy as np
 
 from emg_core.arrays import Floats, Mask
+from emg_features import _kernels
+from emg_features.frames import LANES
 from emg_features.gaussian import Precision
 from emg_features.health.limits import SHOWN
-from emg_features.health.signs import Signs, neighbour_pairs
+from emg_features.health.signs import ROWS, neighbour_pairs
 from emg_features.ring import Ring
 
 POWERS = 4
@@ -37,9 +39,12 @@ _LIMIT_OVER_SHOWN = 1.5
 _SHARE_TO_STAY = 0.35
 
 
-def describe(signs: Signs) -> Floats:
-    powers = np.concatenate([signs.power, signs.slope_power, signs.bend_power, signs.raw_power], axis=1)
-    return np.concatenate([np.log(powers + 1e-6), np.arctanh(0.999 * signs.correlations)], axis=1)
+def describe(signs: Floats, channel_count: int) -> Floats:
+    """Of each window's signs: the logarithms of the first four powers, and the correlations on Fisher's scale."""
+    count, pairs = len(signs), signs.shape[1] - ROWS * channel_count
+    descriptions = np.empty((count, POWERS * channel_count + pairs))
+    _kernels.describe(count, channel_count, pairs, signs, descriptions)
+    return descriptions
 
 
 def learn_patterns(descriptions: Floats, channel_count: int, ring: Ring | None) -> tuple[Floats, Floats, Floats]:
@@ -68,7 +73,9 @@ def learn_patterns(descriptions: Floats, channel_count: int, ring: Ring | None) 
     patterns = np.concatenate([patterns, *stronger])
 
     fit = _Fit(patterns, Precision.of(covariance, patterns), _signatures(patterns, _members(channel_count)))
-    shown = [np.divide(*fit.oddness(row)) for row in descriptions[:: len(descriptions) // 4000 + 1]]
+    rows = descriptions[:: len(descriptions) // 4000 + 1]
+    oddness, nearest = zip(*map(fit.oddness, rows), strict=True)
+    shown = np.array(oddness) / fit.misfit(rows, np.array(nearest))[:, None, None]
     least = [signature[-1] for signature in _SIGNATURES]
     return patterns, covariance, np.maximum(_LIMIT_OVER_SHOWN * np.quantile(shown, SHOWN, axis=0), least)
 
@@ -80,53 +87,61 @@ class PatternCheck:
         self._members = _members(len(limits))
         self._signatures = _signatures(patterns, self._members)
         self._most_suspects = max(1, min(4, len(limits) // 3))
-        self._suspects = np.zeros(len(limits), bool)
+        self._suspects: frozenset[int] = frozenset()
         self._fit = lru_cache(maxsize=32)(self._fit_without)
 
-    def update(self, description: Floats, faulty: Mask) -> dict[int, str]:
+    def update(self, description: Floats, faulty: frozenset[int]) -> dict[int, str]:
         """The channels that do not fit, besides those known to be `faulty`, each with its likeliest fault."""
-        limits = self._limits * np.where(self._suspects, _SHARE_TO_STAY, 1.0)[:, None]
-        left_out = faulty.copy()
+        limits, left_out = self._limits, faulty
+        if self._suspects:
+            limits = limits.copy()
+            limits[list(self._suspects)] *= _SHARE_TO_STAY
         candidates: list[tuple[int, str, float]] = []
         while True:
-            oddness, misfit = self._fit(left_out.tobytes()).oddness(description)
-            excesses = oddness / limits
-            channel, signature = divmod(int(excesses.argmax()), SIGNATURE_COUNT)
-            if excesses[channel, signature] <= 1 or len(candidates) == self._most_suspects:
+            fit = self._fit(left_out)
+            excesses, nearest = fit.oddness(description)
+            excesses /= limits
+            excess = excesses.item(worst := excesses.argmax())
+            if excess <= 1 or len(candidates) == self._most_suspects:
                 break
-            left_out[channel] = True
-            candidates.append((channel, _SIGNATURES[signature][0], excesses[channel, signature]))
+            channel, signature = divmod(int(worst), SIGNATURE_COUNT)
+            left_out |= {channel}
+            candidates.append((channel, _SIGNATURES[signature][0], excess))
+        if not candidates:
+            self._suspects = faulty
+            return {}
         # Where the others do not fit either, the cause is a new posture or a moved armband, not one electrode.
+        misfit = fit.misfit(description, nearest)
         found = {channel: fault for channel, fault, excess in candidates if excess > misfit}
-        self._suspects = faulty.copy()
-        self._suspects[list(found)] = True
+        self._suspects = faulty.union(found)
         return found
 
-    def _fit_without(self, channel_bytes: bytes) -> "_Fit":
-        gone = self._members[np.frombuffer(channel_bytes, bool)].any(axis=0)
+    def _fit_without(self, channels: frozenset[int]) -> "_Fit":
+        gone = self._members[sorted(channels)].any(axis=0)
         return _Fit(self._patterns, self._precision.without(gone), self._signatures)
 
 
 class _Fit:
     def __init__(self, patterns: Floats, precision: Precision, signatures: Floats) -> None:
         self._precision, self._size = precision, max(1, int(precision.used.sum()))
-        self._weights = precision.times(patterns)
-        self._pattern_norms = (self._weights * patterns).sum(axis=1)
+        patterns = np.resize(patterns, (max(LANES, len(patterns)), patterns.shape[1]))
+        weights = precision.times(patterns)
+        self._pattern_norms = (weights * patterns).sum(axis=1)
         # Each gives the offset along its signature, in standard deviations; zero for a channel that is left out.
         directions = signatures.reshape(-1, patterns.shape[1])
         probes = precision.times(directions)
-        self._probes = probes / np.sqrt(np.maximum((probes * directions).sum(axis=1, keepdims=True), 1e-12))
-        self._pattern_offsets = self._probes @ patterns.T
+        probes /= np.sqrt(np.maximum((probes * directions).sum(axis=1, keepdims=True), 1e-12))
+        self._weights_and_probes, self._pattern_offsets = np.concatenate([weights, probes]), probes @ patterns.T
+        self._shape = signatures.shape[:2]
 
     def oddness(self, description: Floats) -> tuple[Floats, float]:
-        """By channel and signature; and the squared distance per value to the nearest pattern, if that is over 1."""
-        distances = self._pattern_norms - 2 * (self._weights @ description)
-        offsets = np.maximum((self._probes @ description)[:, None] - self._pattern_offsets, 0)
-        nearest = distances.min()
-        oddness = nearest - (distances - offsets * offsets).min(axis=1)
-        return oddness.reshape(-1, SIGNATURE_COUNT), max(
-            1.0, (nearest + self._precision.times(description) @ description) / self._size
-        )
+        """By channel and signature; and what `misfit` needs."""
+        oddness, products = np.empty(self._shape), self._weights_and_probes.dot(description)
+        return oddness, _kernels.oddness(self._pattern_norms, oddness, self._pattern_offsets, products)
+
+    def misfit(self, descriptions: Floats, nearest: Floats | float) -> Floats:
+        """The squared distance per value to the nearest pattern, if that is over 1."""
+        return np.maximum(1, (nearest + (self._precision.times(descriptions) * descriptions).sum(axis=-1)) / self._size)
 
 
 def description_size(channel_count: int) -> int:

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import signal
 
 from emg_core.arrays import Floats, Integers, Mask, runs
 
@@ -15,6 +14,8 @@ def with_memory(values: Floats, segments: Integers, memory_s: float, step_s: flo
     """What `Memory` gives for each of (windows, values) while no channel is left out."""
     if not memory_s:
         return values
+    from scipy import signal
+
     kept, means = math.exp(-step_s / memory_s), np.zeros_like(values)
     for start, end in runs(segments):
         first = values[start]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from emg_core.arrays import Floats, Integers
 from emg_core.errors import MyographError, listing
@@ -56,6 +55,8 @@ def collect_path(model: Model, recordings: Sequence[Recording]) -> DecodedPath:
 
 
 def score_path(model: Model, path: DecodedPath) -> dict[str, Any]:
+    from scipy import special
+
     misses = path.decoded - path.truth
     errors = (misses**2).mean(axis=0)
     variances = np.where(np.ptp(path.truth, axis=0) > 0, path.truth.var(axis=0), 0.0)
