@@ -1,8 +1,10 @@
 """The inverse of a covariance, from which values can be left out without inverting again."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emg_core.arrays import Floats, Mask
 
@@ -61,7 +63,7 @@ class Precision:
         return (self._whole - self._correction.T @ self._correction) * np.outer(self.used, self.used)
 
 
-def _inverse_of_lower(lower: Floats) -> Floats:
+def _inverse_of_lower(lower: NDArray[Any]) -> NDArray[Any]:
     """By halves, since numpy has no triangular solver and scipy takes long to import."""
     if (half := len(lower) // 2) < 16:
         return np.linalg.inv(lower)

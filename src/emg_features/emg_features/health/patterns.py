@@ -117,7 +117,7 @@ class PatternCheck:
         return found
 
     def _fit_without(self, channels: frozenset[int]) -> "_Fit":
-        gone = self._members[sorted(channels)].any(axis=0)
+        gone = np.logical_or.reduce(self._members[sorted(channels)])
         return _Fit(self._patterns, self._precision.without(gone), self._signatures)
 
 

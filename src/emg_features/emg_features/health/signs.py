@@ -42,7 +42,7 @@ class Signs:
     @classmethod
     def of(cls, measured: Floats, channel_count: int) -> "Signs":
         rows = [measured[..., row * channel_count : (row + 1) * channel_count] for row in range(ROWS)]
-        return cls(*rows, *(measured[..., ROWS * channel_count :], measured))
+        return cls(*[*rows, measured[..., ROWS * channel_count :], measured])
 
 
 ROWS = len(fields(Signs)) - 2  # of one value per channel, in the order of kernels/signs.h
