@@ -17,6 +17,7 @@ from emg_acquisition.sources.simulator import CuedSource
 from emg_core import topics
 from emg_core.block_messages import annotation_fields, block_fields
 from emg_core.recording import Block
+from emg_core.ros.clock_watch import tell_time
 from emg_core.ros.messages import float_array, header, pose_stamped
 from emg_core.ros.node import GraphNode, Placement
 
@@ -37,6 +38,7 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self._amplifier = self._source if isinstance(self._source, LiveSource) else None
         self._injector = FaultInjector(self._source.layout) if isinstance(self._source, PacedSource) else None
         self.settings_changed(self.settings)
+        tell_time(self)
         self._raw = self.output(topics.RAW)
         # What an amplifier cannot know comes from other nodes, which a recorder in this process would otherwise miss.
         has_labels = self.settings.annotate and (not self._amplifier or self.settings.record_label)

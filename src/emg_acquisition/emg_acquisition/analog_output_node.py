@@ -10,6 +10,7 @@ from emg_acquisition.programs import AnalogOutputSettings
 from emg_core import topics
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError, listing
+from emg_core.ros.clock_watch import ClockWatch
 from emg_core.ros.node import GraphNode, Placement
 
 # The bridge reports ten times a second.
@@ -24,6 +25,7 @@ class AnalogOutputNode(GraphNode[AnalogOutputSettings]):
         self._muscles = list(self.settings.muscles_by_pin.values())
         self._allowed_until_s = -math.inf if self.settings.stops_with_bridge else math.inf
         self._fault = ""
+        self._clock_watch = ClockWatch(self, self.settings.timeout_s)
         self.listen(topics.AMPLITUDE, self._on_amplitude, newest_only=True)
         if self.settings.stops_with_bridge:
             self.listen(topics.BRIDGE_STATUS, self._on_status, newest_only=True)
@@ -40,14 +42,16 @@ class AnalogOutputNode(GraphNode[AnalogOutputSettings]):
             self._output.zero()
 
     def _on_amplitude(self, message: Amplitude) -> None:
+        self._clock_watch.note_input(topics.AMPLITUDE, stamp_ns(message))
+        age_s = (self.now_ns() - stamp_ns(message)) / 1e9
         self._fault = self._fault_of(message)
-        doubt = self._fault or self._doubt(message)
+        doubt = self._fault or self._doubt(message, age_s)
         self.meter.warning = doubt and f"at zero: {doubt}"
         if doubt:
             self._output.zero()
             return
         fractions = [message.mvc_fractions[message.muscles.index(muscle)] for muscle in self._muscles]
-        self._output.show(fractions, (self.now_ns() - stamp_ns(message)) / 1e9)
+        self._output.show(fractions, age_s + self._clock_watch.source.lead_s)
         self.count_output(stamp_ns(message))
 
     def _fault_of(self, message: Amplitude) -> str:
@@ -56,11 +60,11 @@ class AnalogOutputNode(GraphNode[AnalogOutputSettings]):
         missing = [muscle for muscle in self._muscles if muscle not in message.muscles]
         return f"{topics.AMPLITUDE.name} has {listing(message.muscles)}, not {listing(missing)}" if missing else ""
 
-    def _doubt(self, message: Amplitude) -> str:
+    def _doubt(self, message: Amplitude, age_s: float) -> str:
         if time.monotonic() > self._allowed_until_s:
             return "the servo bridge is stopped or silent"
-        if abs(self.now_ns() - stamp_ns(message)) > self.settings.timeout_s * 1e9:
-            return f"{topics.AMPLITUDE.name} is stale by its stamp; check the clocks"
+        if staleness := self._clock_watch.source.staleness(age_s, self.settings.timeout_s):
+            return f"{topics.AMPLITUDE.name} {staleness}"
         return "" if message.act else f"a muscle has no sound electrode; refit {listing(message.excluded)}"
 
     def _show_errors(self) -> None:

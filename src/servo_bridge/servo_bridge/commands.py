@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_core.arrays import Floats
+from emg_core.freshness import OWN_CLOCK, SourceClock
 from emg_core.topics import SUBJECT_FRAME
 
 
@@ -15,6 +16,7 @@ class Instant:
 
     ros_ns: int
     steady_s: float
+    source: SourceClock = OWN_CLOCK
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,8 @@ class Command:
     def staleness(self, now: Instant, timeout_s: float) -> str:
         if self.has_lapsed(now, timeout_s):
             return "has stopped arriving"
-        if abs(now.ros_ns - self.stamp_ns) > timeout_s * 1e9:
-            side = "too long ago" if now.ros_ns > self.stamp_ns else "in the future"
-            return f"is stamped {side}; check the clocks, and play a bag with --clock and use_sim_time:=true"
-        return ""
+        clock = OWN_CLOCK if isinstance(self, Jog) else now.source  # a jog is not stamped by the source
+        return clock.staleness((now.ros_ns - self.stamp_ns) / 1e9, timeout_s)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Turns the newest commands into joint positions, and holds on any doubt."""
 
 import itertools
+import math
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from emg_core import topics
 from emg_core.arrays import Floats, Mask
 from emg_core.recording import is_rest
 from servo_bridge.arm_follower import ArmFollower
-from servo_bridge.commands import Exertion, Gesture, Instant, Jog, Reach
+from servo_bridge.commands import Command, Exertion, Gesture, Instant, Jog, Reach
 from servo_bridge.limiter import JointLimiter, JointLimits
 from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import Robot
@@ -42,6 +43,7 @@ class Controller:
         self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
         self._unusable_for_s = 0.0
         self._last_tick_s: float | None = None
+        self._woke_s = -math.inf
 
     def arm_for(self, trained: Floats | None) -> ArmFollower | None:
         robot, settings = self._robot, self.settings
@@ -76,7 +78,21 @@ class Controller:
         is_commanded = (self.limiter.limits.top_speeds > 0) & (self._leads > 0)
         return list(itertools.compress(self._robot.joint_names, is_far & is_commanded))
 
+    def has_missed(self, command: Command | None) -> bool:
+        """True if no tick has seen it."""
+        return command is not None and (self._last_tick_s is None or command.arrival_s > self._last_tick_s)
+
+    def may_have_queued(self, steady_s: float) -> bool:
+        """True just after a stall of this process, when a message's arrival says nothing about its age."""
+        return self._has_stalled(steady_s) or steady_s - self._woke_s < self.settings.timeout_s
+
+    def _has_stalled(self, steady_s: float) -> bool:
+        longest_s = self.settings.timeout_s + 1 / self.settings.rate_hz
+        return self._last_tick_s is not None and steady_s - self._last_tick_s > longest_s
+
     def tick(self, now: Instant, measured: Floats) -> None:
+        if self._has_stalled(now.steady_s):
+            self._woke_s = now.steady_s
         since_s = now.steady_s - (now.steady_s if self._last_tick_s is None else self._last_tick_s)
         self.elapsed_s = min(since_s, _MOST_PERIODS_PER_TICK / self.settings.rate_hz)
         self._last_tick_s = now.steady_s

@@ -14,11 +14,12 @@ from emg_core.arrays import Floats
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError, listing, printable
 from emg_core.model import load_model
+from emg_core.ros.clock_watch import ClockWatch
 from emg_core.ros.messages import float_array, header
 from emg_core.ros.node import GraphNode, Placement
 from servo_bridge import display_node
 from servo_bridge.backends import prepare_backend
-from servo_bridge.commands import Exertion, Gesture, Instant, Jog, Reach
+from servo_bridge.commands import Command, Exertion, Gesture, Instant, Jog, Reach
 from servo_bridge.controller import AWAITING_ENABLE, MOVING, STOPPED, Controller
 from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import load_robot
@@ -46,6 +47,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self._shown: tuple[str, str] | None = None
         self._unanswered_stamp_ns: int | None = None
 
+        self._clock_watch = ClockWatch(self, settings.timeout_s)
         self._joint_states = None if self.backend.has_own_driver else self.output(topics.JOINT_STATES)
         self._status = self.output(topics.BRIDGE_STATUS)
         self._display = display_node.Display(self, self.controller, self.robot)
@@ -99,7 +101,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self._halt(reason)
 
     def tick(self) -> None:
-        controller, now = self.controller, Instant(self.now_ns(), time.monotonic())
+        controller, now = self.controller, Instant(self.now_ns(), time.monotonic(), self._clock_watch.source)
         self._watch_device()
         measured = self.backend.measured()
         if controller.state != STOPPED and (displaced := controller.astray(measured, _DISPLACED)):
@@ -137,27 +139,37 @@ class BridgeNode(GraphNode[BridgeSettings]):
         after = self._interruption and f" after: {self._interruption}"
         self.controller.stop(self._fault or request or AWAITING_ENABLE + after)
 
+    def _note_input(self, topic: topics.Topic, stamp: int, replaced: Command | None) -> int:
+        self._unanswered_stamp_ns = stamp
+        self._clock_watch.note_input(topic, stamp)
+        self.meter.dropped_messages += self.controller.has_missed(replaced)
+        return stamp
+
     def _on_state(self, message: Odometry) -> None:
         position, velocity = (
             np.array([v.x, v.y, v.z]) for v in (message.pose.pose.position, message.twist.twist.linear)
         )
         variance = sum(message.pose.covariance[[0, 7, 14]].tolist())
-        self._unanswered_stamp_ns = stamp = stamp_ns(message)
+        stamp = self._note_input(topics.STATE, stamp_ns(message), self.controller.reach)
         self.controller.reach = Reach(stamp, time.monotonic(), message.header.frame_id, position, velocity, variance)
 
     def _on_intent(self, message: MotionClass) -> None:
-        self._unanswered_stamp_ns = stamp = stamp_ns(message)
+        stamp = self._note_input(topics.INTENT, stamp_ns(message), self.controller.gesture)
         decision = message.motion_class, tuple(message.classes), message.speed, message.act, printable(message.doubt)
         self.controller.gesture = Gesture(stamp, time.monotonic(), *decision)
 
     def _on_amplitude(self, message: Amplitude) -> None:
-        self._unanswered_stamp_ns = stamp = stamp_ns(message)
+        stamp = self._note_input(topics.AMPLITUDE, stamp_ns(message), self.controller.exertion)
         values = tuple(message.muscles), tuple(message.mvc_fractions), message.act
         self.controller.exertion = Exertion(stamp, time.monotonic(), *values)
 
     def _on_jog(self, message: JointState) -> None:
+        if not stamp_ns(message) and self.controller.may_have_queued(time.monotonic()):
+            self.meter.count_stale()
+            return
         stamp = stamp_ns(message) or self.now_ns()  # `ros2 topic pub` leaves it zero
         values = tuple(message.name), tuple(message.position), tuple(message.velocity)
+        self.meter.dropped_messages += self.controller.has_missed(self.controller.jog)
         self.controller.jog = Jog(stamp, time.monotonic(), *values)
 
     def _on_enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:

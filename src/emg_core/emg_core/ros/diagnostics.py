@@ -11,8 +11,11 @@ class Meter:
 
     def __init__(self, deadline_s: float) -> None:
         self.lost_samples = 0
+        self.dropped_messages = 0
+        self.stale_inputs: int | None = None  # for a node that judges the age of its input
         self.error = ""
         self.warning = ""
+        self.standing_warning = ""  # shown beside whatever else there is to say
         self.note = ""
         self.values: dict[str, int] = {}  # the node's own figures, reported after the common ones
         self._deadline_s = deadline_s
@@ -28,6 +31,9 @@ class Meter:
             self._latencies_s.append(latency_s)
             self._deadline_misses += latency_s > self._deadline_s
 
+    def count_stale(self) -> None:
+        self.stale_inputs = (self.stale_inputs or 0) + 1
+
     def report(self, name: str) -> DiagnosticStatus:
         now_s = time.monotonic()
         latencies_ms = [1e3 * latency for latency in self._latencies_s] or [0.0]
@@ -37,9 +43,13 @@ class Meter:
             "latency_max_ms": f"{max(latencies_ms):.2f}",
             "deadline_misses": str(self._deadline_misses),
             "lost_samples": str(self.lost_samples),
+            "dropped_messages": str(self.dropped_messages),
+            **({} if self.stale_inputs is None else {"stale_inputs": str(self.stale_inputs)}),
             **{key: str(value) for key, value in self.values.items()},
         }
         level, message = self._summary()
+        if self.standing_warning not in message:
+            level, message = max(level, DiagnosticStatus.WARN), f"{message}; {self.standing_warning}"
         self._outputs, self._latencies_s, self._since_s = 0, [], now_s
         self._reported_lost = self.lost_samples
         return DiagnosticStatus(

@@ -16,6 +16,7 @@ from emg_core import topics
 from emg_core.errors import USER_ERRORS, MyographError, listing
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.diagnostics import Meter
+from emg_core.ros.drops import counting_drops
 from emg_core.ros.messages import header
 from emg_core.ros.parameters import change_settings, declare_settings
 from emg_core.settings import rules
@@ -121,12 +122,17 @@ class GraphNode(Node, Generic[S]):
         self._local_outputs[self._output_names[-1]] = output
         return output
 
+    def is_local(self, topic: topics.Topic) -> bool:
+        return self.resolve_topic_name(topic.name) in self._local_outputs
+
     def listen(self, topic: topics.Topic, listener: Listener, *, newest_only: bool = False) -> None:
         if producer := self._local_outputs.get(self.resolve_topic_name(topic.name)):
             producer.listeners.append(listener)
             return
         depth = 1 if newest_only else topic.depth
-        subscribe = functools.partial(self.create_subscription, topic.message_type, topic.name, listener, depth)
+        publishers = functools.partial(self.count_publishers, self.resolve_topic_name(topic.name))
+        callback = counting_drops(listener, self.meter, publishers)
+        subscribe = functools.partial(self.create_subscription, topic.message_type, topic.name, callback, depth)
         if self.has_consumers:
             subscribe()
         else:

@@ -17,6 +17,7 @@ from typing import Any
 
 from emg_core.errors import USER_ERRORS, MyographError, MyographWarning, print_error
 from emg_core.node_settings import NodeSettings
+from emg_core.ros.network_profile import network_environment
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -110,6 +111,7 @@ class NodeProcess:
             from emg_core.ros.node import Placement
         except ImportError as error:
             raise MyographError(f"ROS 2 is not available ({error}); source it, or run 'make setup'") from None
+        os.environ.update(network_environment(os.environ))
         with ExitStack() as stack:
             try:
                 rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
