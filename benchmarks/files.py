@@ -29,7 +29,7 @@ from emg_acquisition.programs import AcquisitionSettings
 from emg_acquisition.sources.file import open_source
 source, now_ns = open_source(AcquisitionSettings(source="file", recording=sys.argv[1])), 0
 while not source.exhausted:
-    source.poll(now_ns := now_ns + 100_000_000)
+    list(source.poll(now_ns := now_ns + 100_000_000))
 """
 
 

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
 from emg_msgs.msg import Annotation, EmgBlock
@@ -57,7 +56,7 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self._last_block_s = time.monotonic()
         has_an_end = self.settings.source == "file" or self.settings.duration_s
         self._earliest_start_s = placement.joined_s + (_DISCOVERY_S if has_an_end else 0)
-        self.every(_AMPLIFIER_TICK_S if self._amplifier else self.settings.block_s, self._tick)
+        self._timer = self.every(_AMPLIFIER_TICK_S if self._amplifier else self.settings.block_s, self._tick)
         if self._amplifier:
             self._amplifier.on_samples = self.create_guard_condition(self._tick).trigger
 
@@ -96,9 +95,12 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
                 super().start()
             if self._injector:
                 block = self._injector.apply(block, self._faults)
-            self._publish(replace(block, stamp_ns=max(0, acquired_ns + to_ros_ns)))
+            self._publish(block.stamped(max(0, acquired_ns + to_ros_ns)))
             self._silent.add(block)
         self._show_state()
+        if isinstance(self._source, PacedSource) and not self._paces_on_sim_time:
+            due_ns = self._source.due_ns
+            self.next_in(self._timer, self.settings.block_s if due_ns is None else (due_ns - time.monotonic_ns()) / 1e9)
 
     def _read_clocks(self) -> tuple[int, int]:
         """The steady time, and how far ROS time is ahead. That is kept while it fits, so stamps get no jitter."""
@@ -132,10 +134,11 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         previous, self._previous = self._previous, block
         lost = 0 if previous is None else max(0, block.first_sample - previous.end_sample)
         self.meter.lost_samples += lost
+        self.count_output(block.stamp_ns)
+        self._raw.share(block)
         fields = block_fields(block, self._sequence)
         fields["samples"] = float_array(fields["samples"])
         self._raw.publish(EmgBlock(header=header(block.stamp_ns), **fields))
-        self.count_output(block.stamp_ns)
         self._sequence += 1
         self._last_block_s = time.monotonic()
 

@@ -34,7 +34,10 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     task: str = setting("reaches", "What the simulated subject does.", choices=(*_ARM_TASKS, *LEG_TASKS))
     seed: int = setting(0, "Seed of the simulated subject.", 0, 2**31 - 1)
     annotate: bool = setting(True, "Publish the labels that the source knows; route:= turns it off.")
-    block_s: float = setting(0.01, "Length of each published block.", 1e-4, 0.1)
+    block_s: float = setting(0.01, "Length of each published block, at most.", 1e-4, 0.1)
+    windows_s: tuple[float, ...] = setting(
+        (0.25, 0.025), "Simulated and replayed blocks also end with these windows, as LENGTH,STEP,...", 1e-4, 10
+    )
     faults: tuple[str, ...] = setting(
         (), "Electrode faults to inject into the simulator or a replay, as CHANNEL:KIND[:STRENGTH[:HZ]].", live=True
     )
@@ -63,6 +66,8 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
             self._refuse_unread()
         if malformed := [option for option in self.source_options if "=" not in option[1:]]:
             raise MyographError(f"{malformed[0]!r} in source_options has no name or no value; write name=value")
+        if len(self.windows_s) % 2:
+            raise MyographError("windows_s needs a step after each length, as in 0.25,0.025")
         for text in self.faults:
             Fault.parse(text)
 

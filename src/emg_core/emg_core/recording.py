@@ -50,6 +50,12 @@ class Block:
         """When the sample in `row` was acquired, in nanoseconds."""
         return max(0, self.stamp_ns - round((len(self) - 1 - row) * 1e9 / self.layout.rate_hz))
 
+    def stamped(self, stamp_ns: int) -> "Block":
+        """As `dataclasses.replace`, which takes ten times as long."""
+        copy = object.__new__(Block)
+        vars(copy).update(vars(self), stamp_ns=stamp_ns)
+        return copy
+
     def cut(self, start: int, end: int) -> "Block":
         end = min(end, len(self))
         return replace(

@@ -1,5 +1,7 @@
 """The base of the nodes that decode feature vectors."""
 
+import math
+
 import numpy as np
 from emg_msgs.msg import FeatureVector
 
@@ -17,7 +19,7 @@ from emg_features.window import Window
 class DecoderNode(ModelNode[Stage]):
     def __init__(self, placement: Placement, kind: str) -> None:
         super().__init__(placement, kind)
-        self.listen(topics.FEATURES[kind], self._on_features)
+        self.listen(topics.FEATURES[kind], self._on_features, shared=self._on_window)
 
     def model_changed(self) -> None:
         self._previous: Window | None = None
@@ -34,36 +36,31 @@ class DecoderNode(ModelNode[Stage]):
         self.meter.warning = f"holding: {doubt}" if doubt else ""
 
     def _on_features(self, message: FeatureVector) -> None:
+        values, levels = np.frombuffer(message.values), np.frombuffer(message.levels)
+        if self.stage is not None and not (
+            np.isfinite(values).all() and np.isfinite(levels).all() and math.isfinite(message.trust)
+        ):
+            self.refuse_input(MyographError("a feature vector holds NaN or infinite values"))
+            return
+        place = message.segment, message.sample, message.time_s, stamp_ns(message)
+        window = Window(*place, values, levels, tuple(message.excluded), message.trust, phase=message.phase)
+        self._on_window((message.settings_id, window))
+
+    def _on_window(self, made: tuple[str, Window]) -> None:
+        """With the identity of the settings that made it."""
+        identity, window = made
         if self.stage is None:
             return
-        try:
-            window = self._checked_window(message)
-        except MyographError as error:
-            self.refuse_input(error)
+        if identity != self._identity or (len(window.values), len(window.levels)) != self._sizes:
+            self.refuse_input(
+                MyographError(
+                    f"the features were made with the settings {identity!r}, but {self.model.name} needs "
+                    f"{self._identity!r}; give the feature node and the decoder the same model"
+                )
+            )
             return
         if self._previous and window.follows(self._previous):
             self.meter.lost_samples += max(0, window.sample - self._previous.sample - self._step_samples)
         self._previous = window
         self.meter.error = ""
         self.on_window(self.stage, window)
-
-    def _checked_window(self, message: FeatureVector) -> Window:
-        values, levels = np.asarray(message.values), np.asarray(message.levels)
-        if message.settings_id != self._identity or (len(values), len(levels)) != self._sizes:
-            raise MyographError(
-                f"the features were made with the settings {message.settings_id!r}, but {self.model.name} needs "
-                f"{self._identity!r}; give the feature node and the decoder the same model"
-            )
-        if not (np.isfinite(values).all() and np.isfinite(levels).all() and np.isfinite(message.trust)):
-            raise MyographError("a feature vector holds NaN or infinite values")
-        return Window(
-            message.segment,
-            message.sample,
-            message.time_s,
-            stamp_ns(message),
-            values,
-            levels,
-            tuple(message.excluded),
-            message.trust,
-            phase=message.phase,
-        )

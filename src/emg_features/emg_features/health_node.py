@@ -23,7 +23,7 @@ class HealthNode(ModelNode[Stage]):
         self._stream_layout: Layout | None = None
         super().__init__(placement, kind)
         self._health = self.output(topics.HEALTH)
-        self.listen(topics.RAW, self._on_message)
+        self.listen(topics.RAW, self._on_message, shared=self._on_samples)
 
     def on_block(self, stage: Stage, block: Block) -> None:
         raise NotImplementedError
@@ -36,7 +36,14 @@ class HealthNode(ModelNode[Stage]):
     def _on_message(self, message: EmgBlock) -> None:
         try:
             block = block_from_message(message)
-            self._stream_layout = block.layout
+        except MyographError as error:
+            self.refuse_input(error)
+        else:
+            self._on_samples(block)
+
+    def _on_samples(self, block: Block) -> None:
+        self._stream_layout = block.layout
+        try:
             if self.stage is not None:
                 self.on_block(self.stage, block)
         except MyographError as error:

@@ -5,7 +5,7 @@ from emg_msgs.msg import FeatureVector, GaitPhase
 from emg_core import topics
 from emg_core.model import Model
 from emg_core.recording import Block
-from emg_core.ros.messages import float_array, header
+from emg_core.ros.messages import float_array, header, set_stamp
 from emg_core.ros.node import Placement
 from emg_features.health_node import HEALTH_PERIOD_S, HealthNode
 from emg_features.settings import FeatureSettings
@@ -19,6 +19,7 @@ class FeatureNode(HealthNode[FeatureStream]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, self.kind)
         self._features = self.output(topics.FEATURES[self.kind])
+        self._message = FeatureVector()
         self._phases = self.output(topics.GAIT_PHASE) if self.kind == "intent" else None
 
     def prepare(self, model: Model) -> FeatureStream:
@@ -34,21 +35,15 @@ class FeatureNode(HealthNode[FeatureStream]):
         windows = stage.push(block)
         self.meter.lost_samples = stage.lost_samples
         for window in windows:
-            self._features.publish(
-                FeatureVector(
-                    header=header(window.stamp_ns),
-                    settings_id=self._identity,
-                    segment=window.segment,
-                    sample=window.sample,
-                    time_s=window.time_s,
-                    values=float_array(window.values),
-                    levels=float_array(window.levels),
-                    excluded=list(window.excluded),
-                    trust=window.trust,
-                    phase=window.phase,
-                )
-            )
             self.count_output(window.stamp_ns)
+            self._features.share((self._identity, window))
+            message = self._message
+            set_stamp(message, window.stamp_ns)
+            message.settings_id, message.segment, message.sample = self._identity, window.segment, window.sample
+            message.values, message.levels = float_array(window.values), float_array(window.levels)
+            message.time_s, message.trust, message.phase = window.time_s, window.trust, window.phase
+            message.excluded = list(window.excluded)
+            self._features.publish(message)
             self._show_health(window)
             if self._phases and self._features_settings.gait:
                 place = {"segment": window.segment, "sample": window.sample, "time_s": window.time_s}

@@ -15,12 +15,13 @@ from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError, listing, printable
 from emg_core.model import load_model
 from emg_core.ros.clock_watch import ClockWatch
-from emg_core.ros.messages import float_array, header
+from emg_core.ros.messages import float_array, header, set_stamp
 from emg_core.ros.node import GraphNode, Placement
 from servo_bridge import display_node
 from servo_bridge.backends import prepare_backend
 from servo_bridge.commands import Command, Exertion, Gesture, Instant, Jog, Reach
 from servo_bridge.controller import AWAITING_ENABLE, MOVING, STOPPED, Controller
+from servo_bridge.pacing import Pacing
 from servo_bridge.programs import BridgeSettings
 from servo_bridge.robot import load_robot
 from servo_bridge.workspace import range_of_motion
@@ -49,11 +50,14 @@ class BridgeNode(GraphNode[BridgeSettings]):
 
         self._clock_watch = ClockWatch(self, settings.timeout_s)
         self._joint_states = None if self.backend.has_own_driver else self.output(topics.JOINT_STATES)
+        self._joint_state = JointState(name=self.robot.joint_names)
         self._status = self.output(topics.BRIDGE_STATUS)
         self._display = display_node.Display(self, self.controller, self.robot)
         self.create_service(SetBool, "servo_bridge/enable", self._on_enable)
         self.create_service(Trigger, "servo_bridge/stop", self._on_stop)
-        self.every(1 / settings.rate_hz, self.tick)
+        self._pacing = Pacing(settings.rate_hz)
+        self._timer = self.every(1 / settings.rate_hz, self._tick_and_wait)
+        self._gap_s = 1 / settings.rate_hz
         self.every(display_node.PERIOD_S, self._publish_status)
         self.every(display_node.PERIOD_S, self._display.show_path_and_label)
         self.backend.open(self)
@@ -114,16 +118,30 @@ class BridgeNode(GraphNode[BridgeSettings]):
         if self.backend.has_sensors or controller.state == STOPPED:
             positions = controller.pose(measured)
         if self._joint_states:
-            state = JointState(header=header(now.ros_ns), name=self.robot.joint_names)
+            state = self._joint_state
+            set_stamp(state, now.ros_ns)
             state.position, state.velocity = float_array(positions), float_array(velocities)
             self._joint_states.publish(state)
 
         # Latency runs from a sample to the first joint target that it shaped.
         stamp, self._unanswered_stamp_ns = self._unanswered_stamp_ns, None
-        self.meter.count_output((now.ros_ns - stamp) / 1e9 if stamp and controller.state == MOVING else None)
+        self.meter.count_output((self.now_ns() - stamp) / 1e9 if stamp and controller.state == MOVING else None)
         self._display.show_target()
         if self._shown != (controller.state, controller.reason):
             self._publish_status()
+
+    def _tick_and_wait(self, *, is_early: bool = False) -> None:
+        started_s = time.monotonic()
+        self.tick()
+        gap_s = self._pacing.ticked(started_s)
+        # Left alone, the timer keeps its rate exactly.
+        if is_early or gap_s != self._gap_s:
+            self._gap_s = gap_s
+            self.next_in(self._timer, gap_s)
+
+    def _answer(self, topic: topics.Topic, stamp: int) -> None:
+        if self._pacing.is_due(topic.name, stamp, time.monotonic()):
+            self._tick_and_wait(is_early=True)
 
     def _watch_device(self) -> None:
         fault = self.backend.fault()
@@ -152,16 +170,19 @@ class BridgeNode(GraphNode[BridgeSettings]):
         variance = sum(message.pose.covariance[[0, 7, 14]].tolist())
         stamp = self._note_input(topics.STATE, stamp_ns(message), self.controller.reach)
         self.controller.reach = Reach(stamp, time.monotonic(), message.header.frame_id, position, velocity, variance)
+        self._answer(topics.STATE, stamp)
 
     def _on_intent(self, message: MotionClass) -> None:
         stamp = self._note_input(topics.INTENT, stamp_ns(message), self.controller.gesture)
         decision = message.motion_class, tuple(message.classes), message.speed, message.act, printable(message.doubt)
         self.controller.gesture = Gesture(stamp, time.monotonic(), *decision)
+        self._answer(topics.INTENT, stamp)
 
     def _on_amplitude(self, message: Amplitude) -> None:
         stamp = self._note_input(topics.AMPLITUDE, stamp_ns(message), self.controller.exertion)
         values = tuple(message.muscles), tuple(message.mvc_fractions), message.act
         self.controller.exertion = Exertion(stamp, time.monotonic(), *values)
+        self._answer(topics.AMPLITUDE, stamp)
 
     def _on_jog(self, message: JointState) -> None:
         if not stamp_ns(message) and self.controller.may_have_queued(time.monotonic()):

@@ -25,7 +25,9 @@ class BridgeSettings(RobotChoice, NodeSettings):
     baud_rate: int = setting(57600, "Bits per second on the serial port.", 300, 4_500_000)
     nxt_port: int = setting(1, "The sensor port of the NXT brick that the NXTServo is on.", 1, 4)
     device_timeout_s: float = setting(0.5, "A device that is silent for this long stops the bridge.", 0.05, 2.5)
-    rate_hz: float = setting(60.0, "Joint targets per second.", 10, 1000)
+    rate_hz: float = setting(
+        60.0, "Joint targets per second; up to 2.5 times as many while they keep step with a decoder.", 10, 1000
+    )
 
     timeout_s: float = setting(
         0.2, "Input older than this, by its stamp or its arrival, makes the robot hold.", 0.01, 5

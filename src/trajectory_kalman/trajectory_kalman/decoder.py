@@ -37,7 +37,7 @@ class TrajectoryDecoder:
         self.axes = model.axes
         self._extractor, self._least_trust = FeatureExtractor(model), features.least_system_trust
         self._rate_hz = model.layout.rate_hz
-        step_s = model.layout.rounded_s(features.step_s)
+        self._step_s = step_s = model.layout.rounded_s(features.step_s)
         self._longest_step_s = step_s + _LONGEST_COAST_S
         self._lags, self._stage_count = LagChain(settings.lags_s, step_s), 1 + len(settings.lags_s)
         size, input_count = 2 * len(self.axes), self._stage_count * len(self._extractor.values)
@@ -83,6 +83,10 @@ class TrajectoryDecoder:
         measurement = self._regression.predict(self._inputs(window))
         state, covariance = self._filter.step(measurement, elapsed_s) if goes_on else self._filter.start(measurement)
         return Estimate(state[: len(self.axes)].copy(), state[len(self.axes) :].copy(), covariance + self._added)
+
+    def prepare_next(self) -> None:
+        """After an estimate, and optional: does now what the next estimate can do without its window."""
+        self._filter.prepare(self._step_s)
 
     def _inputs(self, window: Window) -> Floats:
         stages = self._lags.peek(window.values)

@@ -26,19 +26,28 @@ class ConstantVelocityFilter:
         self._step_s, self._process_noise_per_s = step_s, process_noise / step_s
         self._velocity_into_position = np.eye(size, k=size // 2)
         self._smoother = LagChain((smoothing_s, smoothing_s) if smoothing_s else (), step_s)
+        self._prepared_s: float | None = None
 
     def start(self, measurement: Floats) -> tuple[Floats, Floats]:
         """Begin from a measurement, since the true position is not known. Returns state and covariance."""
         self._smoother.restart()
-        self._filter.x = self._smoother.step(measurement)[-1].copy()
-        self._filter.P = self._filter.R.copy()
-        return self._filter.x, self._filter.P
+        self._state, self._covariance = self._smoother.step(measurement)[-1].copy(), self._filter.R.copy()
+        self._prepared_s = None
+        return self._state, self._covariance
+
+    def prepare(self, elapsed_s: float) -> None:
+        """All of a step that needs no measurement. The update is linear, so it takes zero for now."""
+        kalman, self._prepared_s = self._filter, elapsed_s
+        kalman.x, kalman.P = self._state, self._covariance
+        kalman.predict(F=kalman.H + elapsed_s * self._velocity_into_position, Q=elapsed_s * self._process_noise_per_s)
+        kalman.update(np.zeros(kalman.dim_z))
 
     def step(self, measurement: Floats, elapsed_s: float) -> tuple[Floats, Floats]:
-        transition = self._filter.H + elapsed_s * self._velocity_into_position
-        self._filter.predict(F=transition, Q=elapsed_s * self._process_noise_per_s)
-        self._filter.update(self._smoother.step(measurement)[-1])
-        return self._filter.x, self._filter.P
+        if elapsed_s != self._prepared_s:
+            self.prepare(elapsed_s)
+        self._state = self._filter.x + self._filter.K.dot(self._smoother.step(measurement)[-1])
+        self._covariance, self._prepared_s = self._filter.P, None
+        return self._state, self._covariance
 
     def settled(self) -> tuple[Floats, Floats]:
         """The gain and the covariance that the filter tends to, with a measurement at every step."""

@@ -6,7 +6,7 @@ from nav_msgs.msg import Odometry
 from emg_core import topics
 from emg_core.model import Model
 from emg_core.recording import AXES
-from emg_core.ros.messages import header
+from emg_core.ros.messages import header, set_stamp
 from emg_core.ros.node import Placement
 from emg_features.decoder_node import DecoderNode
 from emg_features.window import Window
@@ -16,37 +16,31 @@ from trajectory_kalman.decoder import TrajectoryDecoder
 class TrajectoryNode(DecoderNode[TrajectoryDecoder]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "trajectory")
-        self._state = self.output(topics.STATE)
+        self._state = self.output(topics.STATE, is_result=True)
 
     def prepare(self, model: Model) -> TrajectoryDecoder:
         return TrajectoryDecoder(model)
 
     def model_changed(self) -> None:
         super().model_changed()
-        # Takes the model's axes to x, y and z, leaving an untrained one zero.
-        self._to_xyz = np.eye(3)[:, [AXES.index(axis) for axis in (self.stage.axes if self.stage else ())]]
+        # An axis that the model lacks stays zero.
+        self._message = Odometry(header=header(0, topics.SUBJECT_FRAME), child_frame_id=topics.SUBJECT_FRAME)
+        axes = np.array([AXES.index(axis) for axis in (self.stage.axes if self.stage else ())], np.int64)
+        self._in_covariance = 6 * axes[:, None] + axes
 
     def on_window(self, stage: TrajectoryDecoder, window: Window) -> None:
         self.show_doubt(stage.doubt(window))
         if (estimate := stage.estimate(window)) is None:
             return
-        message = Odometry(header=header(window.stamp_ns, topics.SUBJECT_FRAME), child_frame_id=topics.SUBJECT_FRAME)
-        count = len(stage.axes)
-        for part, vector, values, covariance in (
-            (
-                message.pose,
-                message.pose.pose.position,
-                estimate.position,
-                estimate.covariance[:count, :count],
-            ),
-            (
-                message.twist,
-                message.twist.twist.linear,
-                estimate.velocity,
-                estimate.covariance[count:, count:],
-            ),
+        pose, twist, count = self._message.pose, self._message.twist, len(stage.axes)
+        for axis, position, velocity in zip(
+            stage.axes, estimate.position.tolist(), estimate.velocity.tolist(), strict=True
         ):
-            vector.x, vector.y, vector.z = (self._to_xyz @ values).tolist()
-            part.covariance.reshape(6, 6)[:3, :3] = self._to_xyz @ covariance @ self._to_xyz.T
-        self._state.publish(message)
+            setattr(pose.pose.position, axis, position)
+            setattr(twist.twist.linear, axis, velocity)
+        pose.covariance[self._in_covariance] = estimate.covariance[:count, :count]
+        twist.covariance[self._in_covariance] = estimate.covariance[count:, count:]
+        set_stamp(self._message, window.stamp_ns)
         self.count_output(window.stamp_ns)
+        self._state.publish(self._message)
+        stage.prepare_next()

@@ -13,6 +13,7 @@ from emg_core.errors import MyographError
 from emg_core.plugins import Registry
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from types import ModuleType
 
     from emg_acquisition.live.reader import Connect
@@ -40,7 +41,7 @@ class Source(Protocol):
     def exhausted(self) -> bool:
         """True once no more samples will come."""
 
-    def poll(self, now_ns: int) -> list[tuple[Block, int]]:
+    def poll(self, now_ns: int) -> Iterable[tuple[Block, int]]:
         """The blocks acquired since the last call, each with the time of its newest sample. It never waits.
 
         Times are on the clock of `now_ns`, which for an amplifier is the steady one. The first call starts the

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from emg_acquisition.files import open_recording
 from emg_acquisition.programs import AcquisitionSettings
-from emg_acquisition.sources._paced import PacedSource
+from emg_acquisition.sources._paced import PacedSource, cut_at_windows
 from emg_core.recording import Block, Recording
 
 
 def open_source(settings: AcquisitionSettings) -> PacedSource:
     recording = open_recording(settings.recording, settings)
     blocks = _for_ever(recording) if settings.loop else recording
-    return PacedSource(f"replay of {recording.name}", blocks, recording.layout, settings.block_s)
+    return PacedSource(
+        f"replay of {recording.name}", cut_at_windows(blocks, recording.layout, settings), recording.layout
+    )
 
 
 def _for_ever(recording: Recording) -> Iterator[Block]:

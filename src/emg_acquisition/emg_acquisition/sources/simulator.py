@@ -1,8 +1,8 @@
 """The simulated subject as a live source."""
 
 from emg_acquisition.programs import AcquisitionSettings
-from emg_acquisition.sources._paced import PacedSource
-from emg_core.recording import Recording, split_blocks
+from emg_acquisition.sources._paced import PacedSource, cut_at_windows
+from emg_core.recording import Recording
 
 _CUED_TASKS = ("reaches", "gestures")
 
@@ -12,8 +12,8 @@ class CuedSource(PacedSource):
         from emg_acquisition.cued_subject import CuedSubject
 
         self.subject = CuedSubject(settings.seed)
-        blocks = split_blocks(routine, routine.layout.samples_in(settings.block_s))
-        super().__init__(description, map(self.subject.perform, blocks), routine.layout, settings.block_s)
+        blocks = cut_at_windows(routine, routine.layout, settings)
+        super().__init__(description, map(self.subject.perform, blocks), routine.layout)
 
 
 def open_source(settings: AcquisitionSettings) -> PacedSource:
@@ -24,4 +24,4 @@ def open_source(settings: AcquisitionSettings) -> PacedSource:
     routine = simulation(settings.task, settings.seed)
     if settings.task in _CUED_TASKS:
         return CuedSource(description, routine, settings)
-    return PacedSource(description, routine, routine.layout, settings.block_s)
+    return PacedSource(description, cut_at_windows(routine, routine.layout, settings), routine.layout)

@@ -18,6 +18,7 @@ class Meter:
         self.standing_warning = ""  # shown beside whatever else there is to say
         self.note = ""
         self.values: dict[str, int] = {}  # the node's own figures, reported after the common ones
+        self.kept_latencies_s: list[float] | None = None  # all of them, for whoever sets a list here
         self._deadline_s = deadline_s
         self._deadline_misses = 0
         self._reported_lost = 0
@@ -30,6 +31,8 @@ class Meter:
         if latency_s is not None:
             self._latencies_s.append(latency_s)
             self._deadline_misses += latency_s > self._deadline_s
+            if self.kept_latencies_s is not None:
+                self.kept_latencies_s.append(latency_s)
 
     def count_stale(self) -> None:
         self.stale_inputs = (self.stale_inputs or 0) + 1

@@ -2,6 +2,7 @@
 
 import array
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
@@ -26,3 +27,9 @@ def pose_stamped(stamp_ns: int, frame: str, position: Iterable[float]) -> PoseSt
     point = message.pose.position
     point.x, point.y, point.z = map(float, position)
     return message
+
+
+def set_stamp(message: Any, stamp_ns: int) -> None:
+    """For a message that is filled in again each time, since making a nested one takes longer than sending it."""
+    stamp = message.header.stamp
+    stamp.sec, stamp.nanosec = divmod(stamp_ns, 1_000_000_000)

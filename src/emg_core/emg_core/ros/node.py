@@ -30,14 +30,24 @@ _MOST_WAIT_S = 60.0
 class Output:
     """A topic that a node publishes. Nodes in the same process get each message by a direct call."""
 
-    def __init__(self, publisher: Any) -> None:
-        self.publisher = publisher
+    def __init__(self, publisher: Any, is_result: bool) -> None:
+        self.publisher, self._is_result = publisher, is_result
         self.listeners: list[Listener] = []
+        self.sharers: list[Listener] = []
+
+    def share(self, content: Any) -> None:
+        """Before `publish`: hands what the message is made from to the listeners that can do without the message."""
+        for sharer in self.sharers:
+            sharer(content)
 
     def publish(self, message: Any) -> None:
+        """Others wait for a result, so it leaves first. All else leaves once this process has worked on it."""
+        if self._is_result:
+            self.publisher.publish(message)
         for listener in self.listeners:
             listener(message)
-        self.publisher.publish(message)
+        if not self._is_result:
+            self.publisher.publish(message)
 
 
 @dataclass(frozen=True)
@@ -116,8 +126,8 @@ class GraphNode(Node, Generic[S]):
         travels up the graph to the source, and no node misses its first message."""
         return self._waiting is None
 
-    def output(self, topic: topics.Topic) -> Output:
-        output = Output(self.create_publisher(topic.message_type, topic.name, topic.depth))
+    def output(self, topic: topics.Topic, *, is_result: bool = False) -> Output:
+        output = Output(self.create_publisher(topic.message_type, topic.name, topic.depth), is_result)
         self._output_names.append(self.resolve_topic_name(topic.name))
         self._local_outputs[self._output_names[-1]] = output
         return output
@@ -125,9 +135,12 @@ class GraphNode(Node, Generic[S]):
     def is_local(self, topic: topics.Topic) -> bool:
         return self.resolve_topic_name(topic.name) in self._local_outputs
 
-    def listen(self, topic: topics.Topic, listener: Listener, *, newest_only: bool = False) -> None:
+    def listen(
+        self, topic: topics.Topic, listener: Listener, *, newest_only: bool = False, shared: Listener | None = None
+    ) -> None:
+        """`shared` takes the place of `listener` where the producer is in this process; see `Output.share`."""
         if producer := self._local_outputs.get(self.resolve_topic_name(topic.name)):
-            producer.listeners.append(listener)
+            (producer.sharers if shared else producer.listeners).append(shared or listener)
             return
         depth = 1 if newest_only else topic.depth
         publishers = functools.partial(self.count_publishers, self.resolve_topic_name(topic.name))
@@ -142,8 +155,14 @@ class GraphNode(Node, Generic[S]):
         """Call back on the steady clock, which runs on when simulated time is paused."""
         return self.create_timer(period_s, callback, clock=self._steady_clock)
 
+    def next_in(self, timer: Any, delay_s: float) -> None:
+        """Moves a timer's next call, and goes on at that period."""
+        timer.timer_period_ns = max(1, round(1e9 * delay_s))
+        timer.reset()
+
     def now_ns(self) -> int:
-        return self.get_clock().now().nanoseconds
+        clock = self.get_clock()
+        return clock.now().nanoseconds if clock.ros_time_is_active else time.time_ns()
 
     def count_output(self, stamp_ns: int) -> None:
         """Count one result, stamped with the acquisition time of the newest sample behind it."""

@@ -18,6 +18,7 @@ from typing import Any
 from emg_core.errors import USER_ERRORS, MyographError, MyographWarning, print_error
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.network_profile import network_environment
+from emg_core.scheduling import apply_scheduling
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -83,6 +84,7 @@ class NodeProcess:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         self._signal_number = 0
         self._has_nodes = False
+        self.nodes: list[Any] = []
         for number in _ENDING_SIGNALS:
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
                 signal.signal(number, self._on_signal)
@@ -105,9 +107,9 @@ class NodeProcess:
         """
         try:
             import rclpy
-            from rclpy.executors import SingleThreadedExecutor
             from rclpy.signals import SignalHandlerOptions
 
+            from emg_core.ros.loop import Loop
             from emg_core.ros.node import Placement
         except ImportError as error:
             raise MyographError(f"ROS 2 is not available ({error}); source it, or run 'make setup'") from None
@@ -118,8 +120,8 @@ class NodeProcess:
             except RuntimeError as error:
                 raise MyographError(f"ROS 2 did not start: {error}") from None
             stack.callback(rclpy.try_shutdown)
-            executor = SingleThreadedExecutor()
-            stack.callback(executor.shutdown)
+            loop = Loop()
+            stack.callback(loop.shutdown)
             stack.enter_context(warnings.catch_warnings())
             warnings.simplefilter("always", MyographWarning)
             warnings.showwarning = lambda message, *_: rclpy.logging.get_logger("myograph").warning(str(message))
@@ -135,7 +137,7 @@ class NodeProcess:
             node_classes = [start.kind.load() for start in starts]
 
             self._has_nodes = True
-            nodes = []
+            nodes = self.nodes
             local_outputs: dict[str, Any] = {}
             for start, node_class in zip(starts, node_classes, strict=True):
                 node = node_class(
@@ -143,16 +145,18 @@ class NodeProcess:
                 )
                 stack.callback(node.destroy_node)
                 stack.callback(node.close)
-                executor.add_node(node)
+                loop.add_node(node)
                 nodes.append(node)
             early_node.destroy_node()
             # Otherwise the collector walks all of scipy during a decision, and again at exit.
             gc.freeze()
             for node in nodes:
+                for warning in apply_scheduling(node.settings.priority, node.settings.cpus):
+                    node.get_logger().warning(warning)
                 node.start()
             on_started()
             while not self._signal_number and not any(node.finished for node in nodes):
-                executor.spin_once(timeout_sec=0.1)
+                loop.spin_once(0.1)
                 if not self._signal_number:
                     watch()
         # Python drops its handlers while it exits, and a second Ctrl-C must not turn a clean end into a death.

@@ -16,7 +16,7 @@ from emg_features.health_node import HEALTH_PERIOD_S, HealthNode
 class AmplitudeNode(HealthNode[EffortStream]):
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "amplitude")
-        self._amplitude = self.output(topics.AMPLITUDE)
+        self._amplitude = self.output(topics.AMPLITUDE, is_result=True)
 
     def prepare(self, model: Model) -> EffortStream:
         return EffortStream(model)
@@ -28,6 +28,7 @@ class AmplitudeNode(HealthNode[EffortStream]):
         efforts = list(stage.push(block))
         self.meter.lost_samples = stage.lost_samples
         for effort in efforts:
+            self.count_output(effort.stamp_ns)
             self._amplitude.publish(
                 Amplitude(
                     header=header(effort.stamp_ns),
@@ -40,7 +41,6 @@ class AmplitudeNode(HealthNode[EffortStream]):
                     act=bool(effort.measured.all()),
                 )
             )
-            self.count_output(effort.stamp_ns)
             if effort.faults != self._shown[1] or abs(effort.time_s - self._shown[0]) >= HEALTH_PERIOD_S:
                 self._shown = effort.time_s, effort.faults
                 trusts = [float(not fault) for fault in effort.faults]

@@ -61,6 +61,8 @@ class GraphArguments(Settings):
     duration: float = setting(0.0, "End after this many seconds; 0 runs until the source ends.", 0, 1e9)
     namespace: str = setting("", "A namespace for all nodes and topics.")
     params_file: str = setting("", "A ROS 2 parameter file for the nodes.", is_path=True)
+    priority: int = setting(0, "Real-time priority of the nodes between samples and servos; 0 for none.", 0, 99)
+    cpus: tuple[int, ...] = setting((), "Pin those nodes to these processor cores, separated by commas.", 0, 8191)
     use_sim_time: bool = setting(False, "Follow /clock.")
 
     def __post_init__(self) -> None:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,9 @@ from emg_core.model import load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import convert, parse_settings, rules
 from emg_core.share import share_folder
+from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
+from emg_features.settings import FeatureSettings
 from intent_decoder.programs import INTENT_DECODER, LABELLER
 from myograph.graph.arguments import GRAPHS, GraphArguments
 from myograph.graph.params_file import read_params_file
@@ -25,15 +28,15 @@ from servo_bridge.programs import SERVO_BRIDGE, BridgeSettings
 from servo_bridge.robot import Robot, load_robot
 from trajectory_kalman.programs import TRAJECTORY_KALMAN
 
-# Producers before their consumers.
+# Producers before their consumers. In one process they also work in this order, so the quicker decoder is first.
 NODE_KINDS = {
     kind.name: kind
     for kind in (
         ACQUISITION,
-        INTENT_FEATURES,
-        INTENT_DECODER,
         TRAJECTORY_FEATURES,
         TRAJECTORY_KALMAN,
+        INTENT_FEATURES,
+        INTENT_DECODER,
         AMPLITUDE,
         SERVO_BRIDGE,
         ANALOG_OUTPUT,
@@ -42,6 +45,8 @@ NODE_KINDS = {
         CONSOLE,
     )
 }
+
+_URGENT = [name for name, kind in NODE_KINDS.items() if kind not in (LABELLER, RECORDER, CONSOLE)]
 
 # The node parameters that each graph argument sets.
 _SETS = {
@@ -63,6 +68,8 @@ _SETS = {
     "route": ("route_labeller.route",),
     "console_port": ("emg_console.port",),
     "record": ("emg_recorder.folder",),
+    "priority": tuple(f"{name}.priority" for name in _URGENT),
+    "cpus": tuple(f"{name}.cpus" for name in _URGENT),
     "use_sim_time": tuple(f"{name}.use_sim_time" for name in NODE_KINDS),
 }
 ARGUMENT_NAMES = (
@@ -93,6 +100,8 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     parameters = _parameters(name, arguments, given, namespace)
     names = _choose_nodes(name, arguments, parameters)
     notes = _offer_a_drive(parameters) if name == "amplitude" and SERVO_BRIDGE.name in names else []
+    if windows_s := _windows_s(parameters):
+        parameters[ACQUISITION.name].setdefault("windows_s", windows_s)
     if arguments.duration:
         parameters[names[0]]["duration_s"] = arguments.duration
     nodes = [_checked_start(node, namespace, parameters[node]) for node in names]
@@ -119,6 +128,20 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
         notes,
         robot,
     )
+
+
+def _windows_s(parameters: Parameters) -> tuple[float, ...]:
+    """The length and the step of each model's windows. An amplitude model's length is a whole number of steps."""
+    windows_s: list[float] = []
+    for node in (TRAJECTORY_FEATURES, INTENT_FEATURES, AMPLITUDE):
+        if path := parameters[node.name].get("model"):
+            with suppress(MyographError):  # the node that runs it says what is wrong, perhaps on another host
+                model = load_model(Path(str(path)).expanduser(), MODEL_KINDS[node])
+                if node is AMPLITUDE:
+                    windows_s += [AmplitudeSettings.of_model(model).step_s] * 2
+                else:
+                    windows_s += [(features := FeatureSettings.of_model(model)).window_s, features.step_s]
+    return tuple(windows_s)
 
 
 def _offer_a_drive(parameters: Parameters) -> list[str]:

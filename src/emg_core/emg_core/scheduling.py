@@ -1,0 +1,43 @@
+"""Real-time priority and CPU pinning. What the system refuses is a warning: the robot works without them."""
+
+import os
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from pathlib import Path
+
+
+def apply_scheduling(priority: int, cpus: Collection[int]) -> list[str]:
+    """To every thread of this process, since those of DDS carry the messages. Gives the warnings."""
+    warnings = []
+    if cpus:
+        named = ",".join(map(str, cpus))
+        if cause := _for_each_thread(lambda thread: os.sched_setaffinity(thread, cpus)):
+            warnings.append(f"cannot pin to the cores {named} ({cause}); running on all of them")
+        elif missing := sorted(set(cpus) - os.sched_getaffinity(0)):
+            warnings.append(f"of the cores {named}, this process may not use {','.join(map(str, missing))}")
+    if priority:
+        # A viewer or a training that this process starts must not compete with it.
+        cause = _for_each_thread(
+            lambda thread: os.sched_setscheduler(
+                thread, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(priority)
+            )
+        )
+        if cause:
+            warnings.append(
+                f"cannot run at real-time priority {priority} ({cause}), so running at the normal one; "
+                "raise rtprio in /etc/security/limits.conf"
+            )
+    return warnings
+
+
+def _for_each_thread(apply: Callable[[int], None]) -> str:
+    """Gives the cause of a failure."""
+    if not hasattr(os, "sched_setaffinity"):
+        return "it needs Linux"
+    try:
+        for thread in Path("/proc/self/task").iterdir():
+            with suppress(ProcessLookupError):  # it has just ended
+                apply(int(thread.name))
+    except OSError as error:
+        return error.strerror or str(error)
+    return ""
