@@ -5,7 +5,7 @@ SOURCES := $(foreach folder,$(filter-out src/emg_msgs,$(wildcard src/*)),$(folde
 # Named after the ROS in use, so that sourcing another one builds the venv again.
 READY := .venv/ready-$(or $(ROS_DISTRO),wheels)
 
-.PHONY: demo test lint test-install setup
+.PHONY: demo test lint test-install bench setup
 
 demo: $(READY)
 	.venv/bin/myograph demo $(ARGS)
@@ -21,6 +21,15 @@ lint: $(READY)
 
 test-install: $(READY)
 	$(RUN) pytest -m install $(ARGS)
+
+bench: $(READY) build/libemg/ready
+	.venv/bin/python benchmarks/speed/table.py build/libemg/bin/python
+
+# It needs numpy 1, so it gets a venv of its own.
+build/libemg/ready:
+	$(or $(PYTHON),python3) -m venv --clear build/libemg
+	build/libemg/bin/pip install --quiet libemg==2.0.3
+	@touch build/libemg/COLCON_IGNORE $@
 
 setup: $(READY)
 

@@ -26,7 +26,10 @@ MYOGRAPH_RUN = [sys.executable, "-m", "myograph", "run"]
 
 
 def confine_dds() -> None:
-    os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", ROS_DOMAIN_ID="17", ROS_STATIC_PEERS="")
+    """To this machine, and to a domain that the tests do not use."""
+    os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", ROS_DOMAIN_ID=str(10 + os.getpid() % 10))
+    for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
+        os.environ.pop(name, None)
 
 
 @contextmanager
@@ -72,6 +75,14 @@ def statuses() -> Iterator[tuple[str, dict[str, float]]]:
         rclpy.shutdown(context=context)
 
 
+def demo_arguments(folder: str) -> list[str]:
+    arguments = ["arm", "rviz:=false"]
+    for kind in ("intent", "trajectory"):
+        train(kind, [simulation("reaches", 1, 60)]).save(Path(folder, kind))
+        arguments.append(f"{kind}_model:={folder}/{kind}")
+    return arguments
+
+
 def _empty(source: str, sink: str) -> list[str]:
     return [sys.executable, str(Path(__file__).with_name("empty_node.py")), source, sink]
 
@@ -101,10 +112,7 @@ def _separate_ms(arguments: list[str]) -> float:
 def transport_pairs() -> Iterator[Pair]:
     confine_dds()
     with tempfile.TemporaryDirectory() as folder:
-        arguments = ["arm", "rviz:=false"]
-        for kind in ("intent", "trajectory"):
-            train(kind, [simulation("reaches", 1, 60)]).save(Path(folder, kind))
-            arguments.append(f"{kind}_model:={folder}/{kind}")
+        arguments = demo_arguments(folder)
         for title, ours, length, must in (
             ("sample to `end_effector/state` in another process, `myograph run`", _one_process_ms, 3, 0.8),
             ("sample to servo command, a process per node", _separate_ms, 4, 1.5),

@@ -1,10 +1,14 @@
 import numpy as np
+import pytest
 from scipy import signal
 
 from emg_acquisition.programs import AcquisitionSettings
 from emg_acquisition.simulated_subject import simulate
 from emg_acquisition.sources import open_source
-from support.recordings import column
+from emg_acquisition.sources._paced import cut_at_windows
+from emg_features.settings import FeatureSettings
+from emg_features.windowing import WindowStream
+from support.recordings import block_of, column, recut
 
 MS = 1_000_000
 
@@ -37,6 +41,19 @@ def test_a_replay_keeps_time_across_gaps_and_loops(tmp_path):
 
     assert poll(1000) == []
     assert poll(1019) == [(0, 0, 1009), (0, 10, 1019)]
-    assert poll(1058) == []
-    assert poll(1070) == [(0, 50, 1059), (1, 60, 1069)]
+    assert poll(1053) == []
+    assert poll(1070) == [(0, 50, 1054), (0, 55, 1059), (1, 60, 1069)]  # a window ends on the 25th sample
     assert not source.exhausted
+
+
+@pytest.mark.parametrize("rate_hz", [200, 1111.111, 2048])
+def test_a_block_ends_wherever_a_window_does(rate_hz):
+    settings = AcquisitionSettings(windows_s=(0.25, 0.025, 0.512, 0.032))
+    trials = [block_of(np.zeros((3000, 1)), rate_hz, segment=index, first_sample=3000 * index) for index in range(2)]
+    layout = trials[0].layout
+    blocks = list(cut_at_windows(recut(trials, [777]), layout, settings))
+    assert max(map(len, blocks)) == layout.samples_in(0.01)
+    assert sum(map(len, blocks)) == 6000
+    for window_s, step_s in ((0.25, 0.025), (0.512, 0.032)):
+        stream = WindowStream(layout, FeatureSettings(window_s, step_s))
+        assert {len(batch.block) - row for block in blocks for batch in stream.push(block) for row in batch.rows} == {1}

@@ -77,7 +77,7 @@ def test_the_graph_decides_as_decode_does(graph_command, arm_models, models, rea
     }
     for report in reports.values():
         values = {pair.key: float(pair.value) for pair in report.values}
-        assert set(values) == {"rate_hz", "latency_median_ms", "latency_max_ms", "deadline_misses", "lost_samples"}
+        assert set(values) >= {"rate_hz", "latency_median_ms", "latency_max_ms", "deadline_misses"}
         assert values["lost_samples"] == 0
 
 

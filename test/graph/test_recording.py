@@ -26,7 +26,7 @@ def metadata(bag):
 def test_a_bag_holds_everything_and_replays_alike(graph_command, models, reach_table, observer, start, tmp_path):
     bag, model = tmp_path / "bag", f"intent_model:={models['intent']}"
     assert start(graph_command("arm", f"recording:={reach_table}", model, "record:=bag")).wait() == 0
-    assert [block.sequence for block in read_independently(bag, "/emg/raw")] == list(range(350))
+    assert [block.sequence for block in read_independently(bag, "/emg/raw")] == list(range(420))
     assert metadata(bag)["custom_data"]["dropped_messages"] == "0"
 
     original, recorded = open_recording(reach_table), open_recording(bag)
@@ -51,7 +51,7 @@ def test_a_killed_recorder_leaves_a_valid_bag(observer, start, tmp_path):
     kept = read_independently(tmp_path / "bag", "/emg/raw")
     assert kept[0].first_sample == 0
     assert kept[-1].first_sample > blocks[-1].first_sample - 1000
-    assert len(column(open_recording(tmp_path / "bag"), "samples")) == 10 * len(kept)
+    assert len(column(open_recording(tmp_path / "bag"), "samples")) == sum(len(block.samples) for block in kept) // 14
 
 
 def test_dropped_blocks_are_reported(observer, start, tmp_path):

@@ -150,3 +150,9 @@ def stamp_s(message):
 def diagnostics_by_node(arrays):
     """The newest status of each node."""
     return {status.name: status for array in arrays for status in array.status}
+
+
+def figures_of(arrays, node):
+    """Those of its newest status; none before the first."""
+    status = diagnostics_by_node(arrays).get(node)
+    return {pair.key: float(pair.value) for pair in status.values} if status else {}

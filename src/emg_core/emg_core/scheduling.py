@@ -15,18 +15,13 @@ def apply_scheduling(priority: int, cpus: Collection[int]) -> list[str]:
             warnings.append(f"cannot pin to the cores {named} ({cause}); running on all of them")
         elif missing := sorted(set(cpus) - os.sched_getaffinity(0)):
             warnings.append(f"of the cores {named}, this process may not use {','.join(map(str, missing))}")
-    if priority:
-        # A viewer or a training that this process starts must not compete with it.
-        cause = _for_each_thread(
-            lambda thread: os.sched_setscheduler(
-                thread, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(priority)
-            )
+    if priority and (
+        cause := _for_each_thread(lambda thread: os.sched_setscheduler(thread, os.SCHED_FIFO, os.sched_param(priority)))
+    ):
+        warnings.append(
+            f"cannot run at real-time priority {priority} ({cause}), so running at the normal one; "
+            "raise rtprio in /etc/security/limits.conf"
         )
-        if cause:
-            warnings.append(
-                f"cannot run at real-time priority {priority} ({cause}), so running at the normal one; "
-                "raise rtprio in /etc/security/limits.conf"
-            )
     return warnings
 
 

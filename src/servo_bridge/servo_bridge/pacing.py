@@ -23,7 +23,11 @@ class Pacing:
         before_ns = self._stamps_ns.pop(topic, None)
         is_alone = before_ns not in self._stamps_ns.values()  # or another decoder's result for these samples is near
         self._stamps_ns[topic] = stamp_ns
-        if not is_alone or now_s - self._tick_s < _LEAST_GAP * self._period_s:
+        if not is_alone:
+            return False
+        if now_s - self._tick_s < _LEAST_GAP * self._period_s:
+            # One shorter gap, or input at a multiple of the period would come too soon for ever.
+            self._gap_s, self._gaps_left = _EVEN_GAP * self._period_s, 1
             return False
         step_s = (stamp_ns - (before_ns or stamp_ns)) / 1e9
         count = math.floor(step_s / (_EVEN_GAP * self._period_s)) + 1

@@ -79,12 +79,13 @@ def parameter_argument(name: str, value: Any) -> str:
 class NodeProcess:
     """Prepares this process for nodes. Make one before any slow import: until nodes exist, a signal exits at once."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_node: Callable[[Any], None] = lambda _: None) -> None:
+        """`on_node` gets each node as soon as it is made."""
         # The matrices are small: a second BLAS thread only adds jitter.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         self._signal_number = 0
         self._has_nodes = False
-        self.nodes: list[Any] = []
+        self._on_node = on_node
         for number in _ENDING_SIGNALS:
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
                 signal.signal(number, self._on_signal)
@@ -137,7 +138,7 @@ class NodeProcess:
             node_classes = [start.kind.load() for start in starts]
 
             self._has_nodes = True
-            nodes = self.nodes
+            nodes = []
             local_outputs: dict[str, Any] = {}
             for start, node_class in zip(starts, node_classes, strict=True):
                 node = node_class(
@@ -147,14 +148,17 @@ class NodeProcess:
                 stack.callback(node.close)
                 loop.add_node(node)
                 nodes.append(node)
+                self._on_node(node)
             early_node.destroy_node()
             # Otherwise the collector walks all of scipy during a decision, and again at exit.
             gc.freeze()
             for node in nodes:
-                for warning in apply_scheduling(node.settings.priority, node.settings.cpus):
-                    node.get_logger().warning(warning)
                 node.start()
             on_started()
+            # Only now, or a viewer that has just been started would inherit them.
+            for priority, cpus in dict.fromkeys((node.settings.priority, node.settings.cpus) for node in nodes):
+                for warning in apply_scheduling(priority, cpus):
+                    nodes[0].get_logger().warning(warning)
             while not self._signal_number and not any(node.finished for node in nodes):
                 loop.spin_once(0.1)
                 if not self._signal_number:

@@ -20,11 +20,7 @@ def run(arguments: Namespace) -> None:
     from myograph.graph.in_process import run_graph
     from myograph.graph.viewers import has_display, why_no_rviz
 
-    words = list(arguments.words)
-    graph = words.pop(0) if words and ":=" not in words[0] else "arm"
-    if graph not in GRAPHS:
-        raise unknown_name("graph", graph, GRAPHS)
-    given = split_assignments(words)
+    graph, given = graph_and_arguments(arguments.words)
     if arguments.duration is not None:
         given["duration"] = arguments.duration
     if arguments.headless:
@@ -37,10 +33,20 @@ def run(arguments: Namespace) -> None:
             "emg_console.open_browser": str(has_display()),
         } | given
     describe_graph(graph, given)  # a mistake shows before the training
-    run_graph(describe_graph(graph, _train_models(graph, given) | given), process)
+    models = train_models(graph, given)
+    command = shlex.join(["myograph", "run", graph, *(f"{name}:={path}" for name, path in models.items())])
+    print(f"Running; Ctrl-C ends it. The same graph starts with:\n  {command}", flush=True)
+    run_graph(describe_graph(graph, models | given), process)
 
 
-def _train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
+def graph_and_arguments(words: list[str]) -> tuple[str, dict[str, str]]:
+    graph, *assignments = words if words and ":=" not in words[0] else ["arm", *words]
+    if graph not in GRAPHS:
+        raise unknown_name("graph", graph, GRAPHS)
+    return graph, split_assignments(assignments)
+
+
+def train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
     """The arguments that run them."""
     from emg_acquisition.simulated_subject import OPPOSING_MUSCLES
     from emg_acquisition.simulations import simulation
@@ -67,6 +73,4 @@ def _train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
         train(kind, [subject], preset=preset, muscles=muscles).save(models[f"{kind}_model"])
     if is_effort and not {"robot", "drives", "amplitude_model"} & set(given):
         models["drives"] = f"wrist_flexion={'/'.join(OPPOSING_MUSCLES)}"
-    command = shlex.join(["myograph", "run", graph, *(f"{name}:={path}" for name, path in models.items())])
-    print(f"Running; Ctrl-C ends it. The same graph starts with:\n  {command}", flush=True)
     return models
