@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,13 @@ from support.recordings import column
 V1 = Path(__file__).parent / "v1"
 
 
-@pytest.mark.parametrize("recording", ["recording.csv.gz", "bag"])
-@pytest.mark.parametrize("kind", ["intent", "trajectory", "ring", "forest", "kernel"])
+@pytest.mark.parametrize(
+    ("kind", "recording"),
+    [
+        *itertools.product(["intent", "trajectory", "ring", "forest", "kernel"], ["recording.csv.gz", "bag"]),
+        ("leg", "walk.csv.gz"),
+    ],
+)
 def test_a_stored_model_decodes_a_stored_recording_as_it_did(kind, recording):
     with gzip.open(V1 / f"{kind}_decoded.csv.gz", "rt") as file:
         expected = list(csv.DictReader(file))
@@ -43,6 +49,8 @@ def test_the_stored_bag_holds_the_truth_of_the_stored_table():
 def test_stored_configs_mean_what_they_did():
     model = train("intent", [open_recording(V1 / "bag")], preset="hudgins", config=V1 / "training.yaml")
     assert (model.features["window_s"], len(model.features["emg"]), model.decoder["votes"]) == (0.2, 2, 3)
+    leg = train("intent", [open_recording(V1 / "walk.csv.gz")], preset="leg", config=V1 / "leg_training.yaml")
+    assert (leg.measured["gait"]["channel"], leg.decoder["transitions"]) == ("gyro_shank", {"stand": ("walk",)})
     robot = load_robot(V1 / "robot.yaml")
     assert (robot.home.tolist(), robot.motions["grip"].tolist()) == ([0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, -1])
 

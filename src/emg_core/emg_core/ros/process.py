@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import inspect
 import json
 import os
 import signal
@@ -150,6 +151,8 @@ class NodeProcess:
                 nodes.append(node)
                 self._on_node(node)
             early_node.destroy_node()
+            # The first line of the log would otherwise stall a decision, while `inspect` looks through every module.
+            inspect.getframeinfo(sys._getframe())
             # Otherwise the collector walks all of scipy during a decision, and again at exit.
             gc.freeze()
             for node in nodes:

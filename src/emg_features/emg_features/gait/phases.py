@@ -91,7 +91,7 @@ class GyroRules:
             # A swing that never gathered speed was a wobble in stance.
             return INITIAL_DOUBLE_STANCE if self._peak > _SWINGING else SINGLE_STANCE
         if phase == INITIAL_DOUBLE_STANCE:
-            return SINGLE_STANCE if age > 0.12 else phase
+            return SINGLE_STANCE if age > 0.1 else phase
         if rate > (_QUIET if phase == TERMINAL_DOUBLE_STANCE else _SWINGING):
             return SWING
         if rate < _PUSHING_OFF and (phase == STILL or (phase == SINGLE_STANCE and age > 0.14)):
