@@ -6,7 +6,7 @@ from typing import Any
 
 SUBJECT_FRAME = "subject"
 
-# Ten seconds of blocks: a consumer that stalls for less loses nothing.
+# Eight seconds of blocks or more: a consumer that stalls for less loses nothing.
 _DEEP = 1000
 _SHALLOW = 100
 

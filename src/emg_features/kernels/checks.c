@@ -62,7 +62,7 @@ double kernel_describe(Call *call) {
     if (call->failed) return 0;
     for (; count--; signs += stride) {
         for (size index = 0; index < powers; index++) *description++ = log(signs[index] + 1e-6);
-        for (size pair = 0; pair < pair_count; pair++) *description++ = atanh(0.999 * signs[SIGN_ROWS * channels + pair]);
+        for (size index = stride - pair_count; index < stride; index++) *description++ = atanh(0.999 * signs[index]);
     }
     return 0;
 }
@@ -83,9 +83,9 @@ VECTORISED double kernel_oddness(Call *call) {
         lanes least = ALL(INFINITY);
         for (size next = 0; next < patterns; next += WIDTH) {
             size first = next + WIDTH > patterns ? patterns - WIDTH : next;
-            lanes offset = distances[patterns + probe] - *(const lanes *)(pattern_offsets + first);
+            lanes offset = distances[patterns + probe] - LANES_AT(pattern_offsets + first);
             offset = MOST(offset, ALL(0));
-            lanes distance = *(const lanes *)(distances + first) - offset * offset;
+            lanes distance = LANES_AT(distances + first) - offset * offset;
             least = LEAST(distance, least);
         }
         EACH_LANE if (least[lane] < least[0]) least[0] = least[lane];

@@ -24,6 +24,7 @@ typedef Py_ssize_t size;
 
 #define EACH_LANE for (int lane = 0; lane < WIDTH; lane++)
 #define ALL(x) ((lanes){(x), (x), (x), (x)})
+#define LANES_AT(doubles) (*(const lanes *)(doubles))
 #define CHOOSE(mask, yes, no) ((lanes)(((mask) & (masks)(yes)) | (~(mask) & (masks)(no))))
 #define ABS(x) ((lanes)((masks)(x) & INT64_MAX))
 #define LEAST(a, b) CHOOSE((a) < (b), a, b)

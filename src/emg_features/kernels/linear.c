@@ -5,7 +5,7 @@ INLINE double centred_dot(const double *values, const double *centre, const doub
     lanes sums = ALL(0);
     size index = 0;
     for (; index + WIDTH <= count; index += WIDTH)
-        sums += (*(const lanes *)(values + index) - *(const lanes *)(centre + index)) * *(const lanes *)(weights + index);
+        sums += (LANES_AT(values + index) - LANES_AT(centre + index)) * LANES_AT(weights + index);
     for (; index < count; index++) sums[0] += (values[index] - centre[index]) * weights[index];
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }

@@ -149,7 +149,8 @@ VECTORISED double kernel_signs(Call *call) {
             const double *next[WIDTH];
             EACH_LANE {
                 size channel = ((group + 1) * WIDTH + lane) % channels;
-                next[lane] = (const double *)(window_of(&raw, window, channel / WIDTH) + raw.length - n) + channel % WIDTH;
+                const lanes *its = window_of(&raw, window, channel / WIDTH) + raw.length - n;
+                next[lane] = (const double *)its + channel % WIDTH;
             }
             neighbour_products(x, next, n, products[group]);
         }
