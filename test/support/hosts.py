@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 
 from support import network_namespace
 
@@ -28,6 +29,10 @@ class Hosts:
         for address, side in self._sides.items():
             _run(*side, "ip", "address", "add", f"{address}/24", "dev", _CABLE)
             _run(*side, "ip", "link", "set", _CABLE, "up")
+        # Linux may take a second to see the carrier, and Fast DDS reads the addresses only once.
+        deadline_s = time.monotonic() + 10
+        while not all("state UP" in _run(*side, "ip", "link", "show", _CABLE) for side in self._sides.values()):
+            assert time.monotonic() < deadline_s, "the cable never came up"
 
     def lose(self, percent):
         """Drops this share of the packets each way, at random and before fragments are joined. Counts restart."""
