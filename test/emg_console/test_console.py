@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from emg_console.scene import shape_poses
-from emg_console.server import PageServer
 from emg_console.traces import Traces
+from emg_console.web.server import PageServer
 from emg_core.errors import MyographError
 from servo_bridge.robot import load_robot
 from support.paths import ROBOTS

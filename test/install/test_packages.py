@@ -26,13 +26,13 @@ ROSDEP_KEYS = {
 OPTIONAL = {
     *("brainflow", "grpc", "nidaqmx", "pylsl"),
     *("dynamixel_sdk", "naoqi_bridge_msgs", "nxt", "serial"),
-    *("edfio", "ezc3d", "nptdms", "pandas", "pyxdf"),
+    *("edfio", "ezc3d", "nptdms", "pandas", "pyxdf", "trimesh"),
 }
 # Started as programs, or named only as a topic's type or a classifier's.
 NOT_IMPORTED = {
     "intent_decoder": {"python3-sklearn"},
     "myograph": {"robot_state_publisher", "ros2launch", "rviz2"},
-    "emg_console": {"geometry_msgs", "nav_msgs", "sensor_msgs"},
+    "emg_console": {"nav_msgs"},
 }
 LAYERS = [
     ["emg_msgs"],

@@ -1,1 +1,1 @@
-"""A browser page that shows the running graph."""
+"""The browser console, and the guided training that it shares with `myograph record`."""

@@ -1,18 +1,66 @@
-"""Places a robot's shapes for the page to draw."""
+"""A robot's shapes, placed for the page to draw."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from emg_console.meshes import find_mesh, read_triangles
 from emg_core.arrays import Floats
+from emg_core.errors import MyographError
 from servo_bridge.robot import Robot
-from servo_bridge.urdf import Joint
+from servo_bridge.urdf import Joint, Shape
+
+_BONE_RGBA, _JOINT_RGBA = (0.92, 0.93, 0.95, 1.0), (0.16, 0.5, 0.85, 1.0)
 
 
-def describe_robot(robot: Robot) -> dict[str, Any]:
-    shapes = [{"kind": shape.kind, "size": shape.size, "rgba": shape.rgba} for shape in robot.urdf.shapes]
-    return {"name": robot.urdf.name, "shapes": shapes, "poses": shape_poses(robot, {})}
+class Scene:
+    """A link whose mesh cannot be read is drawn as a stick, and so is each link of a URDF without visuals."""
+
+    def __init__(self, robot: Robot) -> None:
+        self.meshes: list[bytes] = []  # the corners of each one's triangles, as little-endian float32
+        self.notes: list[str] = []
+        self._shapes: list[dict[str, Any]] = []
+        drawn, bare = [], set() if robot.urdf.shapes else set(robot.urdf.links)
+        for shape in robot.urdf.shapes:
+            try:
+                self._add(shape, robot)
+                drawn.append(shape)
+            except MyographError as error:
+                self.notes.append(str(error))
+                bare.add(shape.link)
+        for shape in (sticks := _sticks(robot, bare)):
+            self._add(shape, robot)
+        self.robot = replace(robot, urdf=replace(robot.urdf, shapes=(*drawn, *sticks)))
+
+    def poses(self, positions: Mapping[str, float]) -> list[list[float]]:
+        return shape_poses(self.robot, positions)
+
+    def document(self) -> dict[str, Any]:
+        return {"name": self.robot.urdf.name, "shapes": self._shapes, "poses": self.poses({}), "notes": self.notes}
+
+    def _add(self, shape: Shape, robot: Robot) -> None:
+        described: dict[str, Any] = {"kind": shape.kind, "size": shape.size, "rgba": shape.rgba}
+        if shape.kind == "mesh":
+            triangles = read_triangles(find_mesh(shape.file, robot.urdf.folder)) * shape.size
+            described["mesh"] = len(self.meshes)
+            self.meshes.append(triangles.astype("<f4").tobytes())
+        self._shapes.append(described)
+
+
+def _sticks(robot: Robot, links: set[str]) -> list[Shape]:
+    joints = robot.urdf.joints
+    radius = max(0.005, 0.08 * max(float(np.linalg.norm(joint.origin[:3, 3])) for joint in joints))
+    shapes = [Shape(link, "sphere", (1.4 * radius,), np.eye(4), _JOINT_RGBA) for link in sorted(links)]
+    for joint in joints:
+        end = joint.origin[:3, 3]
+        if joint.parent in links and (length := float(np.linalg.norm(end))):
+            origin = np.eye(4)
+            origin[:3, :3], origin[:3, 3] = np.linalg.svd(end[None])[2][::-1].T, end / 2
+            origin[:3, 0] *= np.linalg.det(origin)
+            shapes.append(Shape(joint.parent, "cylinder", (radius, length), origin, _BONE_RGBA))
+    return shapes
 
 
 def shape_poses(robot: Robot, positions: Mapping[str, float]) -> list[list[float]]:

@@ -1,4 +1,4 @@
-"""Reads the joints and primitive shapes of a URDF."""
+"""Reads the joints and shapes of a URDF."""
 
 import math
 from collections import Counter
@@ -15,7 +15,12 @@ from emg_core.errors import MyographError, unknown_name
 _MOVING_KINDS = ("revolute", "continuous", "prismatic")
 # Allowed away from the driven joints, as on a mobile base.
 FREE_KINDS = ("floating", "planar")
-_SHAPE_SIZES = {"box": (("size", 3),), "cylinder": (("radius", 1), ("length", 1)), "sphere": (("radius", 1),)}
+_SHAPE_SIZES = {
+    "box": (("size", (0.0, 0.0, 0.0)),),
+    "cylinder": (("radius", (0.0,)), ("length", (0.0,))),
+    "sphere": (("radius", (0.0,)),),
+    "mesh": (("scale", (1.0, 1.0, 1.0)),),
+}
 _GREY = (0.7, 0.7, 0.7, 1.0)
 # A continuous joint need not state a speed.
 _DEFAULT_SPEED_RAD_S = 1.0
@@ -49,10 +54,11 @@ class Joint:
 @dataclass(frozen=True)
 class Shape:
     link: str
-    kind: str  # box, cylinder or sphere
-    size: tuple[float, ...]  # the three edges, radius and length, or radius
+    kind: str  # box, cylinder, sphere or mesh
+    size: tuple[float, ...]  # the three edges, radius and length, radius, or a mesh's three scales
     origin: Floats
     rgba: tuple[float, ...]
+    file: str = ""  # a mesh's, as the URDF names it
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,7 @@ class Urdf:
     links: tuple[str, ...]
     joints: tuple[Joint, ...]
     shapes: tuple[Shape, ...]
+    folder: Path
 
     @property
     def root(self) -> str:
@@ -95,7 +102,7 @@ class Urdf:
 
 def load_urdf(path: Path) -> Urdf:
     try:
-        return _parse(ElementTree.parse(path).getroot())
+        return _parse(ElementTree.parse(path).getroot(), path.parent)
     except OSError as error:
         raise MyographError(f"cannot read {path}: {error.strerror}; check the path") from None
     except (ElementTree.ParseError, LookupError, ValueError) as error:
@@ -104,7 +111,7 @@ def load_urdf(path: Path) -> Urdf:
         raise MyographError(f"{path}: {error}") from None
 
 
-def _parse(robot: Element) -> Urdf:
+def _parse(robot: Element, folder: Path) -> Urdf:
     links = tuple(link.get("name", "") for link in robot.findall("link"))
     joints = tuple(_joint(element, links) for element in robot.findall("joint"))
     for what, names in (("link", links), ("joint", [joint.name for joint in joints])):
@@ -128,7 +135,7 @@ def _parse(robot: Element) -> Urdf:
         for visual in link.findall("visual")
         if (shape := _shape(link.get("name", ""), visual, colours))
     )
-    urdf = Urdf(robot.get("name", ""), ElementTree.tostring(robot, "unicode"), links, joints, shapes)
+    urdf = Urdf(robot.get("name", ""), ElementTree.tostring(robot, "unicode"), links, joints, shapes, folder)
     for link in links:
         urdf.path(link, link)  # refuses a loop
     return urdf
@@ -164,12 +171,12 @@ def _joint(element: Element, links: tuple[str, ...]) -> Joint:
 
 
 def _shape(link: str, visual: Element, colours: dict[str, tuple[float, ...]]) -> Shape | None:
-    """None for a mesh."""
     for kind, attributes in _SHAPE_SIZES.items():
         if (geometry := visual.find(f"geometry/{kind}")) is not None:
-            size = tuple(value for name, count in attributes for value in _numbers(geometry, name, (0.0,) * count))
+            size = tuple(value for name, default in attributes for value in _numbers(geometry, name, default))
             named = colours.get(_attribute(visual, "material", "name"), _GREY)
-            return Shape(link, kind, size, _origin(visual), _numbers(visual.find("material/color"), "rgba", named))
+            rgba = _numbers(visual.find("material/color"), "rgba", named)
+            return Shape(link, kind, size, _origin(visual), rgba, geometry.get("filename", ""))
     return None
 
 

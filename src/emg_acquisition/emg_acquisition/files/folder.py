@@ -18,6 +18,8 @@ from emg_core.recording import Block, Recording
 
 # As LibEMG's own recorder names its files. It may save an IMU's samples beside the EMG's.
 _USUAL_PATTERNS = [f"*{stem}{end}" for end in ("_emg", "*") for stem in ("R_{trial}_C_{label}", "C_{label}_R_{trial}")]
+# The console's, whose labels are inside.
+_USUAL_PATTERNS += ["repetition_{trial}.csv"]
 _FIELDS = {"{label}": r"(?P<label>[^/]+?)", "{trial}": r"(?P<trial>\d+)"}
 _MOST_FILES = 1_000_000
 

@@ -1,81 +1,73 @@
-// Names come from users' files, so they only ever go into textContent or onto a canvas.
+import { get } from "./api.js";
+import { showHeader } from "./header.js";
+import { Controls } from "./live/controls.js";
+import { showDecoding } from "./live/decoding.js";
+import { EffortView } from "./live/effort.js";
+import { Signals } from "./live/signals.js";
+import { showTiming } from "./live/timing.js";
+import { Stage } from "./stage.js";
+import { offerTraining } from "./tabs.js";
+import { Library } from "./training/library.js";
+import { ModelPanel } from "./training/model.js";
+import { PlanForm } from "./training/plan.js";
+import { showSession } from "./training/session.js";
+import { Takes } from "./training/takes.js";
+import { TestPanel } from "./training/test.js";
 
-import { EffortView } from "./effort_view.js";
-import { RobotView } from "./robot_view.js";
-import { drawTraces } from "./traces_view.js";
+const PERIOD_MS = 40;
+const PATIENCE_MS = 1500;
+const RETRY_MS = 500;
+const GONE = "The graph has ended, or cannot be reached. Nothing here is current, and Stop cannot reach the robot. Reconnecting…";
 
-const byId = (id) => document.getElementById(id);
-const GONE = { status: { state: "disconnected", reason: "the graph has ended, or cannot be reached" } };
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** The JSON at `path`, or null when the graph does not answer. */
-async function load(path) {
+/** Everything that depends on the robot, as one function of the state. */
+async function build(setup, signals) {
+  offerTraining(setup.kinds.length > 0);
+  const library = new Library();
+  const panels = [library, await Stage.load(setup, library), signals, new EffortView(), new Controls(setup.joints)];
+  if (setup.kinds.length) {
+    const model = new ModelPanel(setup, library);
+    panels.push(new PlanForm(setup.kinds, library, signals), model, new Takes(library, signals, model), new TestPanel(setup.rules));
+  }
+  return (state) => {
+    for (const panel of panels) panel.update(state);
+    showDecoding(state, setup.kinds);
+    showTiming(state);
+    showSession(state);
+  };
+}
+
+// The token is in a cookie now, and should not stay in the address bar.
+history.replaceState(null, "", location.pathname);
+
+const signals = new Signals();
+let [run, showState] = [null, null];
+
+// It asks again only after an answer was shown, so a slow or hidden page never builds a backlog.
+for (let dueMs = 0; ; ) {
+  await sleep(dueMs - performance.now());
+  dueMs = Math.max(dueMs + PERIOD_MS, performance.now());
+  if (document.hidden) continue;
+  let state;
   try {
-    return await (await fetch(path, { signal: AbortSignal.timeout(1000) })).json();
-  } catch {
-    return null;
+    if (!showState) {
+      const setup = await get("setup");
+      [run, showState] = [setup.run, await build(setup, signals)];
+    }
+    state = await get("state", { since: signals.end }, PATIENCE_MS);
+  } catch (error) {
+    state = { gone: error.status === 403 ? error.message : GONE, nodes: [], models: {} };
+    dueMs += RETRY_MS;
+  }
+  if (state.run && state.run !== run) {
+    location.reload(); // a graph that was started anew may have another robot
+    break;
+  }
+  try {
+    showHeader(state);
+    showState?.(state);
+  } catch (error) {
+    reportError(error); // one panel's fault must not freeze the header on an old state
   }
 }
-
-/** Asks again only after an answer was drawn, so that a slow or hidden page never builds a backlog. */
-async function repeat(periodMs, step) {
-  for (;;) {
-    await Promise.all([step(), new Promise((resolve) => setTimeout(resolve, periodMs))]);
-    await new Promise(requestAnimationFrame);
-  }
-}
-
-function showIntent(intent) {
-  byId("intent").classList.toggle("stale", !intent);
-  if (!intent) return;
-  byId("intent").hidden = false;
-  byId("speed").textContent = `speed ${Math.round(100 * intent.speed)}%`;
-  byId("classes").replaceChildren(...intent.classes.map((name, index) => {
-    const [row, label, bar] = ["p", "span", "i"].map((tag) => document.createElement(tag));
-    label.textContent = name;
-    bar.style.width = `${100 * intent.probabilities[index]}%`;
-    row.classList.toggle("chosen", name === intent.name);
-    row.append(label, bar);
-    return row;
-  }));
-}
-
-const efforts = new EffortView(byId("efforts"), byId("muscles"));
-
-function showEffort(effort) {
-  byId("effort").classList.toggle("stale", !effort);
-  if (!effort) return;
-  byId("effort").hidden = false;
-  byId("target").textContent = effort.target ? `target ${Number((100 * effort.target).toFixed(1))}% MVC` : "";
-  efforts.show(effort, performance.now());
-}
-
-let view = null;
-let connected = false;
-
-repeat(25, async () => {
-  // A graph that was started anew may have another robot.
-  const robot = connected ? null : await load("robot");
-  if (robot) {
-    view = new RobotView(byId("robot"), robot);
-    byId("robot-name").textContent = robot.name;
-  }
-  const state = ((connected || robot) && (await load("state"))) || GONE;
-  connected = state !== GONE;
-  const status = state.status ?? { state: "no data", reason: "the servo bridge is silent" };
-  byId("state").textContent = byId("state").dataset.state = status.state;
-  byId("reason").textContent = status.reason;
-  byId("stage").classList.toggle("stale", !state.poses);
-  byId("signals").classList.toggle("stale", !state.receiving);
-  byId("target-legend").hidden = !state.target;
-  showIntent(state.intent);
-  showEffort(state.effort);
-  view?.draw(state);
-});
-
-repeat(60, async () => {
-  const signals = await load("signals");
-  if (!signals?.channels.length) return;
-  byId("simulated").hidden = !signals.simulated;
-  byId("rate").textContent = `${signals.channels.length} channels at ${signals.rate_hz} Hz`;
-  drawTraces(byId("traces"), signals);
-});

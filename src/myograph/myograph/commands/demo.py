@@ -15,7 +15,7 @@ _TRAINING_SEED = 1_000_003  # not the seed that then runs
 
 def run(arguments: Namespace) -> None:
     process = NodeProcess()
-    from emg_console.server import is_port_free
+    from emg_console.web.server import is_port_free
     from myograph.graph.description import describe_graph
     from myograph.graph.in_process import run_graph
     from myograph.graph.viewers import has_display, why_no_rviz

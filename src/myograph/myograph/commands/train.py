@@ -3,7 +3,8 @@
 from argparse import Namespace
 from typing import Any
 
-from emg_core.errors import MyographError, listing, printable
+from emg_core.errors import listing, printable
+from myograph.commands._muscles import split_muscles
 from myograph.commands._reading import output_path, reading
 from myograph.commands._text_table import print_table
 from myograph.training import train
@@ -13,7 +14,7 @@ def run(arguments: Namespace) -> None:
     output = output_path(arguments.output, [*arguments.files, arguments.config])
     with reading(arguments, arguments.files) as recordings:
         options = {name: getattr(arguments, name) for name in ("preset", "config", "ring", "select")}
-        model = train(arguments.kind, recordings, muscles=_muscles(arguments.muscle), **options)
+        model = train(arguments.kind, recordings, muscles=split_muscles(arguments.muscle), **options)
     model.save(output)
     measured = model.measured
     if "selection" in measured:
@@ -32,17 +33,6 @@ def run(arguments: Namespace) -> None:
         print(printable(f"gait phases from {gait['channel']}, with strides of {gait['stride_s']:.2f} s{pooled}"))
     score = f"accuracy {measured['accuracy']:.1%}" if model.kind == "intent" else f"R² {measured['r2']:.3f}"
     print(f"{score} on held-out {measured['held_out']} of the training data")
-
-
-def _muscles(texts: list[str]) -> dict[str, list[str]]:
-    """A bare name stands for the channel of that name."""
-    muscles = {}
-    for text in texts:
-        name, separator, channels = (part.strip() for part in text.partition("="))
-        if name in muscles:
-            raise MyographError(f"--muscle names {name} twice; list its electrodes once, as in {name}=emg1,emg2")
-        muscles[name] = [its.strip() for its in channels.split(",") if its.strip()] if separator else [name]
-    return muscles
 
 
 def _choice(kind: str, name: str, kept: bool, gain: float, values: int, time_us: float | None) -> tuple[Any, ...]:

@@ -124,7 +124,7 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
         viewers(robot, rviz=arguments.rviz, use_sim_time=use_sim_time, has_own_driver=has_own_driver)
         if shows_robot
         else [],
-        _localhost_environment() if arguments.discovery == "localhost" else {},
+        localhost_environment() if arguments.discovery == "localhost" else {},
         notes,
         robot,
     )
@@ -194,6 +194,8 @@ def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str],
     parameters[CONSOLE.name] = {k: bridge[k] for k in ("robot", "base", "tip") if k in bridge} | parameters[
         CONSOLE.name
     ]
+    # A leg's modes are learnt from a walk, not from held gestures.
+    parameters[CONSOLE.name].setdefault("kinds", "" if graph == "leg" else ",".join(GRAPHS[graph].model_kinds))
     return parameters
 
 
@@ -242,7 +244,7 @@ def _checked_start(name: str, namespace: str, given: Mapping[str, Any]) -> NodeS
     return NodeStart(kind, namespace, typed)
 
 
-def _localhost_environment() -> dict[str, str]:
+def localhost_environment() -> dict[str, str]:
     if os.environ.get("ROS_DISTRO") == "humble":
         environment = {"ROS_LOCALHOST_ONLY": "1"}
     else:

@@ -1,0 +1,74 @@
+"""The base of the nodes that guide a take: the console, and `myograph record`."""
+
+import functools
+from typing import TypeVar
+
+from emg_msgs.msg import Cue, EmgBlock
+from geometry_msgs.msg import PoseStamped
+
+from emg_console.link_node import RosLink
+from emg_console.newest import Newest
+from emg_console.programs import CoachSettings
+from emg_console.training.coach import Coach
+from emg_console.training.data_folder import DataFolder
+from emg_console.training.swapping import SETTINGS_BY_KIND
+from emg_core import topics
+from emg_core.block_messages import block_from_message, stamp_ns
+from emg_core.errors import MyographError
+from emg_core.recording import Block
+from emg_core.ros.node import GraphNode, Placement
+
+S = TypeVar("S", bound=CoachSettings)
+
+_TICK_S = 0.04
+
+
+class CoachNode(GraphNode[S]):
+    def __init__(self, placement: Placement, settings_type: type[S]) -> None:
+        super().__init__(placement, settings_type)
+        self.newest = Newest()
+        self.link = RosLink(self, self.newest)
+        swapped = [node for kind in self.settings.kinds for node, _ in SETTINGS_BY_KIND[kind]]
+        self.link.introduce(["servo_bridge", *swapped])
+        self.coach = Coach(DataFolder(self.settings.data_folder), self.link, self.newest)
+        self.watch(topics.BRIDGE_STATUS)
+        self.listen(topics.RAW, self._on_raw)
+        # Not through `listen`, which would give this node only its own cues.
+        self.create_subscription(Cue, topics.CUE.name, self._on_cue, topics.CUE.depth)
+        if "trajectory" in self.settings.kinds:
+            self.listen(topics.REFERENCE, self._on_reference)
+        self.every(_TICK_S, self.tick)
+
+    def watch(self, *watched: topics.Topic) -> None:
+        for topic in watched:
+            self.listen(topic, functools.partial(self.newest.keep, topic), newest_only=True)
+
+    def on_block(self, block: Block) -> None:
+        self.coach.on_block(block)
+
+    def tick(self) -> None:
+        self.coach.tick()
+
+    def close(self) -> None:
+        self.coach.close()
+        self.link.close()
+
+    def _on_raw(self, message: EmgBlock) -> None:
+        try:
+            block = block_from_message(message)
+        except MyographError as error:
+            self.refuse_input(error)
+            return
+        self.meter.error = ""
+        self.on_block(block)
+        self.newest.keep(topics.RAW, message)
+        self.count_output(block.stamp_ns)
+
+    def _on_cue(self, message: Cue) -> None:
+        if message.recording and message.cued_by != self.link.name:
+            self.newest.keep(topics.CUE, message)
+
+    def _on_reference(self, message: PoseStamped) -> None:
+        point = message.pose.position
+        self.newest.keep(topics.REFERENCE, message)
+        self.coach.on_pose(stamp_ns(message), (point.x, point.y, point.z))

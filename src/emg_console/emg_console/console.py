@@ -1,0 +1,185 @@
+"""What the page can see and do, and which of those things exclude each other. Any thread may call it."""
+
+import functools
+import math
+import secrets
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from emg_console.achievement import Rules
+from emg_console.demonstration import demonstration
+from emg_console.graph_link import GraphLink
+from emg_console.graph_settings import GraphSettings
+from emg_console.live import Reports, joint_positions, live_parts
+from emg_console.newest import Newest
+from emg_console.scene import Scene
+from emg_console.traces import Traces
+from emg_console.training.coach import Coach
+from emg_console.training.data_folder import DataFolder
+from emg_console.training.job import SWAPPING, Job
+from emg_console.training.plan import Plan
+from emg_console.training.trainer import Trainer
+from emg_console.tryout import Tryout
+from emg_core import topics
+from emg_core.errors import MyographError, unknown_name
+from emg_core.share import share_folder
+from servo_bridge.controller import STOPPED
+from servo_bridge.robot import Robot, load_robot
+
+# Without a page that asks for updates, nobody sees the cues.
+_UNSEEN_S = 2.5
+# A jog goes on for this long after the page last asked for it.
+_JOG_S = 0.25
+_REFRESH_S = 1.0
+
+
+class Console:
+    def __init__(
+        self, robot: Robot, kinds: tuple[str, ...], coach: Coach, link: GraphLink, newest: Newest, reports: Reports
+    ) -> None:
+        self.robot, self.kinds, self.coach = robot, kinds, coach
+        self.traces = Traces()
+        self.effort_target = 0.0
+        self.graph = GraphSettings(link, kinds)
+        self.tryout = Tryout(robot, coach.folder, link, newest, self.graph)
+        self.run = secrets.token_hex(4)  # tells a page that the graph was started anew
+        self._link, self._newest, self._reports = link, newest, reports
+        self._trainer = Trainer(coach.folder)
+        self._job: Job | None = None
+        self._jog: tuple[float, str, float] = (-math.inf, "", 0.0)
+        self._seen_s = -math.inf
+        self._edits = 0
+        self._turn = threading.Lock()  # makes a check and its deed one step; a stop never waits for it
+        self._closing = threading.Event()
+        self._refresher = threading.Thread(target=self._refresh_while_seen, daemon=True)
+        self._refresher.start()
+
+    @functools.cached_property
+    def scenes(self) -> dict[str, Scene]:
+        """In the order in which they are asked to show a gesture: an arm's gripper shows one badly."""
+        scenes = {"robot": Scene(self.robot)}
+        with suppress(MyographError):
+            hand = {"hand": Scene(load_robot(share_folder("myograph") / "config/robots/hand.yaml"))}
+            scenes = hand | scenes if self.robot.chain else scenes | hand
+        return scenes
+
+    def state(self, since: int = 0) -> dict[str, Any]:
+        self._seen_s = time.monotonic()
+        scene, positions, posture = self.scenes["robot"], joint_positions(self._newest), self.tryout.posture()
+        session, job = self.coach.document(), self._job
+        return live_parts(self._newest, self.effort_target) | {
+            "run": self.run,
+            "poses": positions and scene.poses(positions),
+            "joints": positions and [positions.get(name) for name in self.robot.joint_names],
+            "signals": self.traces.document(since),
+            "health": self._reports.health(),
+            "nodes": self._reports.nodes(),
+            **self.graph.document(),
+            "session": session,
+            "demonstration": session and demonstration(self.scenes, session),
+            "other_coach": self.coach.other_coach(),
+            "job": job and job.document(),
+            "test": self.tryout.document(),
+            "ghost": posture and scene.poses(posture),
+            "edits": self._edits,
+        }
+
+    def tick(self) -> None:
+        now_s = time.monotonic()
+        if now_s - self._seen_s > _UNSEEN_S:
+            self.coach.pause("the page was closed or hidden")
+            self.tryout.end("the page was closed or hidden")
+        self.tryout.tick()
+        asked_s, joint, position = self._jog
+        if now_s - asked_s < _JOG_S:
+            self._link.jog(joint, position)
+
+    def close(self) -> None:
+        self._closing.set()
+        self._trainer.cancel()
+        self.tryout.end("the graph has ended")
+        for thread in (self._refresher, *([self._job.thread] if self._job else [])):
+            thread.join(0.3)
+
+    def stop(self) -> None:
+        self._jog = (-math.inf, "", 0.0)
+        self._link.stop()
+
+    def enable(self) -> None:
+        if not self._turn.acquire(blocking=False):  # a late enable would be an unasked one
+            raise MyographError("the console is busy; try again")
+        try:
+            self.coach.check_idle()
+            if self._job and self._job.state == SWAPPING:
+                raise MyographError("the model is being swapped; enable the robot in a moment")
+            self._link.enable()
+        finally:
+            self._turn.release()
+
+    def set_gain(self, gain: float) -> None:
+        self._link.set("servo_bridge", "gain", gain)
+        self.graph.gain = gain
+
+    def jog(self, joint: str, position: float) -> None:
+        if joint not in self.robot.joint_names:
+            raise unknown_name("joint", joint, self.robot.joint_names)
+        self._check_no_exercise()
+        if not (status := self._newest.fresh(topics.BRIDGE_STATUS)) or status.state == STOPPED:
+            raise MyographError("the robot is stopped; enable it to jog")
+        self._jog = time.monotonic(), joint, position
+
+    def record(self, plan: Plan, notes: str) -> None:
+        with self.editing():
+            self._check_kind(plan.kind)
+            self._seen_s = time.monotonic()
+            self.coach.start(plan, notes)
+
+    def train(self, kind: str, preset: str, *, ring: bool) -> None:
+        self._check_kind(kind)
+        self._start_job(lambda: self._trainer.train(kind, preset, ring=ring))
+
+    def use(self, name: str) -> None:
+        models = {path.name: path for path in self.coach.folder.models()}
+        if name not in models:
+            raise unknown_name("model", name, models)
+        self._start_job(lambda: (models[name], []))
+
+    def test(self, rules: Rules) -> None:
+        with self.editing():
+            self._seen_s = time.monotonic()
+            self.tryout.start(rules)
+
+    @contextmanager
+    def editing(self, *, at_any_time: bool = False) -> Iterator[DataFolder]:
+        """The data folder, while nothing else reads or fills it. Every open page then lists it anew."""
+        with self._turn:
+            if not at_any_time:
+                self._check_no_exercise()
+                if self._job and self._job.is_running:
+                    raise MyographError("a model is being trained; wait for it")
+            try:
+                yield self.coach.folder
+            finally:
+                self._edits += 1
+
+    def _start_job(self, make_model: Callable[[], tuple[Path, list[str]]]) -> None:
+        with self.editing():
+            self._job = Job(self._link, make_model)
+
+    def _check_no_exercise(self) -> None:
+        self.coach.check_idle()
+        if self.tryout.is_running:
+            raise MyographError("a test is running; end it first")
+
+    def _check_kind(self, kind: str) -> None:
+        if kind not in self.kinds:
+            raise unknown_name("kind of model for this graph", kind, self.kinds)
+
+    def _refresh_while_seen(self) -> None:
+        while not self._closing.wait(_REFRESH_S):
+            if self.graph.gain is None or time.monotonic() - self._seen_s < _UNSEEN_S:
+                self.graph.refresh()

@@ -1,0 +1,132 @@
+"""What the page shows of the graph's messages. A part that has gone stale is None."""
+
+import math
+import threading
+import time
+from typing import Any
+
+from emg_console.newest import Newest
+from emg_core import topics
+
+# Nodes report once a second, and judge electrodes five times a second.
+_SILENT_NODE_S, _FORGOTTEN_NODE_S = 2.5, 60.0
+_STALE_HEALTH_S = 1.0
+_LEVELS = ("ok", "warning", "error", "silent")
+
+
+class Reports:
+    """Diagnostics and electrode health, of which each node sends its own."""
+
+    def __init__(self, namespace: str) -> None:
+        self._prefix = f"{namespace.strip('/')}/".lstrip("/")
+        self._lock = threading.Lock()
+        self._nodes: dict[str, tuple[float, Any]] = {}
+        self._judges: dict[str, tuple[float, Any]] = {}
+
+    def add_diagnostics(self, message: Any) -> None:
+        now_s = time.monotonic()
+        with self._lock:
+            for status in message.status:
+                name = status.name.removeprefix(self._prefix)
+                if status.hardware_id == "myograph" and status.name.startswith(self._prefix) and "/" not in name:
+                    self._nodes[name] = now_s, status
+            self._nodes = {name: its for name, its in self._nodes.items() if now_s - its[0] < _FORGOTTEN_NODE_S}
+
+    def add_health(self, message: Any) -> None:
+        now_s = time.monotonic()
+        with self._lock:
+            self._judges = {name: its for name, its in self._judges.items() if now_s - its[0] < _STALE_HEALTH_S}
+            self._judges[message.judged_by] = now_s, message
+
+    def nodes(self) -> list[dict[str, Any]]:
+        with self._lock:
+            found = sorted(self._nodes.items())
+        return [_node(name, status, time.monotonic() - at_s) for name, (at_s, status) in found]
+
+    def health(self) -> dict[str, Any] | None:
+        """Where several nodes judge an electrode, the worst verdict."""
+        with self._lock:
+            messages = [its for at_s, its in self._judges.values() if time.monotonic() - at_s < _STALE_HEALTH_S]
+        verdicts = [
+            {"name": name, "fault": fault, "trust": _finite(trust)}
+            for its in messages
+            for name, fault, trust in zip(its.channel_names, its.faults, its.trust, strict=False)
+        ]
+        verdicts.sort(key=lambda its: (bool(its["fault"]), -its["trust"]))
+        if not messages:
+            return None
+        channels = list({its["name"]: its for its in verdicts}.values())
+        return {"channels": channels, "trust": min(_finite(its.system_trust) for its in messages)}
+
+
+def live_parts(newest: Newest, effort_target: float) -> dict[str, Any]:
+    target, path, intent, status, effort, gait = map(
+        newest.fresh,
+        (topics.TARGET, topics.PATH, topics.INTENT, topics.BRIDGE_STATUS, topics.AMPLITUDE, topics.GAIT_PHASE),
+    )
+    return {
+        "target": target and _point(target),
+        "path": path and [_point(pose) for pose in path.poses],
+        "status": status and {"state": status.state, "reason": status.reason},
+        "intent": intent and _intent(intent),
+        "effort": effort and _effort(effort, effort_target),
+        "gait": gait and {"phase": gait.phase},
+        "receiving": newest.fresh(topics.RAW) is not None,
+    }
+
+
+def joint_positions(newest: Newest) -> dict[str, float] | None:
+    if not (joints := newest.fresh(topics.JOINT_STATES)):
+        return None
+    return {name: value for name, value in zip(joints.name, joints.position, strict=False) if math.isfinite(value)}
+
+
+def _node(name: str, status: Any, age_s: float) -> dict[str, Any]:
+    if age_s > _SILENT_NODE_S:
+        return {"name": name, "level": "silent", "message": "has stopped reporting"}
+    values = {pair.key: pair.value for pair in status.values}
+    level = min(status.level[0] if isinstance(status.level, bytes) else status.level, len(_LEVELS) - 1)
+    figures = {key: _number(values.get(key)) for key in ("latency_median_ms", "latency_max_ms", "lost_samples")}
+    return {"name": name, "level": _LEVELS[level], "message": status.message, **figures}
+
+
+def _intent(message: Any) -> dict[str, Any]:
+    probabilities = dict(zip(message.classes, message.probabilities, strict=False))
+    return {
+        "name": message.motion_class,
+        "speed": _finite(message.speed),
+        "classes": list(probabilities),
+        "probabilities": [_finite(its) for its in probabilities.values()],
+        "doubt": "" if message.act else message.doubt or "the decoder doubts its input",
+        "rotation": _finite(message.rotation),
+    }
+
+
+def _effort(message: Any, target: float) -> dict[str, Any]:
+    """While a muscle has no electrode, a zero may be that muscle's, and is not shown as rest."""
+    efforts = dict(zip(message.muscles, message.mvc_fractions, strict=False))
+    return {
+        "muscles": list(efforts),
+        "fractions": [
+            _finite(its) if math.isfinite(its) and (message.act or its) else None for its in efforts.values()
+        ],
+        "excluded": list(message.excluded),
+        "target": target,
+    }
+
+
+def _point(pose: Any) -> list[float]:
+    position = pose.pose.position
+    return [_finite(position.x), _finite(position.y), _finite(position.z)]
+
+
+def _number(text: str | None) -> float:
+    try:
+        return _finite(float(text or 0))
+    except ValueError:
+        return 0.0
+
+
+def _finite(value: float) -> float:
+    """JSON has no NaN."""
+    return round(value, 5) if math.isfinite(value) else 0.0

@@ -1,0 +1,124 @@
+import { address, command, toast } from "../api.js";
+import { byId, clock, counted, make, rebuild, setText, show } from "../dom.js";
+import { kindChooser } from "./library.js";
+
+const NUMBERS = ["repetitions", "prepare_s", "sample_s", "reach_m", "effort_percent"];
+const MOST_PICTURE_BYTES = 8e6;
+const HELP = {
+  intent: "Each gesture is shown with a countdown. Make it with moderate force when the cue turns green.",
+  trajectory: "Follow the ball out and back with your hand. A tracker's positions are used if there is one, and the ball's otherwise.",
+  amplitude: "Relax, then hold a steady contraction at the shown share of your strongest.",
+};
+
+/** The form that starts a take. It keeps a draft for each kind. */
+export class PlanForm {
+  #drafts = {};
+  #form = byId("plan");
+
+  constructor(kinds, library, signals) {
+    Object.assign(this, { kinds, library, signals });
+    this.choose = kindChooser(byId("plan-kinds"), kinds, (kind) => this.#open(kind));
+    this.#form.oninput = ({ target: { name, value } }) => {
+      if (name === "order" || NUMBERS.includes(name)) this.draft[name] = value;
+    };
+    this.#form.onsubmit = (event) => {
+      event.preventDefault();
+      document.activeElement.blur(); // Space is to pause the take
+      const { offered, owners, ...plan } = this.draft;
+      command("record", { ...plan, classes: this.#classes(), muscles: this.#muscles(), notes: this.#form.elements.notes.value });
+    };
+    byId("add-class").onclick = () => this.#addClass();
+    byId("new-class").onkeydown = (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      this.#addClass();
+    };
+  }
+
+  update({ session, receiving, other_coach: otherCoach, job, test }) {
+    if (!this.draft && this.library.content) this.choose(this.kinds[0]);
+    show("planning", this.draft && !session);
+    if (!this.draft || session) return;
+    const { draft } = this;
+    const pictures = draft.offered.map((name) => this.library.pictureOf(name));
+    rebuild(byId("plan-classes"), [draft.kind, draft.offered, pictures], () => draft.offered.map((name, i) => this.#classRow(name, pictures[i])));
+    const channels = this.#electrodes();
+    rebuild(byId("electrodes"), [draft.kind, channels], () => channels.map((name) => this.#electrodeRow(name)));
+    const muscles = Object.keys(this.#muscles());
+    setText("grouping-summary", muscles.join(", ") || "each electrode is one");
+
+    const count = draft.repetitions * (draft.kind === "amplitude" ? 1 + (muscles.length || 1) : draft.classes.length);
+    const seconds = count * (Number(draft.prepare_s) + draft.settle_s + Number(draft.sample_s));
+    setText("duration", `${counted(count, "repetition")}, ${clock(seconds)}`);
+    const isBusy = otherCoach || test?.running || ["training", "swapping"].includes(job?.state);
+    byId("start").disabled = Boolean(!receiving || isBusy);
+    setText("start", !receiving ? "Waiting for EMG…" : isBusy ? "Busy…" : "Start recording");
+  }
+
+  #open(kind) {
+    const { plans, choices } = this.library.content;
+    const plan = plans[kind];
+    const owners = new Map(Object.entries(plan.muscles).flatMap(([muscle, names]) => names.map((name) => [name, muscle])));
+    this.draft = this.#drafts[kind] ??= { ...plan, owners, offered: [...new Set([...plan.classes, ...(choices[kind] ?? [])])] };
+    for (const name of [...NUMBERS, "order"]) this.#form.elements[name].value = this.draft[name];
+    for (const part of this.#form.querySelectorAll("[data-kind]")) part.hidden = part.dataset.kind !== kind;
+    show("adding", kind === "intent");
+    show("plan-classes", kind !== "amplitude");
+    setText("plan-help", HELP[kind]);
+    setText("sample-label", kind === "trajectory" ? "Reach (s)" : "Hold (s)");
+  }
+
+  #classes() {
+    return this.draft.offered.filter((name) => this.draft.classes.includes(name));
+  }
+
+  #electrodes() {
+    return this.signals.live?.channels.filter(({ kind }) => kind === "emg").map(({ name }) => name) ?? [];
+  }
+
+  #muscles() {
+    const muscles = Object.create(null);
+    for (const name of this.#electrodes()) {
+      const muscle = this.draft.owners.get(name);
+      if (muscle) (muscles[muscle] ??= []).push(name);
+    }
+    return muscles;
+  }
+
+  #addClass() {
+    const name = byId("new-class").value.trim().normalize();
+    if (!name) return;
+    if (this.draft.offered.includes(name)) return toast(`${name} is already in the list`);
+    this.draft.offered.push(name);
+    this.draft.classes = [...this.draft.classes, name];
+    byId("new-class").value = "";
+  }
+
+  #classRow(name, picture) {
+    const { draft } = this;
+    const box = make("input", { type: "checkbox", checked: draft.classes.includes(name) });
+    box.onchange = () => (draft.classes = [...draft.classes.filter((its) => its !== name), ...(box.checked ? [name] : [])]);
+    const title = picture ? `Remove the picture for ${name}` : `Show your own picture for ${name}`;
+    const onclick = () => (picture ? command("picture", { name }) : choosePicture(name));
+    const button = make("button", { type: "button", title, onclick }, picture && make("img", { src: picture, alt: "" }));
+    return make("li", {}, make("label", { title: name }, box, make("span", {}, name)), draft.kind === "intent" && button);
+  }
+
+  #electrodeRow(name) {
+    const { owners } = this.draft;
+    const field = make("input", { value: owners.get(name) ?? "", maxLength: 60 });
+    field.oninput = () => owners.set(name, field.value.trim().normalize());
+    return make("label", {}, name, field);
+  }
+}
+
+function choosePicture(name) {
+  const chooser = byId("picture-file");
+  chooser.value = "";
+  chooser.onchange = () => {
+    const [file] = chooser.files;
+    if (file.size > MOST_PICTURE_BYTES) toast("that picture is over 8 MB; make it smaller");
+    else command(address("picture", { name }), file);
+  };
+  chooser.click();
+}

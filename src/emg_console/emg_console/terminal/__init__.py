@@ -1,0 +1,1 @@
+"""Guided training in a terminal, for `myograph record`."""

@@ -1,0 +1,54 @@
+"""A take in progress: it feeds the protocol, and puts each repetition on disk without holding up the caller."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import asdict
+from typing import Any
+
+from emg_console.training.protocol import Protocol
+from emg_console.training.reaches import Track
+from emg_console.training.take import Take
+from emg_core.errors import USER_ERRORS
+from emg_core.recording import Block
+
+
+class Session:
+    def __init__(self, take: Take) -> None:
+        self.take = take
+        self.protocol = Protocol(take.plan, take.steps, take.layout, Track() if take.tracked else None)
+        self._is_aborted = False
+        self._writer = ThreadPoolExecutor(1)
+        self._writes: list[tuple[int, Future[None]]] = []
+
+    def push(self, block: Block) -> None:
+        for repetition in [] if self._is_aborted else self.protocol.push(block):
+            self._writes.append((repetition.step, self._writer.submit(self.take.store, repetition)))
+
+    def abort(self) -> None:
+        self._is_aborted = True
+
+    def has_ended(self) -> bool:
+        """True once all is on disk. A repetition that could not be written is asked for again."""
+        while self._writes and self._writes[0][1].done():
+            step, write = self._writes.pop(0)
+            try:
+                write.result()
+            except USER_ERRORS as error:
+                self.protocol.go_to(min(step, self.protocol.step))
+                self.protocol.pause(str(error))
+        return not self._writes and (self._is_aborted or self.protocol.finished)
+
+    def close(self) -> None:
+        self._writer.shutdown()
+
+    def document(self) -> dict[str, Any]:
+        protocol, plan = self.protocol, self.take.plan
+        return asdict(protocol.prompt()) | {
+            "take": self.take.folder.name,
+            "kind": plan.kind,
+            "steps": protocol.steps,
+            "step_s": plan.prepare_s + plan.settle_s + plan.sample_s,
+            "reach_m": plan.reach_m,
+            "tracked": self.take.tracked,
+            "paused": protocol.paused,
+            "note": protocol.note,
+        }
