@@ -172,11 +172,14 @@ def main(rounds: int) -> None:
     os.environ.update({"ROS_DOMAIN_ID": "18", "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"})
     print(f"load before the start: {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
     rclpy.init()
-    with tempfile.TemporaryDirectory() as folder, running_graph(Path(folder)) as (port, console):
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            compare_latencies(browser, port, rounds)
-            watch_memory(browser, port, console)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_graph(Path(folder)) as (port, console),
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        compare_latencies(browser, port, rounds)
+        watch_memory(browser, port, console)
     rclpy.shutdown()
 
 

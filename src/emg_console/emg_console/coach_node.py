@@ -30,7 +30,9 @@ class CoachNode(GraphNode[S]):
         self.link = RosLink(self, self.newest)
         swapped = [node for kind in self.settings.kinds for node, _ in SETTINGS_BY_KIND[kind]]
         self.link.introduce(["servo_bridge", *swapped])
-        self.coach = Coach(DataFolder(self.settings.data_folder), self.link, self.newest)
+        # Two arms must not train on each other's takes.
+        usual_folder = "myograph_data" + self.get_namespace().rstrip("/").replace("/", "_")
+        self.coach = Coach(DataFolder(self.settings.data_folder or usual_folder), self.link, self.newest)
         self.watch(topics.BRIDGE_STATUS)
         self.listen(topics.RAW, self._on_raw)
         # Not through `listen`, which would give this node only its own cues.

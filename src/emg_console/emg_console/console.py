@@ -5,9 +5,8 @@ import math
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Any
 
 from emg_console.achievement import Rules
@@ -20,7 +19,7 @@ from emg_console.scene import Scene
 from emg_console.traces import Traces
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import DataFolder
-from emg_console.training.job import SWAPPING, Job
+from emg_console.training.job import SWAPPING, Job, ModelMaker
 from emg_console.training.plan import Plan
 from emg_console.training.trainer import Trainer
 from emg_console.tryout import Tryout
@@ -84,7 +83,7 @@ class Console:
             "other_coach": self.coach.other_coach(),
             "job": job and job.document(),
             "test": self.tryout.document(),
-            "ghost": posture and scene.poses(posture),
+            "ghost": posture and scene.poses({**(positions or {}), **posture}),
             "edits": self._edits,
         }
 
@@ -166,9 +165,9 @@ class Console:
             finally:
                 self._edits += 1
 
-    def _start_job(self, make_model: Callable[[], tuple[Path, list[str]]]) -> None:
+    def _start_job(self, make_model: ModelMaker) -> None:
         with self.editing():
-            self._job = Job(self._link, make_model)
+            self._job = Job(self._link, make_model, self.graph.refresh)
 
     def _check_no_exercise(self) -> None:
         self.coach.check_idle()

@@ -25,4 +25,4 @@ class GraphSettings:
                 self.models[kind] = self._link.get(*SETTINGS_BY_KIND[kind][0], patient=False) or ""
 
     def document(self) -> dict[str, Any]:
-        return {"gain": self.gain, "models": dict(self.models)}
+        return {"gain": self.gain, "models": dict(self.models), "drives": self.drives}

@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Sequence
-from contextlib import suppress
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import rclpy
@@ -51,10 +52,12 @@ class RosLink:
         self._thread.start()
 
     def close(self) -> None:
-        self._is_closing = True
+        with self._lock:
+            self._is_closing = True
         self._executor.wake()
         self._thread.join()
         self._executor.shutdown()
+        self._caller.destroy_node()
 
     def introduce(self, nodes: Sequence[str]) -> None:
         """Make the clients for these nodes' parameters. Fast DDS can lose an answer to a client that is very new."""
@@ -72,11 +75,11 @@ class RosLink:
 
     def stop_soon(self) -> None:
         self._stops += 1
-        client = self._client(Trigger, _STOP)
-        client.remove_pending_request(client.call_async(Trigger.Request()))
+        with suppress(MyographError), self._open_client(Trigger, _STOP) as client:
+            client.remove_pending_request(client.call_async(Trigger.Request()))
 
     def hold(self) -> None:
-        if self._client(Trigger, _STOP).service_is_ready() or self._newest.fresh(topics.BRIDGE_STATUS):
+        if self._is_ready(Trigger, _STOP) or self._newest.fresh(topics.BRIDGE_STATUS):
             self.stop()
 
     def enable(self) -> None:
@@ -111,17 +114,31 @@ class RosLink:
         self._jogs.publish(JointState(header=header(self._node.now_ns()), name=[joint], position=[position]))
 
     def _client(self, service_type: Any, name: str) -> Any:
+        if name not in self._clients:
+            self._clients[name] = self._caller.create_client(service_type, self._node.resolve_service_name(name))
+        return self._clients[name]
+
+    @contextmanager
+    def _open_client(self, service_type: Any, name: str) -> Iterator[Any]:
+        """Other threads may still call while the node is being taken down."""
         with self._lock:
-            if name not in self._clients:
-                self._clients[name] = self._caller.create_client(service_type, self._node.resolve_service_name(name))
-            return self._clients[name]
+            if self._is_closing:
+                raise MyographError("the graph has ended")
+            yield self._client(service_type, name)
+
+    def _is_ready(self, service_type: Any, name: str) -> bool:
+        with self._open_client(service_type, name) as client:
+            return client.service_is_ready()
 
     def _call(self, service_type: Any, name: str, request: Any, discovery_s: float, answer_s: float) -> Any:
-        node = name.partition("/")[0]
-        if self._is_closing or not (client := self._client(service_type, name)).wait_for_service(discovery_s):
-            raise MyographError(f"{node} is not running in this graph")
+        node, deadline_s = name.partition("/")[0], time.monotonic() + discovery_s
+        while not self._is_ready(service_type, name):
+            if time.monotonic() >= deadline_s:
+                raise MyographError(f"{node} is not running in this graph")
+            time.sleep(0.02)
+        with self._open_client(service_type, name) as client:
+            future = client.call_async(request)
         answered = threading.Event()
-        future = client.call_async(request)
         future.add_done_callback(lambda _: answered.set())
         if not (future.done() or answered.wait(answer_s)):
             client.remove_pending_request(future)

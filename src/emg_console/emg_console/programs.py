@@ -14,13 +14,8 @@ _SHORTEST_TOKEN = 16
 
 @dataclass(frozen=True)
 class CoachSettings(NodeSettings):
-    data_folder: str = setting("myograph_data", "Where takes, models, pictures and test results go.", is_path=True)
+    data_folder: str = setting("", "Where takes, models, pictures and test results go.", is_path=True)
     kinds: tuple[str, ...] = setting(KINDS, "The kinds of model that can be recorded and trained.", choices=KINDS)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not self.data_folder:
-            raise MyographError("data_folder is empty; name a folder")
 
 
 @dataclass(frozen=True)

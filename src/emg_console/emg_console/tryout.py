@@ -73,9 +73,11 @@ class Tryout:
                     self._store(test)
 
     def posture(self) -> Mapping[str, float] | None:
+        """Of the joints that count."""
         with self._lock:
-            posture = self._test.posture if self._test and self._test.is_running else None
-        return None if posture is None else dict(zip(self._robot.joint_names, posture.tolist(), strict=True))
+            if not (test := self._test) or not test.is_running or test.posture is None:
+                return None
+            return {self._robot.joint_names[i]: float(test.posture[i]) for axis in test.axes for i in axis.joints}
 
     def document(self) -> dict[str, Any] | None:
         with self._lock:

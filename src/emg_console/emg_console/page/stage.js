@@ -7,7 +7,7 @@ import { drawReach, drawEffort } from "./training/board.js";
 import { CUE_HEIGHT, showCue } from "./training/cue.js";
 
 // Yaw and pitch: a robot from its front right, and the hand from the side that the fingers close to.
-const ANGLES = { other: [-1.0, 0.25], hand: [1.15, 0.5] };
+const ANGLES = { other: [-1.2, 0.25], hand: [1.15, 0.5] };
 
 /** The large view: the robot, or whatever shows the wearer what to do. */
 export class Stage {
@@ -40,7 +40,7 @@ export class Stage {
     byId("stage").classList.toggle("stale", isStale);
     byId("stage").classList.toggle("covered", Boolean(picture || (session && !demonstration)));
     setText("stage-note", isStale && !gone ? "The robot's joints are not reported" : "");
-    setText("robot-name", session ? "Do this" : this.scenes.robot.name);
+    setText("robot-name", session ? "Follow the cue" : this.scenes.robot.name);
     show("target-legend", target);
     show("board", board);
     show("picture", picture);

@@ -21,7 +21,8 @@ from servo_bridge.controller import STOPPED
 
 ACTIONS = ("pause", "resume", "back", "abort")
 
-_SILENCE_S = 2.0
+_STALL_S, _SILENCE_S = 0.7, 2.0
+_LONGEST_BACKLOG_S = 10.0
 # A status that was on its way when the stop was answered says nothing against it.
 _STATUS_LAG_S = 0.3
 
@@ -33,7 +34,7 @@ class Coach:
         self._lock = threading.RLock()
         self._session: Session | None = None
         self._block: Block | None = None
-        self._stopped_s = 0.0
+        self._stopped_s = self._block_s = self._backlog_s = 0.0
 
     @property
     def is_active(self) -> bool:
@@ -86,9 +87,17 @@ class Coach:
 
     def on_block(self, block: Block) -> None:
         with self._lock:
-            self._block = block
-            if self._session:
-                self._session.push(block)
+            silence_s = time.monotonic() - self._block_s
+            self._block, self._block_s = block, self._block_s + silence_s
+            if not (session := self._session):
+                return
+            # What piled up in a stall would rush through cues that nobody saw.
+            if silence_s > _STALL_S and not (session.protocol.paused or session.protocol.finished):
+                session.protocol.go_to(session.protocol.step, "the signal came late, so this repetition starts again")
+                self._backlog_s = min(silence_s, _LONGEST_BACKLOG_S)
+            self._backlog_s -= len(block) / block.layout.rate_hz
+            if self._backlog_s <= 0:
+                session.push(block)
 
     def on_pose(self, stamp_ns: int, point: Sequence[float]) -> None:
         with self._protocol() as protocol:

@@ -73,6 +73,8 @@ class DataFolder:
             return None
         if take.folder.parent.name != UNDECIDED:
             raise MyographError(f"{take.folder.name} is already among the training data")
+        if not take.recorded_steps():
+            raise MyographError(f"{take.folder.name} has no repetition; discard it")
         if decision == "append":
             self.check_fits(take)
         else:

@@ -1,6 +1,5 @@
 """The command that guides a take in a terminal."""
 
-from emg_console.programs import CoachSettings
 from emg_console.training.plan import KINDS, Plan
 from emg_core.settings import rules
 from myograph.graph.arguments import arguments_help
@@ -36,7 +35,7 @@ def add_commands(command: AddCommand) -> None:
         "--muscle", action="append", default=[], metavar="NAME=CHANNEL,...", help="a muscle to calibrate; once for each"
     )
     record.add_argument("--notes", default="", metavar="TEXT", help="saved with the take")
-    record.add_argument("--folder", default=CoachSettings.data_folder, help="the data folder (default: %(default)s)")
+    record.add_argument("--folder", default="", help="the data folder (default: myograph_data)")
     record.add_argument(
         "--then", choices=("keep", "append", "discard"), help="what becomes of the take (default: ask, or else append)"
     )

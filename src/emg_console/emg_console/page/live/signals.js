@@ -1,9 +1,12 @@
-import { colour, freshContext } from "../canvas.js";
+import { colour, fit } from "../canvas.js";
 import { byId, counted, make, percent, rebuild, setText, show } from "../dom.js";
 
 const RECENT_COLUMNS = 25;
 const SHRINKING = 0.998; // of the EMG's common scale at each update, once the signals have calmed
 const LOW_TRUST = 0.5;
+
+/** A colour of the page as the four bytes of a pixel. */
+const pixelOf = (name) => parseInt(`ff${colour(name).match(/\w\w/g).reverse().join("")}`, 16);
 
 /** The next round figure. */
 function roundUp(value) {
@@ -28,6 +31,7 @@ export class Signals {
   live = null;
   reviewed = null;
   #commonSwings = new Map();
+  #image = null;
 
   constructor() {
     byId("leave-review").onclick = () => (this.reviewed = null);
@@ -92,23 +96,28 @@ export class Signals {
     });
   }
 
+  /** Pixel by pixel, which is cheaper than thousands of small rectangles. */
   #draw({ columns, width: fullCount, settled = 0 }, measures, scales, faults) {
-    const { context, width, height } = freshContext(byId("traces"));
-    const [rowHeight, step] = [height / measures.length, width / fullCount];
-    // Whole device pixels are several times cheaper to fill than smoothed ones.
-    const snap = (value) => Math.round(value * devicePixelRatio) / devicePixelRatio;
+    const canvas = byId("traces");
+    fit(canvas, Math.min(devicePixelRatio, 2));
+    const { width, height } = canvas;
+    if (this.#image?.width !== width || this.#image.height !== height) this.#image = new ImageData(width, height);
+    const pixels = new Uint32Array(this.#image.data.buffer).fill(0);
+    const [rowHeight, step, shift] = [height / measures.length, width / fullCount, fullCount - columns.length];
+    const [red, dim, blue] = ["red", "dim", "blue"].map(pixelOf);
     measures.forEach(({ middle }, row) => {
-      const y = (value) => snap((row + 0.5 - (0.48 * (value - middle)) / scales[row]) * rowHeight);
-      let shade = "";
-      columns.forEach((column, i) => {
-        const [low, high] = column[row];
+      const [centre, scale] = [(row + 0.5) * rowHeight, (0.48 * rowHeight) / scales[row]];
+      for (let i = 0; i < columns.length; i++) {
+        const [low, high] = columns[i][row];
         const isInvalid = low === null || high === null;
-        const wanted = isInvalid || faults[row] ? "red" : i < settled ? "dim" : "blue";
-        if (wanted !== shade) context.fillStyle = colour((shade = wanted));
-        const [left, right] = [0, 1].map((edge) => snap((fullCount - columns.length + i + edge) * step));
-        const [top, bottom] = isInvalid ? [y(middle) - 2, y(middle) + 2] : [y(high), y(low)];
-        context.fillRect(left, top, Math.max(right - left, 1 / devicePixelRatio), Math.max(1, bottom - top));
-      });
+        const shade = isInvalid || faults[row] ? red : i < settled ? dim : blue;
+        const top = Math.floor(isInvalid ? centre - 2 : centre - scale * (high - middle));
+        const bottom = Math.floor(isInvalid ? centre + 2 : centre - scale * (low - middle));
+        const left = Math.floor((shift + i) * step);
+        const right = Math.max(left + 1, Math.floor((shift + i + 1) * step));
+        for (let y = top; y <= bottom; y++) for (let x = left; x < right; x++) pixels[y * width + x] = shade;
+      }
     });
+    canvas.getContext("2d").putImageData(this.#image, 0, 0);
   }
 }

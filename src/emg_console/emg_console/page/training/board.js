@@ -34,7 +34,8 @@ export function drawReach(canvas, { name, steps, offset_m: offset, reach_m: reac
     context.fill();
     context.stroke();
     context.fillStyle = colour("dim");
-    context.fillText(direction, ...at(point));
+    const [x, y] = at(point);
+    context.fillText(direction, x, direction === "forward" ? y - radius(point) - 10 : y);
   }
   const hand = offset.map((part) => part / reach);
   circle(context, at(hand), 0.72 * radius(hand));

@@ -53,7 +53,7 @@ export class ModelPanel {
     byId("train").onclick = () => command("train", { kind: this.kind, preset: byId("preset").value, ring: this.kind === "intent" && byId("is-ring").checked });
   }
 
-  update({ job, models, session, test, status, gone }) {
+  update({ job, models, drives, session, test, status, gone }) {
     if (gone) return;
     const running = fileName(models[this.kind] ?? "");
     const isWorking = ["training", "swapping"].includes(job?.state);
@@ -67,10 +67,18 @@ export class ModelPanel {
     if (isOwn && job.state === "failed") setText("job", job.error ?? "it failed; see the console's log", "hint error");
     else setText("job", isOwn && job.state === "done" ? `${job.model} is running.${next}` : "", "hint good");
     const report = isOwn && job.report;
-    rebuild(byId("report"), [report, job?.warnings], () => (report ? [...describe(report), ...job.warnings.map((text) => hint(text, "warning"))] : []));
+    const warnings = report ? [...job.warnings, ...this.#unmapped(report, drives)] : [];
+    rebuild(byId("report"), [report, warnings], () => (report ? [...describe(report), ...warnings.map((text) => hint(text, "warning"))] : []));
 
     const files = this.library.content?.models.filter((name) => name.startsWith(this.kind)) ?? [];
     const use = (model) => make("button", { className: "small", disabled: isBusy, onclick: () => command("use", { model }) }, "Use");
     rebuild(byId("models"), [files, running, isBusy], () => files.map((name) => make("li", {}, name, name === running ? make("small", {}, "running") : use(name))));
+  }
+
+  #unmapped({ kind, outputs }, drives) {
+    if (kind === "amplitude" && drives?.length === 0) return ["no joint follows the effort; start the graph with drives:=JOINT=MUSCLE"];
+    const known = this.library.content?.choices[kind];
+    const idle = kind === "intent" && known ? outputs.filter((name) => !known.includes(name) && name.toLowerCase() !== "rest") : [];
+    return idle.length ? [`the robot holds on ${idle.join(", ")}; its robot file has no such motion`] : [];
   }
 }

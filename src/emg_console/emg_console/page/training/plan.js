@@ -35,7 +35,7 @@ export class PlanForm {
     };
   }
 
-  update({ session, receiving, other_coach: otherCoach, job, test }) {
+  update({ session, receiving, other_coach: otherCoach, job, test, drives }) {
     if (!this.draft && this.library.content) this.choose(this.kinds[0]);
     show("planning", this.draft && !session);
     if (!this.draft || session) return;
@@ -45,7 +45,9 @@ export class PlanForm {
     const channels = this.#electrodes();
     rebuild(byId("electrodes"), [draft.kind, channels], () => channels.map((name) => this.#electrodeRow(name)));
     const muscles = Object.keys(this.#muscles());
-    setText("grouping-summary", muscles.join(", ") || "each electrode is one");
+    const lacking = drives?.flatMap((drive) => drive.slice(1)).filter((name) => name && !(muscles.length ? muscles : channels).includes(name)) ?? [];
+    const summary = lacking.length ? `the robot needs ${lacking.join(", ")}` : muscles.join(", ") || "each electrode is one";
+    setText("grouping-summary", summary, lacking.length ? "warning" : "");
 
     const count = draft.repetitions * (draft.kind === "amplitude" ? 1 + (muscles.length || 1) : draft.classes.length);
     const seconds = count * (Number(draft.prepare_s) + draft.settle_s + Number(draft.sample_s));
