@@ -6,6 +6,7 @@ The states of the page take turns in one running graph. Usage: console.py [ROUND
 import http.client
 import json
 import os
+import random
 import re
 import shutil
 import socket
@@ -32,7 +33,7 @@ from emg_core.recording import Block, Recording, join_blocks
 from myograph.api import train, write_recording
 
 LAYOUT = Layout(tuple(Channel(f"sim_{number}", "emg", "mV") for number in range(1, 17)), 2000.0)
-SETTLING_S, TURN_S = 3.0, 6.0
+SETTLING_S, TURN_S = 2.0, 4.0
 MEMORY_S = 120.0
 NODES = {"trajectory_kalman": "decoder", "servo_bridge": "joint target"}
 COUNT_UPDATES = """() => {
@@ -146,8 +147,8 @@ def compare_latencies(browser: Browser, port: int, rounds: int) -> None:
     }
     measure, found = latency_meter(), {state: {node: [] for node in NODES} for state in states}
     for _ in range(rounds):
-        for state, enter in states.items():
-            with enter():
+        for state in random.sample(list(states), len(states)):
+            with states[state]():
                 measure(SETTLING_S)
                 for node, latencies in measure(TURN_S).items():
                     found[state][node] += latencies
@@ -184,4 +185,4 @@ def main(rounds: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 5)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 10)

@@ -2,6 +2,7 @@
 
 import re
 
+from emg_console.training.plan import Plan
 from emg_core import topics
 from emg_core.settings import rules
 from emg_features.amplitude.settings import AmplitudeSettings
@@ -27,6 +28,7 @@ def undocumented(*kinds):
 def test_every_setting_is_described():
     assert not undocumented(GraphArguments, *(kind.settings_type for kind in NODE_KINDS.values()))
     assert not undocumented(FeatureSettings, IntentSettings, TrajectorySettings, AmplitudeSettings)
+    assert undocumented(Plan) == ["kind"]  # it is the first word of the command
 
 
 def test_every_topic_and_public_name_is_listed():

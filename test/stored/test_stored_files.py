@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from emg_console.training.data_folder import DataFolder
+from emg_console.training.pictures import read_picture
 from myograph.api import decode, load_model, open_recording, train
 from servo_bridge.robot import load_robot
 from servo_bridge.sequence import load_sequence
@@ -44,6 +46,18 @@ def test_the_stored_bag_holds_the_truth_of_the_stored_table():
     bag, table = open_recording(V1 / "bag"), open_recording(V1 / "recording.csv.gz")
     for field in ("labels", "positions"):
         assert np.array_equal(column(bag, field), column(table, field))
+
+
+def test_a_stored_data_folder_opens_whole():
+    folder = DataFolder(V1 / "data_folder")
+    (kept, undecided), problems = folder.survey()
+    assert (problems, folder.takes("intent"), kept.notes) == ([], [kept], "Left forearm.\nÉlectrodes 2 cm apart")
+    assert (kept.steps, kept.plan.sample_s, kept.layout.rate_hz) == (("rest", "grip/open"), 0.5, 100)
+    labels = column(open_recording(V1 / "data_folder/intent"), "labels").tolist()
+    assert labels == [""] * 10 + ["rest"] * 50 + [""] * 10 + ["grip/open"] * 50
+    assert (undecided.steps, undecided.recorded_steps(), undecided.tracked) == (("up", "up"), [0], False)
+    assert column(open_recording(undecided.folder), "positions").max(axis=0).tolist() == [0, 0, 0.15]
+    assert read_picture(folder, "grip/open")[0] == "image/png"
 
 
 def test_stored_configs_mean_what_they_did():

@@ -48,7 +48,7 @@ class GraphArguments(Settings):
     tip: str = setting("", _BRIDGE["tip"].description)
     backend: str = setting(BridgeSettings.backend, _BRIDGE["backend"].description, choices=BACKENDS)
     device: str = setting("", _BRIDGE["device"].description)
-    console: bool = setting(False, "Show the graph in a browser page on this machine.")
+    console: bool = setting(False, "Serve the browser console, which shows the graph and trains models.")
     console_port: int = setting(ConsoleSettings.port, "The page's port; 0 takes a free one.", 0, 65535)
     rviz: bool = setting(True, "Start RViz where it is installed.")
     discovery: str = setting(
