@@ -33,7 +33,7 @@ from emg_core.recording import Block, Recording, join_blocks
 from myograph.api import train, write_recording
 
 LAYOUT = Layout(tuple(Channel(f"sim_{number}", "emg", "mV") for number in range(1, 17)), 2000.0)
-SETTLING_S, TURN_S = 2.0, 4.0
+SETTLING_S, TURN_S = 1.5, 3.0
 MEMORY_S = 120.0
 NODES = {"trajectory_kalman": "decoder", "servo_bridge": "joint target"}
 COUNT_UPDATES = """() => {
@@ -141,6 +141,7 @@ def heap_mb(page: Any) -> float:
 def compare_latencies(browser: Browser, port: int, rounds: int) -> None:
     states = {
         "no page": nullcontext,
+        "no page again, to show the noise": nullcontext,
         "open, in Chromium on this machine": lambda: open_page(browser, port),
         "open, its requests alone": lambda: remote_page(port),
         "stalled": lambda: stalled_page(port),
@@ -151,11 +152,15 @@ def compare_latencies(browser: Browser, port: int, rounds: int) -> None:
             with states[state]():
                 measure(SETTLING_S)
                 for node, latencies in measure(TURN_S).items():
-                    found[state][node] += latencies
+                    found[state][node].append(statistics.median(latencies))
     print(f"| page | {' | '.join(f'sample to {name}' for name in NODES.values())} |")
     for state, by_node in found.items():
-        medians = [[statistics.median(its[node]) for its in (by_node, found["no page"])] for node in NODES]
-        print(f"| {state} | {' | '.join(f'{ms:.2f} ms ({ms / bare - 1:+.0%})' for ms, bare in medians)} |")
+        # Each turn against the one without a page in its own round, since the machine's load drifts.
+        ratios = [np.median(np.divide(by_node[node], found["no page"][node])) for node in NODES]
+        cells = (
+            f"{np.median(by_node[node]):.2f} ms, {ratio - 1:+.0%}" for node, ratio in zip(NODES, ratios, strict=True)
+        )
+        print(f"| {state} | {' | '.join(cells)} |")
 
 
 def watch_memory(browser: Browser, port: int, console: int) -> None:
@@ -185,4 +190,4 @@ def main(rounds: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 10)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 16)

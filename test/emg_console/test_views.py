@@ -36,8 +36,10 @@ def test_shapes_follow_their_joints_and_mimics():
 @pytest.mark.parametrize("name", ["../part.stl", "file://{folder}/part.obj", "package://{package}/part.dae"])
 def test_a_mesh_is_found_and_scaled(name, tmp_path):
     trimesh.creation.box((1, 2, 3)).export(tmp_path / f"part{name[-4:]}")
-    scene = scene_with(tmp_path, f'filename="{name.format(folder=tmp_path, package=tmp_path.name)}" scale="2 1 0.1"')
-    assert np.ptp(np.frombuffer(scene.meshes[0], "<f4").reshape(-1, 3), axis=0) == pytest.approx([2, 2, 0.3])
+    scene = scene_with(tmp_path, f'filename="{name.format(folder=tmp_path, package=tmp_path.name)}" scale="2 -1 0.1"')
+    triangles = np.frombuffer(scene.meshes[0], "<f4").reshape(-1, 3, 3)
+    assert np.ptp(triangles, axis=(0, 1)) == pytest.approx([2, 2, 0.3])
+    assert np.linalg.det(triangles).sum() / 6 == pytest.approx(1.2)  # the volume, which is negative inside out
 
 
 def test_a_collada_mesh_in_millimetres_is_drawn_in_metres(tmp_path):

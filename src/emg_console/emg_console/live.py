@@ -6,6 +6,7 @@ import time
 from typing import Any
 
 from emg_console.newest import Newest
+from emg_console.programs import TERMINAL_NAME
 from emg_core import topics
 
 # Nodes report once a second, and judge electrodes five times a second.
@@ -28,7 +29,8 @@ class Reports:
         with self._lock:
             for status in message.status:
                 name = status.name.removeprefix(self._prefix)
-                if status.hardware_id == "myograph" and status.name.startswith(self._prefix) and "/" not in name:
+                is_own = status.name.startswith(self._prefix) and "/" not in name
+                if is_own and status.hardware_id == "myograph" and name != TERMINAL_NAME:  # that one comes and goes
                     self._nodes[name] = now_s, status
             self._nodes = {name: its for name, its in self._nodes.items() if now_s - its[0] < _FORGOTTEN_NODE_S}
 

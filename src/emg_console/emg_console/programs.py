@@ -9,6 +9,8 @@ from emg_core.ros.process import NodeKind
 from emg_core.settings import setting
 from servo_bridge.programs import RobotChoice
 
+TERMINAL_NAME = "myograph_record"
+
 _SHORTEST_TOKEN = 16
 
 

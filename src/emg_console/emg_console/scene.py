@@ -44,6 +44,8 @@ class Scene:
         described: dict[str, Any] = {"kind": shape.kind, "size": shape.size, "rgba": shape.rgba}
         if shape.kind == "mesh":
             triangles = read_triangles(find_mesh(shape.file, robot.urdf.folder)) * shape.size
+            if np.prod(shape.size) < 0:  # a mirrored mesh would be inside out
+                triangles = triangles[:, ::-1]
             described["mesh"] = len(self.meshes)
             self.meshes.append(triangles.astype("<f4").tobytes())
         self._shapes.append(described)

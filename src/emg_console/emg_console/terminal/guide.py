@@ -96,7 +96,7 @@ class Guide:
     def _record(self, plan: Plan) -> Take:
         screen, take = self._screen, self._coach.start(plan, self._request.notes)
         seconds = len(take.steps) * (plan.prepare_s + plan.settle_s + plan.sample_s)
-        screen.say(f"Recording {len(take.steps)} repetitions in {seconds:.0f} s into {take.folder}")
+        screen.say(f"Recording for {seconds:.0f} s into {take.folder}")
         screen.say("The robot is held." + screen.has_keys * " Space pauses, b goes back, q aborts.")
         if plan.kind == "trajectory":
             source = (

@@ -65,18 +65,21 @@ def load_take(folder: Path) -> Take:
         if document["format"] != FORMAT:
             raise ValueError("it names another format")
         if document["format_version"] > FORMAT_VERSION:
-            raise MyographError(f"{path} has format version {document['format_version']}; upgrade Myograph")
+            raise MyographError(f"it has format version {document['format_version']}; upgrade Myograph")
         layout = document["layout"]
         channels = tuple(Channel(str(its["name"]), its["kind"], str(its["unit"])) for its in layout["channels"])
         return Take(
             folder,
-            parse_settings(Plan, document["plan"], str(path)),
+            parse_settings(Plan, document["plan"], "plan"),
             tuple(map(str, document["steps"])),
             Layout(channels, float(layout["rate_hz"])),
             str(document["started"]),
-            str(document["notes"]),
+            str(document.get("notes") or ""),
             bool(document["simulated"]),
             bool(document["tracked"]),
         )
+    except MyographError as error:
+        raise MyographError(f"{path}: {error}") from None
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
-        raise MyographError(f"{path} is missing or damaged ({error}); mend it, or move its folder away") from None
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise MyographError(f"{path} is missing or damaged ({cause}); mend it, or move its folder away") from None

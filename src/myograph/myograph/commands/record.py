@@ -7,7 +7,7 @@ from argparse import Namespace
 from dataclasses import dataclass
 from typing import Any
 
-from emg_console.programs import CoachSettings
+from emg_console.programs import TERMINAL_NAME, CoachSettings
 from emg_console.training.plan import make_plan
 from emg_core.errors import MyographError, unknown_name
 from emg_core.ros.process import NodeKind, NodeProcess, NodeStart
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> None:
 
     os.environ.update(localhost_environment() if graph.discovery == "localhost" else {})
     request = Request(kind, plan, arguments.notes, arguments.then or "", arguments.train)
-    node = _Terminal("myograph_record", "emg_console.terminal.node:TerminalNode", CoachSettings, request)
+    node = _Terminal(TERMINAL_NAME, "emg_console.terminal.node:TerminalNode", CoachSettings, request)
     parameters = {"data_folder": arguments.folder, "kinds": kind, "use_sim_time": graph.use_sim_time}
     if number := process.run([NodeStart(node, f"/{graph.namespace.strip('/')}", parameters)]):
         sys.exit(128 + number)

@@ -40,7 +40,7 @@ export class Takes {
       this.model.choose(take.plan.kind);
       openTab("train");
     };
-    const advice = `Append adds it to the ${counted(earlier, "earlier take")}. Keep puts it in their place, and moves them aside.`;
+    const advice = `Append adds it to the earlier data (${counted(earlier, "take")}). Keep replaces that data, and moves it aside.`;
     return make("section", {},
       make("h2", {}, `${titleOf(take)} is recorded`, make("small", {}, `${take.recorded.length} of ${counted(take.steps.length, "repetition")}`)),
       ...this.#details(take),
