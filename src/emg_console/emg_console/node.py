@@ -1,7 +1,9 @@
 """The browser console. It reaches the graph only through topics and services."""
 
+import os
 import threading
 import webbrowser
+from contextlib import suppress
 
 from emg_console.coach_node import CoachNode
 from emg_console.console import Console
@@ -12,6 +14,7 @@ from emg_console.web.server import PageServer
 from emg_core import topics
 from emg_core.recording import Block
 from emg_core.ros.node import Placement
+from emg_core.scheduling import never_preempt
 from servo_bridge.robot import load_robot
 
 
@@ -31,8 +34,12 @@ class ConsoleNode(CoachNode[ConsoleSettings]):
             print(f"the console is at {self._server.url}", flush=True)
         else:
             self.get_logger().info(f"the console is at {self._server.url}")
-        if settings.open_browser:
-            threading.Thread(target=webbrowser.open, args=(self._server.url,), daemon=True).start()
+
+    def start(self) -> None:
+        super().start()
+        never_preempt()  # each block wakes this node just when the decoders are working on it
+        if self.settings.open_browser:
+            threading.Thread(target=_open_browser, args=(self._server.url,), daemon=True).start()
 
     def settings_changed(self, previous: ConsoleSettings) -> None:
         self._console.effort_target = self.settings.target
@@ -49,3 +56,9 @@ class ConsoleNode(CoachNode[ConsoleSettings]):
         self._server.close()
         self._console.close()
         super().close()
+
+
+def _open_browser(url: str) -> None:
+    with suppress(AttributeError, OSError):  # the user's browser is not to inherit this node's scheduling
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+    webbrowser.open(url)

@@ -25,6 +25,11 @@ def apply_scheduling(priority: int, cpus: Collection[int]) -> list[str]:
     return warnings
 
 
+def never_preempt() -> None:
+    """This process keeps its share of the processor, but no longer interrupts another when it wakes. Linux only."""
+    _for_each_thread(lambda thread: os.sched_setscheduler(thread, os.SCHED_BATCH, os.sched_param(0)))
+
+
 def _for_each_thread(apply: Callable[[int], None]) -> str:
     """Gives the cause of a failure."""
     if not hasattr(os, "sched_setaffinity"):
