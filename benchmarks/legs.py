@@ -54,7 +54,8 @@ def _transitions(found: list[dict]) -> str:
 def without(recording: Recording, prefix: str) -> Recording:
     kept = [column for column, name in enumerate(recording.layout.names) if not name.startswith(prefix)]
     layout, block = Layout(tuple(recording.layout.channels[c] for c in kept), 1000), join_blocks(list(recording))
-    return replace(recording, layout=layout, read=[replace(block, layout=layout, samples=block.samples[:, kept])].copy)
+    block = replace(block, layout=layout, samples=block.samples.take(kept, axis=1))
+    return replace(recording, layout=layout, read=[block].copy)
 
 
 def simulated() -> None:

@@ -2,7 +2,8 @@
 
 usage: empty_node.py IN OUT
 
-Without IN it sends a stamped message at the decoders' rate. Without OUT it prints the age of each message, in seconds.
+Without IN it sends a stamped message at the decoders' rate. Without OUT it prints the stamp and the age of each
+message, in nanoseconds.
 """
 
 import sys
@@ -27,7 +28,8 @@ def send() -> None:
 
 
 def report(message: Odometry) -> None:
-    print((time.time_ns() - message.header.stamp.sec * 10**9 - message.header.stamp.nanosec) / 1e9, flush=True)
+    stamp_ns = message.header.stamp.sec * 10**9 + message.header.stamp.nanosec
+    print(stamp_ns, time.time_ns() - stamp_ns, flush=True)
 
 
 if source:

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import rclpy
 from decisions import Pair
 
@@ -19,8 +20,8 @@ from emg_acquisition.simulations import simulation
 from emg_core import topics
 from myograph.api import train
 
-ROUNDS = 3
-MESSAGES, SKIPPED = 240, 40  # in each round, at 40 Hz
+ROUNDS = 5
+MESSAGES, SKIPPED = 160, 40  # in each round, at 40 Hz
 NODES = "emg_acquisition intent_features intent_decoder trajectory_features trajectory_kalman servo_bridge".split()  # noqa: SIM905
 MYOGRAPH_RUN = [sys.executable, "-m", "myograph", "run"]
 
@@ -88,14 +89,20 @@ def _empty(source: str, sink: str) -> list[str]:
 
 
 def _age_ms(topic: str) -> float:
+    """Where two messages have one stamp, the later counts."""
+    ages_ms: dict[int, float] = {}
     with running(_empty(topic, ""), output=subprocess.PIPE) as (listener,):
-        return 1e3 * statistics.median(map(float, itertools.islice(listener.stdout, SKIPPED, SKIPPED + MESSAGES)))
+        while len(ages_ms) < SKIPPED + MESSAGES:
+            stamp_ns, age_ns = map(int, listener.stdout.readline().split())
+            ages_ms[stamp_ns] = age_ns / 1e6
+    return statistics.median(list(ages_ms.values())[SKIPPED:])
 
 
-def _chain_ms(length: int) -> float:
-    links = ["", *(f"link_{index}" for index in range(length - 1))]
-    with running(*itertools.starmap(_empty, itertools.pairwise(links))):
-        return _age_ms(links[-1])
+def _empty_ms(*branches: list[str]) -> float:
+    """A source, a process between each two topics of a branch, and one that listens to where all branches end."""
+    relays = [_empty(*pair) for branch in branches for pair in itertools.pairwise(["first", *branch, "last"])]
+    with running(_empty("", "first"), *relays):
+        return _age_ms("last")
 
 
 def _one_process_ms(arguments: list[str]) -> float:
@@ -113,10 +120,11 @@ def transport_pairs() -> Iterator[Pair]:
     confine_dds()
     with tempfile.TemporaryDirectory() as folder:
         arguments = demo_arguments(folder)
-        for title, ours, length, must in (
-            ("sample to `end_effector/state` in another process, `myograph run`", _one_process_ms, 3, 0.8),
-            ("sample to servo command, a process per node", _separate_ms, 4, 1.5),
+        in_one = "sample to `end_effector/state` in another process, `myograph run`"
+        in_six = "sample to servo command, a process per node"
+        for title, ours, against, branches, must in (
+            (in_one, _one_process_ms, "3 empty rclpy processes in a chain", [[]], 0.8),
+            (in_six, _separate_ms, "6 empty rclpy processes, joined alike", [["one"], ["other"]], 1.5),
         ):
-            our_ms, their_ms = zip(*((ours(arguments), _chain_ms(length)) for _ in range(ROUNDS)), strict=True)
-            against = f"{length} empty rclpy processes"
-            yield Pair(title, against, statistics.median(our_ms), statistics.median(their_ms), "ms", must)
+            our_ms, their_ms = np.median([(ours(arguments), _empty_ms(*branches)) for _ in range(ROUNDS)], axis=0)
+            yield Pair(title, against, our_ms, their_ms, "ms", must)

@@ -28,6 +28,8 @@ _MATCHING_S = 0.3
 _DRAIN_S = 0.5
 # An amplifier wakes the node when it has samples, so the timer is only for its state.
 _AMPLIFIER_TICK_S = 0.05
+# A timer fires about this late, so a simulation or a replay sets it early and waits out the rest.
+_WAKING_S = 0.0003
 
 
 class AcquisitionNode(GraphNode[AcquisitionSettings]):
@@ -50,6 +52,7 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self._is_polling = False
         self._steady_to_ros_ns = 0
         self._sequence = 0
+        self._due_ns, self._lead_ns = 0, round(1e9 * min(_WAKING_S, self.settings.block_s / 20))
         self._measured_axes = np.zeros(3, bool)
         self._previous: Block | None = None
         self._paces_on_sim_time = self.get_parameter("use_sim_time").value and not self._amplifier
@@ -87,20 +90,25 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
         self._is_polling = self._is_polling or self._may_start()
         if not self._is_polling:
             return
+        while 0 < self._due_ns - time.monotonic_ns() <= self._lead_ns:
+            pass
         # Pacing on the steady clock keeps a step of the wall clock from stalling or rushing the source.
         now_ns, to_ros_ns = (self.now_ns(), 0) if self._paces_on_sim_time else self._read_clocks()
         for block, acquired_ns in self._source.poll(now_ns):
             if self.started_s is None:
                 self.get_logger().info(f"publishing {self._source.description}")
                 super().start()
-            if self._injector:
+            if self._injector and self._faults:
                 block = self._injector.apply(block, self._faults)
             self._publish(block.stamped(max(0, acquired_ns + to_ros_ns)))
+            if self._injector and not self._faults:  # it only learns the signal's level, which can wait
+                self._injector.apply(block, ())
             self._silent.add(block)
         self._show_state()
         if isinstance(self._source, PacedSource) and not self._paces_on_sim_time:
-            due_ns = self._source.due_ns
-            self.next_in(self._timer, self.settings.block_s if due_ns is None else (due_ns - time.monotonic_ns()) / 1e9)
+            self._due_ns = self._source.due_ns or 0
+            wait_s = (self._due_ns - self._lead_ns - time.monotonic_ns()) / 1e9
+            self.next_in(self._timer, wait_s if self._due_ns else self.settings.block_s)
 
     def _read_clocks(self) -> tuple[int, int]:
         """The steady time, and how far ROS time is ahead. That is kept while it fits, so stamps get no jitter."""

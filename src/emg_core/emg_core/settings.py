@@ -1,6 +1,7 @@
 """Settings are frozen dataclasses, declared once. ROS parameters, YAML and model files all fill them."""
 
 import dataclasses
+import functools
 import math
 import typing
 from collections.abc import Collection, Mapping, Sequence
@@ -53,6 +54,7 @@ def setting(
     return dataclasses.field(default=default, metadata=metadata)
 
 
+@functools.cache
 def rules(kind: type["Settings"]) -> dict[str, Rule]:
     return {field.name: field.metadata["rule"] for field in dataclasses.fields(kind)}
 
@@ -79,10 +81,13 @@ def parse_settings(kind: type[S], values: object, where: str, what: str = "setti
         raise MyographError(f"{where}: {error}") from None
 
 
+_types = functools.cache(typing.get_type_hints)
+
+
 def _parse(kind: type[S], values: object, what: str) -> S:
     if not isinstance(values, Mapping):
         raise MyographError(f"expected lines of 'name: value', not {values!r:.60}")
-    types = typing.get_type_hints(kind)
+    types = _types(kind)
     for name in values:
         if name not in types:
             raise unknown_name(what, str(name), types)

@@ -25,7 +25,8 @@ class Precision:
         # A value that never varied, beyond rounding, says nothing.
         varies = spread > 1e-12 * np.abs(means.mean(axis=0))
         used = varies if used is None else varies & used
-        kept, scales = np.ix_(used, used), np.outer(spread[used], spread[used])
+        kept: Any = ... if used.all() else np.ix_(used, used)
+        scales = np.outer(spread[used], spread[used])
         standardised = covariance[kept] / scales
         diagonal = np.diag(standardised) + _RIDGE
         standardised *= 1 - shrinkage
@@ -65,7 +66,7 @@ class Precision:
 
 def _inverse_of_lower(lower: NDArray[Any]) -> NDArray[Any]:
     """By halves, since numpy has no triangular solver and scipy takes long to import."""
-    if (half := len(lower) // 2) < 16:
+    if (half := len(lower) // 2) < 12:
         return np.linalg.inv(lower)
     inverse = np.zeros_like(lower)
     inverse[:half, :half] = first = _inverse_of_lower(lower[:half, :half])

@@ -29,11 +29,16 @@ class LabelledWindows:
 
 
 def labelled_windows(
-    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings, gait: Gait | None = None
+    recordings: Sequence[Sequence[Block]],
+    layout: Layout,
+    settings: FeatureSettings,
+    gait: Gait | None = None,
+    *,
+    for_copies: bool = False,
 ) -> Iterator[LabelledWindows]:
     segment = -1
     for blocks in recordings:
-        stream, ages, latest = WindowStream(layout, settings), _LabelAges(), None
+        stream, ages, latest = WindowStream(layout, settings, for_copies=for_copies), _LabelAges(), None
         strides = GaitStream(layout, gait) if gait else None
         # A leg has no pause between its modes, so the windows across a change are the ones that matter most.
         least_age = 1 if settings.gait else stream.window_samples

@@ -68,6 +68,7 @@ def collect_training_set(model: Model, recordings: Sequence[Recording]) -> Train
         match_channels(model.layout, recording.layout, recording.name, model.name)
     settings, extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
     gait = Gait.of_model(model) if settings.gait else None
+    blocks = [list(recording) for recording in recordings]
     parts = [
         (
             *extractor.extract(part.emg, part.mechanical),
@@ -77,7 +78,7 @@ def collect_training_set(model: Model, recordings: Sequence[Recording]) -> Train
             part.samples,
             part.phases,
         )
-        for part in labelled_windows([list(recording) for recording in recordings], model.layout, settings, gait)
+        for part in labelled_windows(blocks, model.layout, settings, gait, for_copies=not extractor.is_compiled)
     ]
     if not parts:
         raise MyographError(f"no trial lasts the model's window of {settings.window_s:g} s; record longer trials")

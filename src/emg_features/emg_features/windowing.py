@@ -37,7 +37,10 @@ class Batch:
 
 class WindowStream:
     def __init__(self, layout: Layout, settings: FeatureSettings, *, for_copies: bool = True) -> None:
-        """`layout` is the model's. Incoming blocks may have more channels, another order and other units."""
+        """`layout` is the model's. Incoming blocks may have more channels, another order and other units.
+
+        Batches are smaller `for_copies` of their windows.
+        """
         self.layout = layout
         self.window_samples = layout.samples_in(settings.window_s)
         self.lost_samples = 0
@@ -49,7 +52,7 @@ class WindowStream:
         self._remove_mean = bool(settings.remove_mean)
         self.step_samples = layout.samples_in(settings.step_s)
         values_each = (self.window_samples if for_copies else self.step_samples) * len(layout.channels)
-        self._most_samples = max(1, _MOST_VALUES_AT_ONCE // values_each) * self.step_samples
+        self._most_samples = max(1, _MOST_VALUES_AT_ONCE * (1 if for_copies else 2) // values_each) * self.step_samples
         self._band = Band.of(settings, layout.rate_hz)
         self._most_lost = _LONG_GAP_S * layout.rate_hz
         self._source: Layout | None = None

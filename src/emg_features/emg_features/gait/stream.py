@@ -54,7 +54,7 @@ class GaitStream:
         self._expected: tuple[int, int] | None = None  # the next block's segment and first sample
         self._column, self._factor = 0, 1.0
         self._rules, self._phase = gait.rules(layout), UNKNOWN
-        self._total, self._count = 0.0, 0
+        self._waiting: list[float] = []  # for the rest of their tick
         self._starts, self._phases = [0], [UNKNOWN]
 
     def push(self, block: Block) -> list[tuple[int, str]]:
@@ -63,16 +63,14 @@ class GaitStream:
         self._follow(block)
         changes = [] if self._phase == before else [(block.first_sample, self._phase)]
         self._starts, self._phases = [block.first_sample], [self._phase]
-        gait, total, count, tick_samples = self._gait, self._total, self._count, self._tick_samples
+        gait, size = self._gait, self._tick_samples
         if not gait.span:
             return []
-        for sample, value in enumerate(block.samples[:, self._column].tolist(), block.first_sample):
-            total += value
-            count += 1
-            if count < tick_samples:
-                continue
-            level = (total * self._factor / count - gait.zero) / gait.span
-            total, count = 0.0, 0
+        values = self._waiting + block.samples[:, self._column].tolist()
+        first_sample, self._waiting = block.first_sample - len(self._waiting), values[len(values) // size * size :]
+        for end in range(size, len(values) + 1, size):
+            level = (sum(values[end - size : end]) * self._factor / size - gait.zero) / gait.span
+            sample = first_sample + end - 1
             if -_WILD_LEVEL < level < _WILD_LEVEL:
                 phase = self._rules.update(level)
             else:
@@ -82,7 +80,6 @@ class GaitStream:
                 self._starts.append(sample)
                 self._phases.append(phase)
                 changes.append((sample, phase))
-        self._total, self._count = total, count
         return changes
 
     def phase_at(self, sample: int) -> str:
@@ -103,4 +100,4 @@ class GaitStream:
 
     def _restart(self) -> None:
         self._rules, self._phase = self._gait.rules(self._layout), UNKNOWN
-        self._total, self._count = 0.0, 0
+        self._waiting = []

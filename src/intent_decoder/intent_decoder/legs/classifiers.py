@@ -62,12 +62,15 @@ def as_arrays(fitted: Mapping[str, Statistics]) -> dict[str, Floats]:
     return {f"phase_{name}_{part}": array for name, its in fitted.items() for part, array in vars(its).items()}
 
 
-def stored_phases(model: Model, size: int) -> dict[str, Statistics]:
+def stored_phases(model: Model, size: int, *, is_trusted: bool = False) -> dict[str, Statistics]:
+    """Checking a covariance takes as long as fitting it, so training skips that for its own."""
     count = len(model.outputs)
     return {
         name: Statistics(
             model.array(f"phase_{name}_means", count, size),
-            model.covariance(f"phase_{name}_covariance", size),
+            model.arrays[f"phase_{name}_covariance"]
+            if is_trusted
+            else model.covariance(f"phase_{name}_covariance", size),
             model.positive(f"phase_{name}_priors", count),
         )
         for name in (POOLED, *PHASES)

@@ -13,7 +13,7 @@ from emg_features.gait.stream import Gait
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import TrainingSet
 from intent_decoder.classifiers import LDA
-from intent_decoder.legs.classifiers import POOLED, as_arrays, fit_phases
+from intent_decoder.legs.classifiers import POOLED, as_arrays, fit_phases, stored_phases
 from intent_decoder.legs.validation import cross_validate_phases, fit_phase_doubt, judge
 from intent_decoder.settings import IntentSettings
 
@@ -50,7 +50,7 @@ def validate_modes(model: Model, data: TrainingSet, classes: Integers, folds: In
     shrinkage = model.parse(IntentSettings, model.decoder).shrinkage
     held_out = cross_validate_phases(data.values, classes, data.phases, folds, shrinkage)
     doubt = fit_phase_doubt(held_out, classes, data.phases)
-    fitted, gait = fit_phases(data.values, classes, data.phases, len(model.outputs)), Gait.of_model(model)
+    fitted, gait = stored_phases(model, data.values.shape[1], is_trusted=True), Gait.of_model(model)
     measured: dict[str, Any] = {
         "separability": float(np.mean(judge(fitted, shrinkage, data.values, data.phases).decided(doubt[0]) == classes))
     }
