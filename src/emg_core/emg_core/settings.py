@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import math
 import typing
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -54,7 +54,6 @@ def setting(
     return dataclasses.field(default=default, metadata=metadata)
 
 
-@functools.cache
 def rules(kind: type["Settings"]) -> dict[str, Rule]:
     return {field.name: field.metadata["rule"] for field in dataclasses.fields(kind)}
 
@@ -81,7 +80,7 @@ def parse_settings(kind: type[S], values: object, where: str, what: str = "setti
         raise MyographError(f"{where}: {error}") from None
 
 
-_types = functools.cache(typing.get_type_hints)
+_types: Callable[[type], dict[str, Any]] = functools.cache(typing.get_type_hints)
 
 
 def _parse(kind: type[S], values: object, what: str) -> S:

@@ -1,5 +1,6 @@
 """Runs nodes in this process until they finish, fail or are told to end."""
 
+import faulthandler
 import gc
 import importlib
 import inspect
@@ -22,6 +23,7 @@ from emg_core.ros.network_profile import network_environment
 from emg_core.scheduling import apply_scheduling
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_MOST_LEAVING_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,7 @@ class NodeProcess:
                 rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
             except RuntimeError as error:
                 raise MyographError(f"ROS 2 did not start: {error}") from None
+            stack.callback(faulthandler.cancel_dump_traceback_later)
             stack.callback(rclpy.try_shutdown)
             loop = Loop()
             stack.callback(loop.shutdown)
@@ -146,6 +149,10 @@ class NodeProcess:
                     Placement(start.kind.name, start.namespace, start.parameters, local_outputs, joined_s)
                 )
                 stack.callback(node.destroy_node)
+                if not nodes:
+                    # Fast DDS 2.14 can deadlock as its last node leaves at the same moment as a peer. By then all
+                    # devices and files are closed. It keeps Python's lock, so only faulthandler can end the process.
+                    stack.callback(faulthandler.dump_traceback_later, _MOST_LEAVING_S, exit=True, file=2)
                 stack.callback(node.close)
                 loop.add_node(node)
                 nodes.append(node)
