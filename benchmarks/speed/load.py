@@ -15,7 +15,7 @@ from transport import MYOGRAPH_RUN, NODES, confine_dds, running, statuses
 from myograph.api import train, write_recording
 
 RUN_S, SETTLING_S = 15, 4
-LOADS = ((64, 4000, False), (64, 4000, True), (128, 4000, False), (64, 16_000, False), (128, 16_000, False))
+LOADS = ((64, 4000, False), (64, 4000, True), (128, 4000, False), (128, 16_000, False), (128, 32_000, False))
 
 
 def growth() -> None:

@@ -142,7 +142,7 @@ class NodeProcess:
             node_classes = [start.kind.load() for start in starts]
 
             self._has_nodes = True
-            nodes = []
+            nodes: list[Any] = []
             local_outputs: dict[str, Any] = {}
             for start, node_class in zip(starts, node_classes, strict=True):
                 node = node_class(
