@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 
 import pytest
 
@@ -74,3 +75,19 @@ def test_a_misspelt_argument_starts_nothing(graph_command, start):
     assert graph.wait() != 0
     assert "did you mean 'trajectory_model'" in graph.output
     assert "started" not in graph.output
+
+
+def test_a_process_that_cannot_leave_dds_still_ends_with_its_bag_whole(start):
+    script = (
+        "import sys, time\n"
+        "from emg_acquisition.acquisition_node import AcquisitionNode\n"
+        "from emg_core.ros import process\n"
+        "from myograph.cli import main\n"
+        "process._MOST_LEAVING_S = 0.5\n"
+        "AcquisitionNode.destroy_node = lambda _: time.sleep(600)\n"
+        "sys.exit(main(['run', 'hand', 'record:=bag', 'duration:=0.3']))"
+    )
+    graph = start([sys.executable, "-c", script])
+    assert graph.wait() == 1
+    assert "recorded bag, with 0 messages dropped" in graph.output
+    assert "Timeout" in graph.output
