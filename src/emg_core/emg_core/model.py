@@ -148,9 +148,8 @@ def _read(archive: zipfile.ZipFile, name: str) -> Model:
     }
     if not all(array.dtype.kind == "f" and np.isfinite(array).all() for array in arrays.values()):
         raise ValueError("an array holds something other than finite numbers")
-    arrays = {
-        name: np.array(array, np.float64, order="C") for name, array in arrays.items()
-    }  # as the kernels read them
+    # As the kernels read them.
+    arrays = {name: np.asarray(array, np.float64, order="C") for name, array in arrays.items()}
     try:
         channels = tuple(Channel(str(c["name"]), c["kind"], str(c["unit"])) for c in document["layout"]["channels"])
         layout = Layout(channels, float(document["layout"]["rate_hz"]))

@@ -10,6 +10,8 @@ from emg_core.layout import Layout
 
 AXES = ("x", "y", "z")
 REST = "rest"
+# Every stage runs on over a shorter gap; a longer one starts a new segment.
+LONG_GAP_S = 0.1
 
 # No sensor reads this in any unit, and its square would soon overflow.
 LARGEST_SAMPLE = 1e30

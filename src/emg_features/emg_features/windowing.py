@@ -8,14 +8,12 @@ import numpy as np
 from emg_core.arrays import Mask
 from emg_core.errors import MyographError
 from emg_core.layout import MECHANICAL_KINDS, ChannelMap, Layout, match_channels
-from emg_core.recording import Block, is_valid, split_blocks
+from emg_core.recording import LONG_GAP_S, Block, is_valid, split_blocks
 from emg_features.filters import ALL_PASS, Band
 from emg_features.frames import Frames
 from emg_features.settings import FeatureSettings
 from emg_features.track import Track
 
-# Windows run on over a shorter gap; a longer one starts a new segment.
-_LONG_GAP_S = 0.1
 FEWEST_WINDOW_SAMPLES = 3
 # Bound the samples of a batch's windows, or of the batch itself, so that they stay in the processor's cache.
 _MOST_VALUES_AT_ONCE = 1 << 16
@@ -54,7 +52,7 @@ class WindowStream:
         values_each = (self.window_samples if for_copies else self.step_samples) * len(layout.channels)
         self._most_samples = max(1, _MOST_VALUES_AT_ONCE * (1 if for_copies else 2) // values_each) * self.step_samples
         self._band = Band.of(settings, layout.rate_hz)
-        self._most_lost = _LONG_GAP_S * layout.rate_hz
+        self._most_lost = LONG_GAP_S * layout.rate_hz
         self._source: Layout | None = None
         self._expected: tuple[int, int] | None = None  # the next block's segment and first sample
         self._segment = -1

@@ -19,7 +19,7 @@ from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream
 from emg_features.window import Window, WindowRun
 from intent_decoder.decoder import IntentDecoder
-from intent_decoder.decoders import decoder_of
+from intent_decoder.decoders import AnyDecoder, decoder_of
 from trajectory_kalman.decoder import TrajectoryDecoder
 
 Row = dict[str, Any]
@@ -41,36 +41,40 @@ def decode(model: Model, recording: Recording) -> Iterator[Row]:
         for effort, block in efforts_of(model, recording):
             yield _row(block, effort, dict(zip(model.outputs, effort.fractions.tolist(), strict=True)))
         return
-    if model.kind not in _COLUMNS:
+    if model.kind == "trajectory":
+        yield from _window_rows(model, recording, _trajectory_columns(model))
+    elif model.kind != "intent":
         raise unknown_kind(model)
-    if decoder := _bulk_decoder(model):
+    elif isinstance(decoder := decoder_of(model), IntentDecoder) and decoder.decides_in_bulk:
         for part in _parts(decoder, model, recording):
             columns = {name: column.tolist() for name, column in part.items()}
             columns["time"] = [round(time_s, 9) for time_s in columns["time"]]
             yield from (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-        return
-    columns_of, rows = _COLUMNS[model.kind](model), 0
+    else:
+        yield from _window_rows(model, recording, _intent_columns(model, decoder))
+
+
+def decode_columns(model: Model, recording: Recording) -> Columns:
+    """The same as `decode`, as one array per column. It is quicker where the decoder can decide in bulk."""
+    if model.kind != "intent":
+        rows = list(decode(model, recording))
+    elif isinstance(decoder := decoder_of(model), IntentDecoder) and decoder.decides_in_bulk:
+        parts = list(_parts(decoder, model, recording))
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    else:
+        rows = list(_window_rows(model, recording, _intent_columns(model, decoder)))
+    kinds = {name: object if isinstance(value, str) else float for name, value in rows[0].items()}
+    return {name: np.array([row[name] for row in rows], kind) for name, kind in kinds.items()}
+
+
+def _window_rows(model: Model, recording: Recording, columns_of: Callable[[Window], Row | None]) -> Iterator[Row]:
+    rows = 0
     for step in windows_of(model, recording):
         if (found := columns_of(step.window)) is not None:
             rows += 1
             yield _row(step.block, step.window, found)
     if not rows:
         raise MyographError(f"too few electrodes are trusted in every window of {recording.name}; check them")
-
-
-def decode_columns(model: Model, recording: Recording) -> Columns:
-    """The same as `decode`, as one array per column. It is quicker where the decoder can decide in bulk."""
-    if decoder := _bulk_decoder(model):
-        parts = list(_parts(decoder, model, recording))
-        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    rows = list(decode(model, recording))
-    kinds = {name: object if isinstance(value, str) else float for name, value in rows[0].items()}
-    return {name: np.array([row[name] for row in rows], kind) for name, kind in kinds.items()}
-
-
-def _bulk_decoder(model: Model) -> IntentDecoder | None:
-    decoder = decoder_of(model) if model.kind == "intent" else None
-    return decoder if isinstance(decoder, IntentDecoder) and decoder.decides_in_bulk else None
 
 
 def _parts(decoder: IntentDecoder, model: Model, recording: Recording) -> Iterator[Columns]:
@@ -139,8 +143,8 @@ def unknown_kind(model: Model) -> MyographError:
     return MyographError(f"{model.name} decodes {model.kind!r}, which this Myograph does not know; upgrade it")
 
 
-def _intent_columns(model: Model) -> Callable[[Window], Row]:
-    decoder, features = decoder_of(model), FeatureSettings.of_model(model)
+def _intent_columns(model: Model, decoder: AnyDecoder) -> Callable[[Window], Row]:
+    features = FeatureSettings.of_model(model)
 
     def columns(window: Window) -> Row:
         decision = decoder.decide(window)
@@ -166,9 +170,3 @@ def _trajectory_columns(model: Model) -> Callable[[Window], Row | None]:
         return dict(zip(names, estimate.position.tolist() + estimate.velocity.tolist(), strict=True))
 
     return columns
-
-
-_COLUMNS: dict[str, Callable[[Model], Callable[[Window], Row | None]]] = {
-    "intent": _intent_columns,
-    "trajectory": _trajectory_columns,
-}

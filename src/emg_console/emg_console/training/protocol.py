@@ -7,12 +7,10 @@ import numpy as np
 from emg_console.training.plan import Plan
 from emg_console.training.reaches import PARTS, Track, cued_offsets
 from emg_core.layout import Layout
-from emg_core.recording import AXES, REST, Block, Recording, is_rest
+from emg_core.recording import AXES, LONG_GAP_S, REST, Block, Recording, is_rest
 
 PREPARING, SETTLING, SAMPLING = "preparing", "settling", "sampling"
 
-# As in the feature stage, whose windows run on over a shorter one.
-_LONG_GAP_S = 0.1
 _LEAST_TRACKED_SHARE = 0.5
 
 
@@ -76,7 +74,7 @@ class Protocol:
             return []
         if expected and self._elapsed:
             lost = block.first_sample - expected[1]
-            if block.segment == expected[0] and 0 <= lost <= _LONG_GAP_S * self.layout.rate_hz:
+            if block.segment == expected[0] and 0 <= lost <= LONG_GAP_S * self.layout.rate_hz:
                 self._elapsed = min(self._elapsed + lost, self._end - 1)
             elif self._elapsed > self._go:
                 self.go_to(self.step, "the signal broke off, so this repetition starts again")

@@ -67,7 +67,7 @@ class Loop:
                 add(entity.handle)
 
         wait_set.wait(round(timeout_s * 1e9))
-        # Services go first, so that no command is followed once a stop has come.
+        # Services go first, so that a stop waits for at most one round of the other callbacks.
         if wait_set.get_ready_entities("service") or wait_set.get_ready_entities("client"):
             self._serve_all_else()
         for pointer in wait_set.get_ready_entities("subscription"):

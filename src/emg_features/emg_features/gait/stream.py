@@ -8,13 +8,12 @@ import numpy as np
 from emg_core.arrays import Floats
 from emg_core.layout import Layout, match_channels
 from emg_core.model import Model
-from emg_core.recording import Block
+from emg_core.recording import LONG_GAP_S, Block
 from emg_features.gait.phases import UNKNOWN, ForceRules, GyroRules
 
 GAIT_KINDS = ("force", "gyro")
 # The rules see the mean of this long, which takes out noise and keeps their cost the same at any rate.
 TICK_S = 0.01
-_LONG_GAP_S = 0.1
 _WILD_LEVEL = 1e3  # no leg gives this multiple of its usual signal
 
 
@@ -94,7 +93,7 @@ class GaitStream:
                 self._column, self._factor, self._expected = int(found.columns[0]), float(found.factors[0]), None
             self._source = block.layout
         segment, sample = self._expected or (None, 0)
-        if segment != block.segment or not 0 <= block.first_sample - sample <= _LONG_GAP_S * self._layout.rate_hz:
+        if segment != block.segment or not 0 <= block.first_sample - sample <= LONG_GAP_S * self._layout.rate_hz:
             self._restart()
         self._expected = block.segment, block.first_sample + len(block.samples)
 

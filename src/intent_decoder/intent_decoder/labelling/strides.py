@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_core.arrays import Floats, runs
-from emg_core.recording import Block
+from emg_core.recording import LONG_GAP_S, Block
 from emg_features.gait.phases import INITIAL_DOUBLE_STANCE, STILL, SWING, UNKNOWN
 from emg_features.gait.stream import Gait, GaitStream
 from intent_decoder.labelling.laser import Laser
 from intent_decoder.labelling.settings import LabelSettings
-
-_LONG_GAP_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -100,7 +98,7 @@ class StrideFinder:
 
     def _follow(self, block: Block, is_cut: bool) -> Iterator[Event]:
         first, end = Place.of(block, 0), self._end
-        most_lost = _LONG_GAP_S * self._layout.rate_hz
+        most_lost = LONG_GAP_S * self._layout.rate_hz
         if is_cut or not end or end.segment != first.segment or not 0 <= first.sample - end.sample <= most_lost:
             yield Break(end or first, first, self._stride(end or first))
             self._restart(first)
