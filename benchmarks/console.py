@@ -26,10 +26,10 @@ import rclpy
 from playwright.sync_api import Browser, sync_playwright
 from scipy import signal
 
-from emg_acquisition.simulated_subject import simulate
 from emg_core import topics
 from emg_core.layout import Channel, Layout
 from emg_core.recording import Block, Recording, join_blocks
+from emg_sim.subject import simulate
 from myograph.api import train, write_recording
 
 LAYOUT = Layout(tuple(Channel(f"sim_{number}", "emg", "mV") for number in range(1, 17)), 2000.0)

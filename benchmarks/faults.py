@@ -13,10 +13,10 @@ import numpy as np
 from joblib import Parallel, delayed
 from real_recordings import Person, decoded, people, score, score_rows, trials
 
-from emg_acquisition.fault_injection import TAP_PERIOD_S, FaultInjector
-from emg_acquisition.fault_spec import Fault
 from emg_core.model import Model
 from emg_core.recording import Recording
+from emg_sim.fault_injection import TAP_PERIOD_S, FaultInjector
+from emg_sim.fault_spec import Fault
 from intent_decoder.recogniser import Recogniser
 from intent_decoder.settings import IntentSettings
 from myograph.api import train

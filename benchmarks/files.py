@@ -25,7 +25,7 @@ NUMBERS = {"whole counts": lambda x: (300 * x).round(), "5 decimals": lambda x: 
 # The file source, polled on a clock that does not wait. The nodes after it keep no samples.
 REPLAY = """
 import sys
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources.file import open_source
 source, now_ns = open_source(AcquisitionSettings(source="file", recording=sys.argv[1])), 0
 while not source.exhausted:

@@ -15,10 +15,10 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from servo_bridge.arm_follower import follow
-from servo_bridge.commands import Instant, Reach
+from servo_bridge.commands import CartesianCommand, Instant
 from servo_bridge.controller import Controller
 from servo_bridge.inverse_kinematics import Solver
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot, load_robot
 
 ROBOTS = Path(__file__).parents[1] / "config/robots"
@@ -46,7 +46,7 @@ def tracking_errors_mm(robot: Robot, path: Callable[[float], Floats], seconds: f
     for now_s in np.arange(0, SETTLING_S + seconds, TICK_S):
         then_s = now_s // ESTIMATE_S * ESTIMATE_S
         velocity = (path(then_s + 1e-5) - path(then_s - 1e-5)) / 2e-5
-        controller.reach = Reach(round(then_s * 1e9), then_s, "subject", path(then_s), velocity)
+        controller.reach = CartesianCommand(round(then_s * 1e9), then_s, "subject", path(then_s), velocity)
         controller.tick(Instant(round(now_s * 1e9), now_s), unmeasured)
         if now_s > SETTLING_S:
             tip = robot.chain.position(controller.limiter.positions)

@@ -16,11 +16,11 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 from real_recordings import people, score
 
-from emg_acquisition.walker.course import ROUTE, Body
-from emg_acquisition.walker.sensors import simulate_walker
 from emg_core.layout import Layout
 from emg_core.recording import Recording, join_blocks, split_blocks
 from emg_features.stream import FeatureStream
+from emg_sim.walker.course import ROUTE, Body
+from emg_sim.walker.sensors import simulate_walker
 from intent_decoder.decoders import decoder_of
 from intent_decoder.labelling.labeller import label_recording
 from intent_decoder.labelling.settings import LabelSettings

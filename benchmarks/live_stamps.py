@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from emg_acquisition.live.source import LiveSource
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources import connect_function
 
 DRIFT = -200e-6

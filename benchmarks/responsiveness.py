@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from emg_acquisition.simulated_subject import simulate
+from emg_sim.subject import simulate
 from myograph.api import train
 
 MYOGRAPH = [sys.executable, "-m", "myograph"]

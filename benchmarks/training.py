@@ -16,9 +16,9 @@ import numpy as np
 from real_recordings import FOLDER
 from scipy import signal
 
-from emg_acquisition.simulated_subject import simulate
 from emg_core.layout import Channel, Layout
 from emg_core.recording import Block, Recording
+from emg_sim.subject import simulate
 from myograph.api import write_recording
 
 

@@ -5,8 +5,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does, and b
 import pytest
 from hypothesis import HealthCheck, settings
 
-from emg_acquisition.files import write_recording
-from emg_acquisition.simulated_subject import simulate
+from emg_io import write_recording
+from emg_sim.subject import simulate
 from myograph.cli import main
 from myograph.training import train
 from support.gestures import gestures

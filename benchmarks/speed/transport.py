@@ -16,8 +16,8 @@ import numpy as np
 import rclpy
 from decisions import Pair
 
-from emg_acquisition.simulations import simulation
 from emg_core import topics
+from emg_sim.simulations import simulation
 from myograph.api import train
 
 ROUNDS = 5

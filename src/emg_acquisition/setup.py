@@ -11,9 +11,9 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "analog_output = emg_acquisition.programs:ANALOG_OUTPUT.main",
-            "emg_acquisition = emg_acquisition.programs:ACQUISITION.main",
-            "emg_recorder = emg_acquisition.programs:RECORDER.main",
+            "analog_output = emg_acquisition.parameters:ANALOG_OUTPUT.main",
+            "emg_acquisition = emg_acquisition.parameters:ACQUISITION.main",
+            "emg_recorder = emg_acquisition.parameters:RECORDER.main",
         ]
     },
 )

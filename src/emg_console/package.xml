@@ -6,9 +6,9 @@
   <maintainer email="maintainers@myograph.invalid">Myograph maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>emg_acquisition</exec_depend>
   <exec_depend>emg_core</exec_depend>
   <exec_depend>emg_features</exec_depend>
+  <exec_depend>emg_io</exec_depend>
   <exec_depend>emg_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>

@@ -11,7 +11,7 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "emg_console = emg_console.programs:CONSOLE.main",
+            "emg_console = emg_console.parameters:CONSOLE.main",
         ]
     },
 )

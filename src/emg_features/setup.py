@@ -21,9 +21,9 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "emg_amplitude = emg_features.programs:AMPLITUDE.main",
-            "intent_features = emg_features.programs:INTENT_FEATURES.main",
-            "trajectory_features = emg_features.programs:TRAJECTORY_FEATURES.main",
+            "emg_amplitude = emg_features.parameters:AMPLITUDE.main",
+            "intent_features = emg_features.parameters:INTENT_FEATURES.main",
+            "trajectory_features = emg_features.parameters:TRAJECTORY_FEATURES.main",
         ]
     },
 )

@@ -11,8 +11,8 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "intent_decoder = intent_decoder.programs:INTENT_DECODER.main",
-            "route_labeller = intent_decoder.programs:LABELLER.main",
+            "intent_decoder = intent_decoder.parameters:INTENT_DECODER.main",
+            "route_labeller = intent_decoder.parameters:LABELLER.main",
         ]
     },
 )

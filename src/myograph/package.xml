@@ -10,6 +10,8 @@
   <exec_depend>emg_console</exec_depend>
   <exec_depend>emg_core</exec_depend>
   <exec_depend>emg_features</exec_depend>
+  <exec_depend>emg_io</exec_depend>
+  <exec_depend>emg_sim</exec_depend>
   <exec_depend>intent_decoder</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>

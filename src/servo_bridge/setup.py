@@ -11,7 +11,7 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "servo_bridge = servo_bridge.programs:SERVO_BRIDGE.main",
+            "servo_bridge = servo_bridge.parameters:SERVO_BRIDGE.main",
         ]
     },
 )

@@ -11,7 +11,7 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "trajectory_kalman = trajectory_kalman.programs:TRAJECTORY_KALMAN.main",
+            "trajectory_kalman = trajectory_kalman.parameters:TRAJECTORY_KALMAN.main",
         ]
     },
 )

@@ -7,7 +7,7 @@ pytest.importorskip("nidaqmx")
 pytest.importorskip("grpc")
 
 from emg_acquisition.analog_output import AnalogOutput
-from emg_acquisition.programs import AnalogOutputSettings
+from emg_acquisition.parameters import AnalogOutputSettings
 from emg_core.errors import MyographError, MyographWarning
 from support.amplifiers import PATIENCE_S, Tap, wiring_file
 from support.ni_server import UNPLUGGED, NiServer

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from emg_acquisition.amplifier import Channel, Connection, Layout, Packet
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.silent_channels import SilentChannels
 from emg_core.errors import MyographError
 from support.amplifiers import Tap

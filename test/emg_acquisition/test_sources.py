@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from emg_acquisition.programs import AcquisitionSettings
-from emg_acquisition.simulated_subject import simulate
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources import open_source
 from emg_acquisition.sources._paced import cut_at_windows
 from emg_features.settings import FeatureSettings
 from emg_features.windowing import WindowStream
+from emg_sim.subject import simulate
 from support.recordings import block_of, column, recut
 
 MS = 1_000_000

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from emg_acquisition.amplifier import Channel, Connection, Layout
 from emg_acquisition.live.routing import Router
-from emg_acquisition.live.timeline import Stretch
+from emg_acquisition.live.timeline import SampleChunk
 from emg_acquisition.live.wiring import NidaqWiring, WiredChannel, Wiring, load_wiring
 from emg_acquisition.sources._address import host_and_port
 from emg_core.errors import MyographError
@@ -25,7 +25,7 @@ def test_the_stored_wiring_means_what_it_did():
     assert (wiring.channels["tilt"].terminal, wiring.channels["tilt"].range_v) == ("diff", 10)
     router = Router(DEVICE, wiring)
     assert router.layout.channels == (Channel("biceps", "emg", "V"), Channel("tilt", "acc", "g"))
-    routed = router.route(Stretch(0, np.array([[0, 7], [0, 8], [2.5, 9]]), 1.0))
+    routed = router.route(SampleChunk(0, np.array([[0, 7], [0, 8], [2.5, 9]]), 1.0))
     assert (routed.first_sample, routed.samples.tolist(), routed.newest_s) == (0, [[7, 2]], 0.998)
 
 
@@ -35,7 +35,7 @@ def test_a_delay_never_reaches_across_a_gap(sizes_and_gaps):
     for size, gap in sizes_and_gaps:
         counts = start + gap + np.arange(size)
         start, sent = counts[-1] + 1, sent | set(counts)
-        routed = router.route(Stretch(counts[0], np.column_stack([1.5 + counts / 2, counts]), 0.0))
+        routed = router.route(SampleChunk(counts[0], np.column_stack([1.5 + counts / 2, counts]), 0.0))
         assert routed.samples.tolist() == [[n, n + 2] for n in routed.first_sample + np.arange(len(routed.samples))]
         given_out += routed.samples[:, 0].tolist()
     assert given_out == sorted(n for n in sent if {n + 1, n + 2} <= sent)

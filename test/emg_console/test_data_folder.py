@@ -8,13 +8,13 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from emg_acquisition.simulated_subject import OPPOSING_MUSCLES, simulate
 from emg_console.training.data_folder import DataFolder
 from emg_console.training.pictures import pictures, read_picture, remove_picture, save_picture
 from emg_console.training.plan import make_plan
 from emg_console.training.session import Session
 from emg_console.training.trainer import Trainer, report
 from emg_core.errors import MyographError
+from emg_sim.subject import OPPOSING_MUSCLES, simulate
 from myograph.api import decode, evaluate, load_model, open_recording
 from support.recordings import block_of, column
 from support.takes import record_take

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from emg_console.training.plan import make_plan
 from emg_console.training.protocol import Protocol
-from emg_console.training.reaches import Track
+from emg_console.training.reaches import PoseHistory
 from emg_core.errors import MyographError
 from support.recordings import block_of, column, recut, sample_counts
 
@@ -92,7 +92,7 @@ def test_a_cued_reach_goes_out_holds_and_returns():
 
 
 def test_a_trackers_poses_are_aligned_by_their_stamps_and_its_silence_is_not_bridged():
-    track = Track()
+    track = PoseHistory()
     for row in [*range(0, 301, 10), *range(450, 700, 10)]:
         track.add(STREAM.stamp_of(row), (row / 1000, 0, 0))
     protocol = protocol_of("trajectory", "up", track)

@@ -6,7 +6,7 @@ from email.message import Message
 
 import pytest
 
-from emg_console.programs import ConsoleSettings
+from emg_console.parameters import ConsoleSettings
 from emg_console.web.gate import Gate
 from emg_console.web.server import MOST_BODY_BYTES, Content, PageServer
 from emg_core.errors import MyographError
@@ -75,7 +75,7 @@ def test_a_foreign_request_gets_403(method, headers, server):
         ("/", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}, 200),
         ("/state", {"Host": "localhost:9000", "Origin": "http://localhost:9000"}, 200),
         ("/state", {"Host": "[::1]:9000"}, 200),
-        ("/../programs.py", {}, 404),
+        ("/../parameters.py", {}, 404),
         ("/enable", {}, 404),
     ],
 )

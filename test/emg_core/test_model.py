@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_acquisition.simulated_subject import simulate
 from emg_core.atomic import replacing
 from emg_core.errors import MyographError
+from emg_sim.subject import simulate
 from myograph.api import decode, load_model
 
 

@@ -6,10 +6,10 @@ from scipy import linalg, signal
 from emg_core.errors import MyographError
 from emg_features.extractor import FeatureExtractor
 from emg_features.features import BUILT_IN, FEATURES
-from emg_features.features.windows import Windows
-from emg_features.frames import Frames
+from emg_features.features.feature_input import FeatureInput
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import collect_training_set, set_up_features
+from emg_features.window_views import WindowViews
 from support.gestures import gestures
 from support.recordings import block_of, recording_of
 
@@ -20,8 +20,8 @@ def feature(name, *channels, rate_hz=10.0, threshold=2.5, usable=None, reference
     count = len(channels)
     references = np.array([np.eye(count) if reference is None else reference] * 2)
     usable = np.array(usable or [True] * count)
-    windows = Windows(
-        Frames.of(np.array([channels])), rate_hz, np.full(count, threshold), np.ones(count), usable, references
+    windows = FeatureInput(
+        WindowViews.of(np.array([channels])), rate_hz, np.full(count, threshold), np.ones(count), usable, references
     )
     return FEATURES[name](windows)[0]
 

@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_acquisition.walker.motion import TOE_OFF_AT
 from emg_core.arrays import runs
 from emg_core.recording import split_blocks
 from emg_features.gait.learning import gait_columns, learn_gait
 from emg_features.gait.phases import PHASES, STILL, SWING, UNKNOWN
 from emg_features.gait.stream import GaitStream
+from emg_sim.walker.motion import TOE_OFF_AT
 from support.walks import changed, short_walk, walk
 
 

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emg_acquisition.fault_injection import FaultInjector
-from emg_acquisition.fault_spec import Fault
 from emg_features.gaussian import Precision
 from emg_features.health.cusum import Cusum
 from emg_features.health.limits import TAP, Limits
 from emg_features.health.signs import ROWS, Signs
 from emg_features.health.trust import Trust, trust_after
 from emg_features.stream import FeatureStream
+from emg_sim.fault_injection import FaultInjector
+from emg_sim.fault_spec import Fault
 from myograph.api import MyographWarning, decode, train
 from support.gestures import changed, config_file, gestures
 from support.recordings import recording_of, recut

@@ -12,12 +12,12 @@ from scipy import linalg, signal, stats
 from emg_core.layout import ChannelMap
 from emg_features import _kernels
 from emg_features.features import FEATURES
-from emg_features.features.windows import Windows, covariances_of
+from emg_features.features.feature_input import FeatureInput, covariances_of
 from emg_features.filters import Band, butterworth
-from emg_features.frames import Frames
 from emg_features.health.signs import SignMeter, Signs, neighbour_pairs
+from emg_features.sample_buffer import filter_whole
 from emg_features.settings import FeatureSettings
-from emg_features.track import filter_whole
+from emg_features.window_views import WindowViews
 from support.recordings import block_of
 
 shapes = st.tuples(st.integers(1, 3), st.integers(1, 11), st.integers(3, 300))
@@ -50,7 +50,7 @@ def test_the_filter_is_scipys_butterworth(order, edges):
 @given(shapes, st.integers(0, 99), st.booleans())
 def test_features_and_covariances(shape, seed, remove_mean):
     windows, scales = counts(shape, seed) + 0.25, 1.0 + np.arange(shape[1])
-    frames, x = Frames.of(windows, remove_mean), centred(windows) if remove_mean else windows
+    frames, x = WindowViews.of(windows, remove_mean), centred(windows) if remove_mean else windows
     slopes = np.diff(x)
 
     def yule_walker(row, scale):
@@ -72,7 +72,7 @@ def test_features_and_covariances(shape, seed, remove_mean):
         "minimum": x.min(axis=-1),
         "maximum": x.max(axis=-1),
     }
-    found = Windows(frames, 1000, scales, scales, scales > 0, scales)
+    found = FeatureInput(frames, 1000, scales, scales, scales > 0, scales)
     assert np.allclose(found.samples, x)
     for name, values in expected.items():
         assert np.allclose(FEATURES[name](found), values, atol=1e-7), name
@@ -90,7 +90,7 @@ def test_signs(shape, seed, loudness):
     raw, filtered, scales = counts(shape, seed, loudness), counts(shape, seed + 1), 1.0 + np.arange(shape[1])
     layout = block_of(raw[0].T).layout
     meter = SignMeter(layout, FeatureSettings(window_s=shape[2] / 1000), scales, np.full(shape[1], 2.0))
-    signs = Signs.of(meter.measure(Frames.of(raw), Frames.of(filtered)), shape[1])
+    signs = Signs.of(meter.measure(WindowViews.of(raw), WindowViews.of(filtered)), shape[1])
 
     raw, filtered, n = raw[..., -250:], centred(filtered[..., -250:]), min(250, shape[2])
     slopes, newest = np.diff(raw), centred(raw[..., -100:])
@@ -121,14 +121,14 @@ def test_signs(shape, seed, loudness):
 
 
 @given(st.integers(4, 21), st.integers(1, 9), st.integers(0, 99))
-def test_oddness(patterns, probes, seed):
+def test_anomaly_scores(patterns, probes, seed):
     random = np.random.default_rng(seed)
     norms, products, offsets = (random.normal(size=size) for size in (patterns, patterns + probes, (probes, patterns)))
     distances = norms - 2 * products[:patterns]
     moved = distances - np.maximum(products[patterns:, None] - offsets, 0) ** 2
-    oddness = np.empty(probes)
-    assert _kernels.oddness(norms, oddness, offsets, products) == distances.min()
-    assert np.allclose(oddness, distances.min() - moved.min(axis=1))
+    anomaly_scores = np.empty(probes)
+    assert _kernels.anomaly_scores(norms, anomaly_scores, offsets, products) == distances.min()
+    assert np.allclose(anomaly_scores, distances.min() - moved.min(axis=1))
 
 
 @pytest.mark.parametrize(
@@ -145,7 +145,7 @@ def test_oddness(patterns, probes, seed):
 )
 def test_a_kernel_stays_inside_its_arrays(change, room):
     with pytest.raises(ValueError, match=r"does not fit|contiguous"):
-        _kernels.copy_windows(Frames.of(np.ones((2, 2, 10)))._replace(**change), room)
+        _kernels.copy_windows(WindowViews.of(np.ones((2, 2, 10)))._replace(**change), room)
 
 
 @pytest.mark.parametrize("name", [name for name in dir(_kernels) if not name.startswith("_")])

@@ -9,8 +9,8 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
 from emg_msgs.msg import Annotation, BridgeStatus
 
-from emg_acquisition.simulated_subject import LAYOUT, simulate
 from emg_core import topics
+from emg_sim.subject import LAYOUT, simulate
 from myograph.api import load_model, open_recording
 from support.amplifiers import wiring_file
 from support.graphs import diagnostics_by_node, myograph, stamp_s

@@ -13,11 +13,11 @@ from rosbags.rosbag2 import Reader
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import SetBool, Trigger
 
-from emg_acquisition.simulated_subject import simulate
 from emg_core import topics
 from emg_core.block_messages import block_fields
 from emg_core.recording import split_blocks
 from emg_core.ros.messages import float_array, header
+from emg_sim.subject import simulate
 from myograph.api import write_recording
 from servo_bridge.robot import load_robot
 from support.bridge import Bridge

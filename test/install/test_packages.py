@@ -37,8 +37,8 @@ NOT_IMPORTED = {
 LAYERS = [
     ["emg_msgs"],
     ["emg_core"],
-    ["emg_acquisition", "emg_features", "servo_bridge"],
-    ["intent_decoder", "trajectory_kalman"],
+    ["emg_io", "emg_sim", "emg_features", "servo_bridge"],
+    ["emg_acquisition", "intent_decoder", "trajectory_kalman"],
     ["emg_console"],
     ["myograph"],
 ]

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emg_acquisition.walker.course import ROUTE
 from emg_core.arrays import runs
 from emg_core.layout import Channel
 from emg_core.recording import split_blocks
+from emg_sim.walker.course import ROUTE
 from intent_decoder.labelling.calibration import Calibration
 from intent_decoder.labelling.labeller import label_recording
 from intent_decoder.labelling.settings import LabelSettings

@@ -8,10 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emg_acquisition.simulated_subject import simulate
+from emg_sim.subject import simulate
 from myograph.api import decode, load_model, write_recording
-from myograph.cli import main
-from myograph.commands import _reading
+from myograph.cli import _reading, main
 from support.recordings import recording_of, recut
 
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from myograph.api import open_recording
-from servo_bridge.commands import Gesture, Jog, Reach
+from servo_bridge.commands import CartesianCommand, IntentCommand, JogCommand
 from servo_bridge.robot import load_robot
 from support.paths import ROBOTS
 from support.rig import Rig
@@ -15,8 +15,8 @@ NAO = load_robot(ROBOTS / "nao_right_arm.yaml")
 HAND = NAO.joint_names.index("RHand")
 INDEX = 4  # of the hand prosthesis
 
-REACH = Reach(0, 0, "subject", np.array([0.1, -0.25, 0.25]), np.zeros(3))
-GRIP = Gesture(0, 0, "power_grip", ("power_grip", "wave", "rest"), 1.0, True)
+REACH = CartesianCommand(0, 0, "subject", np.array([0.1, -0.25, 0.25]), np.zeros(3))
+GRIP = IntentCommand(0, 0, "power_grip", ("power_grip", "wave", "rest"), 1.0, True)
 
 
 def test_the_arm_reaches_its_target_while_the_class_closes_and_opens_the_hand():
@@ -47,10 +47,10 @@ def test_rest_and_unmapped_or_doubted_classes_leave_the_hand_but_not_the_arm(ges
         ({"reach": replace(REACH, variance=np.nan)}, "not finite"),
         ({"reach": replace(REACH, variance=-1.0)}, "negative variance"),
         ({"reach": replace(REACH, variance=0.1)}, "too uncertain"),
-        ({"jog": Jog(0, 0, ("Tail",), (1.0,))}, "unknown joint 'Tail'"),
-        ({"jog": Jog(0, 0, ("RHand",), (np.nan,))}, "not finite"),
-        ({"jog": Jog(0, 0, ("RHand",))}, "needs a position, a velocity or both"),
-        ({"jog": Jog(0, 0, ("RHand", "RHand"), (0.0, 1.0))}, "twice"),
+        ({"jog": JogCommand(0, 0, ("Tail",), (1.0,))}, "unknown joint 'Tail'"),
+        ({"jog": JogCommand(0, 0, ("RHand",), (np.nan,))}, "not finite"),
+        ({"jog": JogCommand(0, 0, ("RHand",))}, "needs a position, a velocity or both"),
+        ({"jog": JogCommand(0, 0, ("RHand", "RHand"), (0.0, 1.0))}, "twice"),
         ({"age_s": 0.21}, "too long ago"),
         ({"age_s": -0.21}, "in the future"),
     ],
@@ -90,7 +90,7 @@ def test_the_hand_has_a_motion_for_each_recorded_gesture(real_data):
 
 
 def test_a_joints_speed_is_the_product_of_map_contraction_and_gain():
-    rig, chuck = Rig("hand", gain=0.5), Gesture(0, 0, "chuck_grip", (), 0.4, True)
+    rig, chuck = Rig("hand", gain=0.5), IntentCommand(0, 0, "chuck_grip", (), 0.4, True)
     rig.run(30, gesture=chuck)
     assert rig.controller.limiter.velocities == pytest.approx([0, 0, 0, 0.2, 0.4, 0, 0.24])
 
@@ -114,10 +114,10 @@ def test_a_class_that_the_hand_has_no_motion_for_holds_and_is_named():
 
 def test_a_jog_overrides_the_decoders_for_as_long_as_it_is_sent():
     rig = Rig("hand")
-    assert rig.run(60, gesture=GRIP, jog=Jog(0, 0, ("wrist_flexion",), (-0.5,)))[-1] == pytest.approx(
+    assert rig.run(60, gesture=GRIP, jog=JogCommand(0, 0, ("wrist_flexion",), (-0.5,)))[-1] == pytest.approx(
         rig.robot.home + np.array([0, 0, -0.5, 0, 0, 0, 0])
     )
-    rig.run(10, gesture=GRIP, jog=Jog(0, 0, ("wrist_flexion",), (), (0.3,)))
+    rig.run(10, gesture=GRIP, jog=JogCommand(0, 0, ("wrist_flexion",), (), (0.3,)))
     assert rig.controller.limiter.velocities == pytest.approx([0, 0, 0.3, 0, 0, 0, 0])
     positions = rig.run(30, gesture=GRIP)
     assert np.ptp(positions[10:, 2]) == 0
@@ -129,7 +129,7 @@ def test_a_joint_found_outside_its_range_does_not_jump_and_only_moves_inwards():
     rig.controller.stop("to measure")
     rig.measured[INDEX] = -0.4
     rig.enable()
-    assert (rig.run(20, gesture=Gesture(0, 0, "hand_open", (), 1.0, True))[:, INDEX] == -0.4).all()
+    assert (rig.run(20, gesture=IntentCommand(0, 0, "hand_open", (), 1.0, True))[:, INDEX] == -0.4).all()
     closing = rig.run(100, gesture=GRIP)[:, INDEX]
     assert np.diff([-0.4, *closing]).max() <= 0.0401
     assert closing[-1] == pytest.approx(1.4)
@@ -146,7 +146,7 @@ numbers = st.floats(-0.3, 0.3) | st.floats(-3, 3) | st.floats()
 vectors = st.lists(st.floats(-0.3, 0.3), min_size=3, max_size=3) | st.lists(numbers, min_size=3, max_size=3)
 reaches = st.builds(lambda at, rate: replace(REACH, position=np.array(at), velocity=np.array(rate)), vectors, vectors)
 gestures = st.builds(
-    lambda name, speed, act: Gesture(0, 0, name, (name,), speed, act),
+    lambda name, speed, act: IntentCommand(0, 0, name, (name,), speed, act),
     st.sampled_from(["power_grip", "hand_open", "pronation", "rest"]),
     st.floats(0, 1.05),
     st.sampled_from([True, True, True, False]),
@@ -178,7 +178,7 @@ def test_no_sequence_of_messages_breaks_a_limit(robot, script):
             rig.measured[:] = np.nan
             rig.enable()
         rig.measured[:] = np.clip(np.nan if measurement is None else measurement, -1e3, 1e3)
-        jog = jog and Jog(0, 0, (rig.robot.joint_names[jog[0]],), *jog[1:])
+        jog = jog and JogCommand(0, 0, (rig.robot.joint_names[jog[0]],), *jog[1:])
         gesture = commands["gesture"]
         class_is_refused = not gesture.act or gesture.name not in (*rig.robot.motions, "rest")
         for _ in range(ticks):

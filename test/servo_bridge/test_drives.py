@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from emg_core.errors import MyographError
-from servo_bridge.commands import Exertion, Gesture, Reach
+from servo_bridge.commands import AmplitudeCommand, CartesianCommand, IntentCommand
 from servo_bridge.robot import load_robot
 from support.paths import ROBOTS
 from support.rig import Rig
@@ -14,7 +14,7 @@ PAIR = ("wrist_flexion=flexor/extensor",)
 
 
 def effort(flexor, extensor=0.0):
-    return Exertion(0, 0, ("flexor", "extensor"), (flexor, extensor), True)
+    return AmplitudeCommand(0, 0, ("flexor", "extensor"), (flexor, extensor), True)
 
 
 @pytest.mark.parametrize(("drive", "limit"), [("wrist_flexion=flexor", 1.1), ("wrist_flexion=/flexor", -1.0)])
@@ -66,8 +66,8 @@ def test_doubt_holds_at_once_and_motion_resumes_by_a_ramp(doubt, reason):
 def test_a_driven_joint_belongs_to_neither_classes_nor_the_trajectory():
     rig = Rig(drives=("RHand=/flexor", "RElbowYaw=flexor"))
     reach, grip = (
-        Reach(0, 0, "subject", np.array([0.1, -0.25, 0.25]), np.zeros(3)),
-        Gesture(0, 0, "power_grip", (), 1, True),
+        CartesianCommand(0, 0, "subject", np.array([0.1, -0.25, 0.25]), np.zeros(3)),
+        IntentCommand(0, 0, "power_grip", (), 1, True),
     )
     moved = np.ptp(rig.run(30, reach, grip, exertion=effort(0)), axis=0) > 0
     assert not moved[[2, 5]].any()

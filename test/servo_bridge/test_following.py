@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from servo_bridge.commands import Reach
+from servo_bridge.commands import CartesianCommand
 from support.rig import Rig
 
 SHOULDERS = {"nao_right_arm": (0, -0.098, 0.1), "nao_left_arm": (0, 0.098, 0.1), "seven_joint_arm": (0, -0.13, 0.3)}
@@ -23,7 +23,9 @@ def follow(rig, path, seconds, age_s=0.0):
     times_s, postures = np.arange(0, seconds, 0.02), []
     for time_s in times_s - age_s:
         velocity = (path(time_s + 1e-5) - path(time_s - 1e-5)) / 2e-5
-        postures.append(rig.run(1, Reach(0, 0, "subject", path(time_s), velocity), age_s=age_s)[0, : len(rig.home)])
+        postures.append(
+            rig.run(1, CartesianCommand(0, 0, "subject", path(time_s), velocity), age_s=age_s)[0, : len(rig.home)]
+        )
     return np.array(postures), np.linalg.norm(rig.chain.position(np.array(postures)) - list(map(path, times_s)), axis=1)
 
 
@@ -47,7 +49,7 @@ def test_the_decoded_velocity_makes_up_for_the_age_of_an_estimate(rig):
 def test_the_tip_goes_to_the_nearest_point_when_the_target_is_out_of_reach(rig, lengths, direction):
     chain = rig.chain
     target = rig.shoulder + lengths * chain.length_m * np.array(direction)
-    postures = rig.run(250, Reach(0, 0, "subject", target, np.zeros(3)))[:, : len(rig.home)]
+    postures = rig.run(250, CartesianCommand(0, 0, "subject", target, np.zeros(3)))[:, : len(rig.home)]
     bounds = list(zip(chain.lower, chain.upper, strict=True))
     nearest = minimize(lambda posture: np.linalg.norm(chain.position(posture) - target), rig.home, bounds=bounds).fun
     assert np.linalg.norm(chain.position(postures[-1]) - target) < nearest + 0.001

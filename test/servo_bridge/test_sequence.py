@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emg_core.errors import MyographError
-from servo_bridge.commands import Jog
+from servo_bridge.commands import JogCommand
 from servo_bridge.sequence import SequenceSettings, Step, check_feasible, load_sequence, play
 from support.paths import ROOT
 from support.rig import Rig
@@ -16,7 +16,7 @@ def played(rig, sequence):
     """The positions after each tick of the steps."""
     names = rig.robot.joint_names
     check_feasible(sequence, names, rig.controller.limiter.positions, rig.limits)
-    positions = [rig.run(1, jog=Jog(0, 0, *request))[0] for request in play(sequence, names, rig.controller)]
+    positions = [rig.run(1, jog=JogCommand(0, 0, *request))[0] for request in play(sequence, names, rig.controller)]
     return np.array(positions[RAMP_TICKS + 1 :])
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from emg_core.errors import MyographError
 from servo_bridge.backends import prepare_backend
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import load_robot
 from servo_bridge.servos import ServoSettings, pulse_calibration
 from support.boards import BOARDS, crc16

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources import open_source
 
 PATIENCE_S = 40.0

@@ -8,7 +8,7 @@ import numpy as np
 
 from servo_bridge.commands import Instant
 from servo_bridge.controller import Controller
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import load_robot
 from support.paths import ROBOTS
 

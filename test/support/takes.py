@@ -1,10 +1,10 @@
 """Takes of the simulated subject, recorded without a graph and as fast as it can follow."""
 
-from emg_acquisition.cued_subject import CuedSubject
-from emg_acquisition.simulated_subject import LAYOUT, simulate
 from emg_console.training.plan import make_plan
 from emg_console.training.protocol import Protocol
 from emg_core.recording import split_blocks
+from emg_sim.cued_subject import CuedSubject
+from emg_sim.subject import LAYOUT, simulate
 
 
 def record_take(folder, kind="intent", notes="", **given):

@@ -3,10 +3,10 @@
 import functools
 from dataclasses import replace
 
-from emg_acquisition.walker.course import Body
-from emg_acquisition.walker.sensors import simulate_walker
 from emg_core.layout import Layout
 from emg_core.recording import join_blocks
+from emg_sim.walker.course import Body
+from emg_sim.walker.sensors import simulate_walker
 from myograph.training import train
 
 SHORT_COURSE = (("stand", 1), ("walk", 5), ("stair_ascent", 2), ("walk", 2), ("stand", 60))

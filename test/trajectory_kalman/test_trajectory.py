@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from emg_acquisition.simulated_subject import simulate
 from emg_features.stream import FeatureStream
+from emg_sim.subject import simulate
 from myograph.api import MyographError, MyographWarning, decode, evaluate, load_model, train
 from support.gestures import changed
 from support.recordings import block_of, column, recording_of, recut

@@ -6,9 +6,8 @@ from collections.abc import Collection
 import numpy as np
 from emg_msgs.msg import Annotation, EmgBlock
 
-from emg_acquisition.fault_injection import FaultInjector, faults_in
 from emg_acquisition.live.source import LiveSource
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.silent_channels import SilentChannels
 from emg_acquisition.sources import open_source
 from emg_acquisition.sources._paced import PacedSource
@@ -19,6 +18,7 @@ from emg_core.recording import Block
 from emg_core.ros.clock_watch import tell_time
 from emg_core.ros.messages import float_array, header, pose_stamped
 from emg_core.ros.node import GraphNode, Placement
+from emg_sim.fault_injection import FaultInjector, faults_in
 
 # A new Fast DDS participant often misses the greeting of a running one, and finds it only at its next
 # announcement, up to 3 s later. A run with an end waits that out, so that a running subscriber gets all of it.

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from emg_acquisition.programs import AnalogOutputSettings
-from emg_acquisition.sources import missing_library
+from emg_acquisition.parameters import AnalogOutputSettings
+from emg_acquisition.source_registry import missing_library
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError, MyographWarning, listing
 

@@ -6,7 +6,7 @@ import time
 from emg_msgs.msg import Amplitude, BridgeStatus
 
 from emg_acquisition.analog_output import AnalogOutput
-from emg_acquisition.programs import AnalogOutputSettings
+from emg_acquisition.parameters import AnalogOutputSettings
 from emg_core import topics
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError, listing

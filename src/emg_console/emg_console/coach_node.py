@@ -8,7 +8,7 @@ from geometry_msgs.msg import PoseStamped
 
 from emg_console.link_node import RosLink
 from emg_console.newest import Newest
-from emg_console.programs import CoachSettings
+from emg_console.parameters import CoachSettings
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import DataFolder
 from emg_console.training.swapping import SETTINGS_BY_KIND

@@ -16,13 +16,13 @@ from emg_console.graph_settings import GraphSettings
 from emg_console.live import Reports, joint_positions, live_parts
 from emg_console.newest import Newest
 from emg_console.scene import Scene
+from emg_console.tac_test import TacTest
 from emg_console.traces import Traces
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import DataFolder
 from emg_console.training.job import SWAPPING, Job, ModelMaker
 from emg_console.training.plan import Plan
 from emg_console.training.trainer import Trainer
-from emg_console.tryout import Tryout
 from emg_core import topics
 from emg_core.errors import MyographError, unknown_name
 from emg_core.share import share_folder
@@ -44,7 +44,7 @@ class Console:
         self.traces = Traces()
         self.effort_target = 0.0
         self.graph = GraphSettings(link, kinds)
-        self.tryout = Tryout(robot, coach.folder, link, newest, self.graph)
+        self.tac_test = TacTest(robot, coach.folder, link, newest, self.graph)
         self.run = secrets.token_hex(4)  # tells a page that the graph was started anew
         self._link, self._newest, self._reports = link, newest, reports
         self._trainer = Trainer(coach.folder)
@@ -68,7 +68,7 @@ class Console:
 
     def state(self, since: int = 0) -> dict[str, Any]:
         self._seen_s = time.monotonic()
-        scene, positions, posture = self.scenes["robot"], joint_positions(self._newest), self.tryout.posture()
+        scene, positions, posture = self.scenes["robot"], joint_positions(self._newest), self.tac_test.posture()
         session, job = self.coach.document(), self._job
         return live_parts(self._newest, self.effort_target) | {
             "run": self.run,
@@ -82,7 +82,7 @@ class Console:
             "demonstration": session and demonstration(self.scenes, session),
             "other_coach": self.coach.other_coach(),
             "job": job and job.document(),
-            "test": self.tryout.document(),
+            "test": self.tac_test.document(),
             "ghost": posture and scene.poses({**(positions or {}), **posture}),
             "edits": self._edits,
         }
@@ -91,8 +91,8 @@ class Console:
         now_s = time.monotonic()
         if now_s - self._seen_s > _UNSEEN_S:
             self.coach.pause("the page was closed or hidden")
-            self.tryout.end("the page was closed or hidden")
-        self.tryout.tick()
+            self.tac_test.end("the page was closed or hidden")
+        self.tac_test.tick()
         asked_s, joint, position = self._jog
         if now_s - asked_s < _JOG_S:
             self._link.jog(joint, position)
@@ -100,7 +100,7 @@ class Console:
     def close(self) -> None:
         self._closing.set()
         self._trainer.cancel()
-        self.tryout.end("the graph has ended")
+        self.tac_test.end("the graph has ended")
         for thread in (self._refresher, *([self._job.thread] if self._job else [])):
             thread.join(0.3)
 
@@ -150,7 +150,7 @@ class Console:
     def test(self, rules: Rules) -> None:
         with self.editing():
             self._seen_s = time.monotonic()
-            self.tryout.start(rules)
+            self.tac_test.start(rules)
 
     @contextmanager
     def editing(self, *, at_any_time: bool = False) -> Iterator[DataFolder]:
@@ -171,7 +171,7 @@ class Console:
 
     def _check_no_exercise(self) -> None:
         self.coach.check_idle()
-        if self.tryout.is_running:
+        if self.tac_test.is_running:
             raise MyographError("a test is running; end it first")
 
     def _check_kind(self, kind: str) -> None:

@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from emg_console.newest import Newest
-from emg_console.programs import TERMINAL_NAME
+from emg_console.parameters import TERMINAL_NAME
 from emg_core import topics
 
 # Nodes report once a second, and judge electrodes five times a second.

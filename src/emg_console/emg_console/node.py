@@ -8,7 +8,7 @@ from contextlib import suppress
 from emg_console.coach_node import CoachNode
 from emg_console.console import Console
 from emg_console.live import Reports
-from emg_console.programs import ConsoleSettings
+from emg_console.parameters import ConsoleSettings
 from emg_console.web.routes import Routes
 from emg_console.web.server import PageServer
 from emg_core import topics

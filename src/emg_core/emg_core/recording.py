@@ -10,6 +10,8 @@ from emg_core.layout import Layout
 
 AXES = ("x", "y", "z")
 REST = "rest"
+# These two labels name no motion: activity during which nothing may move, and the gesture that locks and unlocks.
+IGNORE, WAKE = "ignore", "wake"
 # Every stage runs on over a shorter gap; a longer one starts a new segment.
 LONG_GAP_S = 0.1
 
@@ -24,6 +26,14 @@ def is_valid(samples: Floats) -> Mask:
 
 def is_rest(label: str) -> bool:
     return label.strip().lower() == REST
+
+
+def is_ignore(label: str) -> bool:
+    return label.strip().lower() == IGNORE
+
+
+def is_wake(label: str) -> bool:
+    return label.strip().lower() == WAKE
 
 
 @dataclass(frozen=True)

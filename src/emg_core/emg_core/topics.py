@@ -32,8 +32,10 @@ FEATURES = {
     kind: Topic(f"emg/features/{kind}", "emg_msgs/msg/FeatureVector", _DEEP) for kind in ("intent", "trajectory")
 }
 HEALTH = Topic("emg/health", "emg_msgs/msg/ChannelHealth")
+HOLD = Topic("emg/hold", "emg_msgs/msg/Hold")
 AMPLITUDE = Topic("emg/amplitude", "emg_msgs/msg/Amplitude", _DEEP)
 INTENT = Topic("intent", "emg_msgs/msg/MotionClass")
+WAKE = Topic("intent/wake", "emg_msgs/msg/Wake")
 GAIT_PHASE = Topic("gait/phase", "emg_msgs/msg/GaitPhase")
 STATE = Topic("end_effector/state", "nav_msgs/msg/Odometry")
 TARGET = Topic("end_effector/target", "geometry_msgs/msg/PoseStamped")

@@ -1,7 +1,7 @@
 """The loops that are compiled from ../kernels. Arrays must be C-contiguous; results go into the writable ones."""
 
 from emg_core.arrays import Floats, Integers
-from emg_features.frames import Frames
+from emg_features.window_views import WindowViews
 
 def append(
     count: int,
@@ -20,16 +20,23 @@ def append(
 ) -> float:
     """Writes `count` rows of samples into both signals from `at`. True if one was invalid."""
 
-def copy_windows(frames: Frames, windows: Floats, /) -> float: ...
+def copy_windows(frames: WindowViews, windows: Floats, /) -> float: ...
 def time_features(
-    frames: Frames, thresholds: Floats, scales: Floats, places: Integers, stride: int, values: Floats, levels: Floats, /
+    frames: WindowViews,
+    thresholds: Floats,
+    scales: Floats,
+    places: Integers,
+    stride: int,
+    values: Floats,
+    levels: Floats,
+    /,
 ) -> float:
     """Writes each row's channels from its place in a window's values, unless that is -1. True if all are finite."""
 
-def covariances(frames: Frames, scales: Floats, first: int, end: int, matrices: Floats, /) -> float: ...
+def covariances(frames: WindowViews, scales: Floats, first: int, end: int, matrices: Floats, /) -> float: ...
 def signs(
-    raw: Frames,
-    filtered: Frames,
+    raw: WindowViews,
+    filtered: WindowViews,
     spans: Integers,
     waves: Floats,
     scales: Floats,
@@ -50,7 +57,7 @@ def cusum(
     """Adds its bit to the alarms. True if there is any."""
 
 def describe(count: int, channels: int, pairs: int, signs: Floats, descriptions: Floats, /) -> float: ...
-def oddness(norms: Floats, oddness: Floats, pattern_offsets: Floats, products: Floats, /) -> float:
+def anomaly_scores(norms: Floats, anomaly_scores: Floats, pattern_offsets: Floats, products: Floats, /) -> float:
     """It uses up a description's products with the patterns, then the probes. Gives the least distance."""
 
 def linear_probabilities(

@@ -10,14 +10,14 @@ from emg_core.errors import MyographError
 from emg_core.layout import MECHANICAL_KINDS, Layout
 from emg_core.recording import Block, is_rest
 from emg_features.features.compiled import Compiled
+from emg_features.features.feature_input import FeatureInput, covariances_of
 from emg_features.features.spatial import of_eigenvalues
-from emg_features.features.windows import Windows, covariances_of
-from emg_features.frames import Frames
 from emg_features.health.baseline import learn_baseline, warn_of_bad_channels
 from emg_features.health.signs import SignMeter, Signs
 from emg_features.labelled_windows import LabelledWindows, labelled_windows
 from emg_features.ring import Ring
 from emg_features.settings import FeatureSettings
+from emg_features.window_views import WindowViews
 
 _QUIETEST_SHARE = 0.1  # stands in for rest where no row is labelled so
 
@@ -69,9 +69,9 @@ def _levels(walk: Walk, layout: Layout, settings: FeatureSettings) -> tuple[Floa
     return np.maximum(np.median(deviations[resting], axis=0), 1e-3 * scales), scales
 
 
-def _deviations(frames: Frames) -> Floats:
+def _deviations(frames: WindowViews) -> Floats:
     ones = np.ones(frames.channels)
-    return Compiled("deviation")(Windows(frames, 1, ones, ones, ones > 0, ones))
+    return Compiled("deviation")(FeatureInput(frames, 1, ones, ones, ones > 0, ones))
 
 
 def _references(walk: Walk, layout: Layout, settings: FeatureSettings, scales: Floats, ring: Ring | None) -> Floats:
@@ -83,7 +83,7 @@ def _references(walk: Walk, layout: Layout, settings: FeatureSettings, scales: F
             continue
         total, count = np.zeros((2, len(columns), len(columns))), 0
         for part in walk():
-            frames: Frames = getattr(part, group)
+            frames: WindowViews = getattr(part, group)
             covariances = covariances_of(frames.at(frames.ends[::2]), scales[columns], slice(0, len(columns)))
             total = total + of_eigenvalues(np.log, covariances).sum(axis=0)
             count += len(covariances)

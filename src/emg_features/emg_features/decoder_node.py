@@ -10,10 +10,10 @@ from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError
 from emg_core.ros.model_node import ModelNode, Stage
 from emg_core.ros.node import Placement
+from emg_features.batch import Window
 from emg_features.extractor import FeatureExtractor
 from emg_features.settings import FeatureSettings
 from emg_features.stream import feature_identity
-from emg_features.window import Window
 
 
 class DecoderNode(ModelNode[Stage]):

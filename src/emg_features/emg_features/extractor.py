@@ -12,10 +12,10 @@ from emg_core.model import Model
 from emg_features import _kernels
 from emg_features.features import FEATURES, PAIR_FEATURES, Feature
 from emg_features.features.compiled import Compiled, places_of
+from emg_features.features.feature_input import FeatureInput
 from emg_features.features.spatial import channel_pairs
-from emg_features.features.windows import Windows
-from emg_features.frames import Frames
 from emg_features.settings import FeatureSettings
+from emg_features.window_views import WindowViews
 
 # The decoders keep a matrix of this many rows and columns.
 _MOST_VALUES = 4096
@@ -40,8 +40,8 @@ class FeatureExtractor:
         self.values: list[Value] = []
         for names, kinds in ((settings.emg, ("emg",)), (settings.mechanical, MECHANICAL_KINDS)):
             if len(columns := layout.columns(*kinds)):
-                flat = Windows(
-                    Frames.of(np.zeros((1, len(columns), layout.samples_in(settings.window_s)))),
+                flat = FeatureInput(
+                    WindowViews.of(np.zeros((1, len(columns), layout.samples_in(settings.window_s)))),
                     layout.rate_hz,
                     settings.threshold * noise[columns],
                     scales[columns],
@@ -70,11 +70,13 @@ class FeatureExtractor:
     def channels_named(self, names: Sequence[str]) -> Mask:
         return np.array([name in names for name in self._names])
 
-    def flat_windows(self, kind: str) -> Windows:
+    def flat_windows(self, kind: str) -> FeatureInput:
         """One window of zeros, set up as for the "emg" or the "mechanical" features."""
         return self._groups[kind != "emg"].flat
 
-    def extract(self, emg: Frames, mechanical: Frames, excluded: tuple[str, ...] = ()) -> tuple[Floats, Floats]:
+    def extract(
+        self, emg: WindowViews, mechanical: WindowViews, excluded: tuple[str, ...] = ()
+    ) -> tuple[Floats, Floats]:
         """Each window's values and EMG levels. An excluded channel's values are zero."""
         if excluded != self._excluded:
             channels = self.channels_named(excluded)
@@ -98,7 +100,7 @@ class FeatureExtractor:
 class _Group:
     """The features of the EMG channels, or of the mechanical ones. Their values go part by part."""
 
-    def __init__(self, names: Sequence[str], columns: Integers, flat: Windows, first_place: int) -> None:
+    def __init__(self, names: Sequence[str], columns: Integers, flat: FeatureInput, first_place: int) -> None:
         self.columns, self.flat, self.usable = columns, flat, flat.usable
         self.values: list[Value] = []
         self.others: list[tuple[Feature, slice]] = []
@@ -127,13 +129,13 @@ class _Group:
                 self.others.append((feature, slice(start, first_place + len(self.values))))
         self._places = places_of(starts, count)
 
-    def compute(self, frames: Frames, values: Floats) -> tuple[Floats, bool]:
+    def compute(self, frames: WindowViews, values: Floats) -> tuple[Floats, bool]:
         """Fills in its part of `values`. Gives the levels, and whether the compiled features are finite."""
         flat, (count, stride) = self.flat, values.shape
         levels = np.empty((count, frames.channels))
         is_finite = _kernels.time_features(frames, flat.thresholds, flat.scales, self._places, stride, values, levels)
         if self.others:
-            windows = Windows(frames, flat.rate_hz, flat.thresholds, flat.scales, self.usable, flat.references)
+            windows = FeatureInput(frames, flat.rate_hz, flat.thresholds, flat.scales, self.usable, flat.references)
             for feature, places in self.others:
                 result = np.asarray(feature(windows))
                 values[:, places] = (result if feature in PAIR_FEATURES else result.swapaxes(1, -1)).reshape(count, -1)

@@ -8,19 +8,19 @@ import numpy as np
 from emg_core.arrays import Floats, Integers, Texts, runs
 from emg_core.layout import Layout
 from emg_core.recording import Block
-from emg_features.frames import Frames
 from emg_features.gait.stream import Gait, GaitStream
 from emg_features.settings import FeatureSettings
+from emg_features.window_views import WindowViews
 from emg_features.windowing import WindowStream
 
 
 @dataclass(frozen=True)
 class LabelledWindows:
-    """Windows with no invalid sample, as in `Batch`."""
+    """Windows with no invalid sample, as in `SignalBatch`."""
 
-    raw: Frames
-    emg: Frames
-    mechanical: Frames
+    raw: WindowViews
+    emg: WindowViews
+    mechanical: WindowViews
     labels: Texts  # empty unless the whole window has one label; with gait, that of the newest sample
     positions: Floats  # (n, 3) at the newest sample, NaN where unknown
     samples: Integers

@@ -7,10 +7,10 @@ from emg_core.model import Model
 from emg_core.recording import Block
 from emg_core.ros.messages import float_array, header, set_stamp
 from emg_core.ros.node import Placement
+from emg_features.batch import Window
 from emg_features.health_node import HEALTH_PERIOD_S, HealthNode
 from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream, feature_identity
-from emg_features.window import Window
 
 
 class FeatureNode(HealthNode[FeatureStream]):

@@ -9,11 +9,11 @@ import numpy as np
 
 from emg_core.model import Model
 from emg_core.recording import Block
+from emg_features.batch import FeatureBatch, Window
 from emg_features.extractor import FeatureExtractor
 from emg_features.gait.stream import Gait, GaitStream
 from emg_features.health.monitor import HealthMonitor
 from emg_features.settings import FeatureSettings
-from emg_features.window import Window, WindowRun
 from emg_features.windowing import WindowStream
 
 
@@ -33,20 +33,20 @@ class FeatureStream:
         """The windows that end inside `block`."""
         return [run.window(index) for run in self.runs(block) for index in range(len(run.rows))]
 
-    def runs(self, block: Block) -> Iterator[WindowRun]:
+    def runs(self, block: Block) -> Iterator[FeatureBatch]:
         """The same, without an object for each window."""
         if gait := self._gait:
             gait.push(block)
         for batch in self._windows.push(block):
             start = 0
-            for verdict, count in self._health.judge(batch):
+            for health, count in self._health.judge(batch):
                 rows, emg, mechanical = batch.rows, batch.emg, batch.mechanical
                 if count < len(rows):
                     alike = slice(start, start := start + count)
                     rows, emg, mechanical = rows[alike], emg.at(emg.ends[alike]), mechanical.at(emg.ends[alike])
-                values, levels = self._extractor.extract(emg, mechanical, verdict.excluded)
+                values, levels = self._extractor.extract(emg, mechanical, health.excluded)
                 phases = [gait.phase_at(batch.block.first_sample + row) for row in rows] if gait else None
-                yield WindowRun(batch.segment, batch.block, rows, values, levels, verdict, phases)
+                yield FeatureBatch(batch.segment, batch.block, rows, values, levels, health, phases)
 
 
 def feature_identity(model: Model) -> str:

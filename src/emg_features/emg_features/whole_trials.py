@@ -11,9 +11,9 @@ from emg_core.model import Model
 from emg_core.recording import Recording, join_blocks
 from emg_features.extractor import FeatureExtractor
 from emg_features.filters import Band
-from emg_features.frames import Frames
+from emg_features.sample_buffer import filter_whole
 from emg_features.settings import FeatureSettings
-from emg_features.track import filter_whole
+from emg_features.window_views import WindowViews
 
 
 def trial_vectors(
@@ -31,8 +31,8 @@ def trial_vectors(
             if (rows := trial.labels == label).sum() < layout.samples_in(settings.window_s):
                 continue
             raw, filtered = filter_whole(trial.samples, channel_map, Band.of(settings, layout.rate_hz))
-            emg = Frames.of(filtered[rows].T[None, layout.columns("emg")], settings.remove_mean)
-            mechanical = Frames.of(raw[rows].T[None, layout.columns(*MECHANICAL_KINDS)])
+            emg = WindowViews.of(filtered[rows].T[None, layout.columns("emg")], settings.remove_mean)
+            mechanical = WindowViews.of(raw[rows].T[None, layout.columns(*MECHANICAL_KINDS)])
             vectors.append(extractor.extract(emg, mechanical)[0][0])
             labels.append(label)
     return np.array(vectors), np.array(labels, object)

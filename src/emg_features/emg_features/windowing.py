@@ -10,9 +10,9 @@ from emg_core.errors import MyographError
 from emg_core.layout import MECHANICAL_KINDS, ChannelMap, Layout, match_channels
 from emg_core.recording import LONG_GAP_S, Block, is_valid, split_blocks
 from emg_features.filters import ALL_PASS, Band
-from emg_features.frames import Frames
+from emg_features.sample_buffer import SampleBuffer
 from emg_features.settings import FeatureSettings
-from emg_features.track import Track
+from emg_features.window_views import WindowViews
 
 FEWEST_WINDOW_SAMPLES = 3
 # Bound the samples of a batch's windows, or of the batch itself, so that they stay in the processor's cache.
@@ -21,15 +21,15 @@ _NO_CHANNELS = np.zeros((0, 0, 4))
 
 
 @dataclass(slots=True)
-class Batch:
+class SignalBatch:
     """The windows that end in one block."""
 
     segment: int
     block: Block
     rows: range  # of each window's newest sample in the block
-    raw: Frames  # EMG before the filter
-    emg: Frames
-    mechanical: Frames
+    raw: WindowViews  # EMG before the filter
+    emg: WindowViews
+    mechanical: WindowViews
     invalid: Mask | None  # (windows, all channels): the window held a NaN or infinite sample; None if none did
 
 
@@ -59,7 +59,7 @@ class WindowStream:
         self._count = self._until_window = 0  # samples of this segment so far, and until the next window ends
         self._clean_from = 0  # the count from which on windows hold no invalid sample
 
-    def push(self, block: Block) -> Iterator[Batch]:
+    def push(self, block: Block) -> Iterator[SignalBatch]:
         if block.layout is not self._source:
             if block.layout != self._source:
                 self._map, self._expected = match_channels(self.layout, block.layout), None
@@ -71,16 +71,16 @@ class WindowStream:
                 yield batch
 
     def _restart(self) -> None:
-        def track(kinds: tuple[str, ...], band: Band) -> Track:
+        def buffer(kinds: tuple[str, ...], band: Band) -> SampleBuffer:
             own = self.layout.columns(*kinds)
-            return Track(ChannelMap(self._map.columns[own], self._map.factors[own]), band, self.window_samples)
+            return SampleBuffer(ChannelMap(self._map.columns[own], self._map.factors[own]), band, self.window_samples)
 
         self._segment += 1
-        self._emg, self._mechanical = track(("emg",), self._band), track(MECHANICAL_KINDS, ALL_PASS)
+        self._emg, self._mechanical = buffer(("emg",), self._band), buffer(MECHANICAL_KINDS, ALL_PASS)
         self._count, self._until_window, self._clean_from = 0, self.window_samples, 0
         self._newest_invalid = np.full(len(self.layout.channels), -self.window_samples)
 
-    def _batch(self, block: Block) -> Batch | None:
+    def _batch(self, block: Block) -> SignalBatch | None:
         samples = np.ascontiguousarray(block.samples, np.float64)
         count, length, expected = len(samples), self.window_samples, self._expected
         lost = block.first_sample - expected[1] if expected and expected[0] == block.segment else -1
@@ -101,13 +101,13 @@ class WindowStream:
         if not rows:
             return None
         ends = list(range(emg.filled - count + rows.start + 1, emg.filled + 1, rows.step))
-        return Batch(
+        return SignalBatch(
             self._segment,
             block,
             rows,
-            Frames(emg.raw, emg.channels, ends, length),
-            Frames(emg.filtered, emg.channels, ends, length, self._remove_mean),
-            Frames(mechanical.raw if mechanical.channels else _NO_CHANNELS, mechanical.channels, ends, length),
+            WindowViews(emg.raw, emg.channels, ends, length),
+            WindowViews(emg.filtered, emg.channels, ends, length, self._remove_mean),
+            WindowViews(mechanical.raw if mechanical.channels else _NO_CHANNELS, mechanical.channels, ends, length),
             invalid,
         )
 

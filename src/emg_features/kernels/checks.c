@@ -67,10 +67,10 @@ double kernel_describe(Call *call) {
     return 0;
 }
 
-VECTORISED double kernel_oddness(Call *call) {
+VECTORISED double kernel_anomaly_scores(Call *call) {
     const double *norms = input(call, WIDTH);
     size patterns = values_in(call);
-    double *oddness = output(call, 0);
+    double *anomaly_scores = output(call, 0);
     size probes = values_in(call);
     const double *pattern_offsets = input(call, probes * patterns);
     double *distances = output(call, patterns + probes), nearest = INFINITY;
@@ -89,7 +89,7 @@ VECTORISED double kernel_oddness(Call *call) {
             least = LEAST(distance, least);
         }
         EACH_LANE if (least[lane] < least[0]) least[0] = least[lane];
-        oddness[probe] = nearest - least[0];
+        anomaly_scores[probe] = nearest - least[0];
     }
     return nearest;
 }

@@ -95,7 +95,7 @@ INLINE void statistics(const Window *w, lanes *rows) {
 }
 
 VECTORISED double kernel_time_features(Call *call) {
-    Frames frames = frames_from(call);
+    WindowViews frames = frames_from(call);
     const double *thresholds = input(call, frames.channels), *scales = input(call, frames.channels);
     const int64_t *places = input(call, ROWS);
     size stride = whole_number(call);
@@ -134,7 +134,7 @@ VECTORISED double kernel_time_features(Call *call) {
 }
 
 /* sums[part][k] pairs each lane of `a` with lane k of `b`, for the signal and for its difference. */
-INLINE void products(const Frames *frames, const lanes *a, const lanes *b, lanes sums[2][WIDTH]) {
+INLINE void products(const WindowViews *frames, const lanes *a, const lanes *b, lanes sums[2][WIDTH]) {
     lanes offset_a, offset_b, own[2][WIDTH] = {{ALL(0)}};
     find_offset(&offset_a, frames, a);
     find_offset(&offset_b, frames, b);
@@ -150,7 +150,7 @@ INLINE void products(const Frames *frames, const lanes *a, const lanes *b, lanes
 }
 
 VECTORISED double kernel_covariances(Call *call) {
-    Frames frames = frames_from(call);
+    WindowViews frames = frames_from(call);
     const double *scales = input(call, frames.channels);
     size first = whole_number(call), end = whole_number(call), count = end - first;
     require(call, first < end && end <= frames.channels && frames.length > 1);

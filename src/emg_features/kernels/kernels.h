@@ -32,13 +32,13 @@ typedef Py_ssize_t size;
 /* A true comparison is -1, so masks are counted by subtracting them. */
 #define AS_NUMBERS(counts) __builtin_convertvector(counts, lanes)
 
-/* Windows of a signal, as `emg_features.frames.Frames`. */
+/* Windows of a signal, as `emg_features.window_views.WindowViews`. */
 typedef struct {
     const lanes *signal; /* (groups, capacity) */
     size capacity, channels, groups, length, count;
     int remove_mean;
     PyObject *ends;
-} Frames;
+} WindowViews;
 
 /* Reads a call's arguments in order. After the first mistake all else gives zeros, and `failed` is set. */
 typedef struct {
@@ -55,10 +55,10 @@ const void *input(Call *call, size values);
 void *output(Call *call, size values);
 /* Of the array that was read last. */
 size values_in(const Call *call);
-Frames frames_from(Call *call);
+WindowViews frames_from(Call *call);
 void require(Call *call, int condition);
 
-INLINE const lanes *window_of(const Frames *frames, size window, size group) {
+INLINE const lanes *window_of(const WindowViews *frames, size window, size group) {
     size end = PyLong_AsSsize_t(PyList_GET_ITEM(frames->ends, window));
     return frames->signal + group * frames->capacity + end - frames->length;
 }
@@ -84,7 +84,7 @@ INLINE void find_mean(lanes *mean, const lanes *x, size count) {
 }
 
 /* What is to be taken from each sample of the window `x`. */
-INLINE void find_offset(lanes *offset, const Frames *frames, const lanes *x) {
+INLINE void find_offset(lanes *offset, const WindowViews *frames, const lanes *x) {
     *offset = ALL(0);
     if (frames->remove_mean) find_mean(offset, x, frames->length);
 }
@@ -92,6 +92,6 @@ INLINE void find_offset(lanes *offset, const Frames *frames, const lanes *x) {
 /* Each gives its result as a number. `_kernels.pyi` describes the arguments. */
 #define KERNELS(X) \
     X(append) X(copy_windows) X(time_features) X(covariances) X(signs) X(check_limits) X(cusum) X(describe) \
-    X(oddness) X(linear_probabilities) X(project)
+    X(anomaly_scores) X(linear_probabilities) X(project)
 #define DECLARE(name) double kernel_##name(Call *call);
 KERNELS(DECLARE)

@@ -42,8 +42,8 @@ void *output(Call *call, size values) { return array_of(call, next_item(call), v
 
 size values_in(const Call *call) { return call->failed ? 0 : call->views[call->view_count - 1].len / 8; }
 
-Frames frames_from(Call *call) {
-    Frames frames = {0}, none = {0};
+WindowViews frames_from(Call *call) {
+    WindowViews frames = {0}, none = {0};
     PyObject *item = next_item(call);
     require(call, item && PyTuple_Check(item) && PyTuple_GET_SIZE(item) == 5);
     if (call->failed) return none;

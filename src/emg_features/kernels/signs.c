@@ -110,7 +110,7 @@ INLINE void neighbour_products(const lanes *x, const double *const *next, size n
 }
 
 VECTORISED double kernel_signs(Call *call) {
-    Frames raw = frames_from(call), filtered = frames_from(call);
+    WindowViews raw = frames_from(call), filtered = frames_from(call);
     size channels = raw.channels;
     const Spans *spans = input(call, 5);
     require(call, spans && !call->failed && channels && filtered.channels == channels && filtered.count == raw.count);

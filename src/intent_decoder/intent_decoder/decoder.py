@@ -11,15 +11,15 @@ from emg_core.errors import listing
 from emg_core.model import Model
 from emg_core.recording import REST
 from emg_features import _kernels
+from emg_features.batch import FeatureBatch, Window
 from emg_features.extractor import Value
 from emg_features.health.advice import refit_advice
 from emg_features.ring import Ring
 from emg_features.settings import FeatureSettings
-from emg_features.window import Window, WindowRun
+from intent_decoder.electrode_shift import ElectrodeShiftModel
 from intent_decoder.recogniser import Recogniser, Recognition
 from intent_decoder.settings import IntentSettings
 from intent_decoder.smoothing import Smoother
-from intent_decoder.turning import Turning
 
 
 @dataclass(slots=True)
@@ -46,11 +46,11 @@ class IntentDecoder:
         self._rest = REST if self._recogniser.rest is None else self.classes[self._recogniser.rest]
         self._electrodes = model.layout.only("emg").names
         self._levels = model.array("class_levels", len(self.classes), len(self._electrodes))
-        self._turning: Turning | None = None
+        self._shift_model: ElectrodeShiftModel | None = None
         if self._recogniser.tracker:
             columns = range(len(self._electrodes))
             levels = [Value("level", 0, (column,)) for column in columns]
-            self._turning = Turning(Ring.of_model(model), levels, columns, self._recogniser.rest)
+            self._shift_model = ElectrodeShiftModel(Ring.of_model(model), levels, columns, self._recogniser.rest)
         self._smoother = Smoother(self._settings, self._rest)
         self._previous: Window | None = None
         self._rise = lru_cache(maxsize=256)(self._rise_of)
@@ -78,15 +78,15 @@ class IntentDecoder:
             motion_class, raw_class, recognition.confidence, recognition.probabilities, speed, doubt, rotation
         )
 
-    def decide_all(self, run: WindowRun) -> dict[str, Any]:
+    def decide_all(self, run: FeatureBatch) -> dict[str, Any]:
         """What `decide` gives for each window, as columns. Only where `decides_in_bulk` is true."""
-        probabilities = self._recogniser.recognise_all(run.values, run.verdict.excluded)
+        probabilities = self._recogniser.recognise_all(run.values, run.health.excluded)
         best, count = probabilities.argmax(axis=1), len(run.rows)
         confidences = probabilities[np.arange(count), best]
         if not run.window(0).follows(self._previous):
             self._smoother.restart()
         self._previous = run.window(-1)
-        is_sure = (confidences >= self._settings.least_confidence) & (run.verdict.system_trust >= self._least_trust)
+        is_sure = (confidences >= self._settings.least_confidence) & (run.health.system_trust >= self._least_trust)
         votes, smoothed, speeds = np.where(is_sure, best, -1), np.empty(count, object), np.zeros(count)
         for start, end in runs(votes):
             vote = self.classes[votes[start]] if is_sure[start] else self._rest
@@ -96,9 +96,7 @@ class IntentDecoder:
                 if is_blocked or shown == self._rest:
                     speeds[row:end] = 0
                 else:
-                    _kernels.project(
-                        *self._rise(shown, run.verdict.excluded, 0.0), run.levels[row:end], speeds[row:end]
-                    )
+                    _kernels.project(*self._rise(shown, run.health.excluded, 0.0), run.levels[row:end], speeds[row:end])
         return {"class": smoothed, "raw_class": self._names[best], "confidence": confidences, "speed": speeds}
 
     def _doubt(self, window: Window, recognition: Recognition, raw_class: str) -> str:
@@ -118,7 +116,7 @@ class IntentDecoder:
     def _rise_of(self, motion_class: str, excluded: tuple[str, ...], rotation: float) -> tuple[Floats, Floats]:
         """The levels at rest, and the direction along which speed runs from 0 there to 1 at the trained strength."""
         rest = self._recogniser.rest
-        levels = self._turning.means(self._levels, rotation) if self._turning and rotation else self._levels
+        levels = self._shift_model.means(self._levels, rotation) if self._shift_model and rotation else self._levels
         usable = np.array([name not in excluded for name in self._electrodes])
         rest_levels = np.zeros(len(usable)) if rest is None else levels[rest].copy()
         rise = (levels[self.classes.index(motion_class)] - rest_levels) * usable

@@ -6,8 +6,8 @@ from emg_core import topics
 from emg_core.model import Model
 from emg_core.ros.messages import float_array, set_stamp
 from emg_core.ros.node import Placement
+from emg_features.batch import Window
 from emg_features.decoder_node import DecoderNode
-from emg_features.window import Window
 from intent_decoder.decoders import AnyDecoder, decoder_of
 
 

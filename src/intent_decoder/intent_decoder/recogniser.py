@@ -6,17 +6,17 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.model import Model
+from emg_features.batch import Window
 from emg_features.extractor import FeatureExtractor
 from emg_features.gaussian import Precision
 from emg_features.ring import Ring
 from emg_features.settings import FeatureSettings
-from emg_features.window import Window
 from intent_decoder.adaptation import Drift
+from intent_decoder.electrode_shift import ElectrodeShiftModel
 from intent_decoder.fitting import other_scorer
 from intent_decoder.lda import Lda, rest_index, softmax
 from intent_decoder.rotation import RotationTracker
 from intent_decoder.settings import IntentSettings
-from intent_decoder.turning import Turning
 
 _SURE_ENOUGH_TO_LEARN = 0.8
 _USUAL_ENOUGH_TO_LEARN = 2.0
@@ -55,10 +55,12 @@ class Recogniser:
         self.tracker: RotationTracker | None = None
         if features.ring:
             emg = model.layout.columns("emg")
-            self._turning = Turning(Ring.of_model(model), self._extractor.values, emg.tolist(), self.rest)
-            widened = self._turning.covariance(covariance, self._trained)
+            self._shift_model = ElectrodeShiftModel(
+                Ring.of_model(model), self._extractor.values, emg.tolist(), self.rest
+            )
+            widened = self._shift_model.covariance(covariance, self._trained)
             self._turned = Precision.of(widened, self._trained, max(settings.shrinkage, _TURNED_SHRINKAGE))
-            self.tracker = RotationTracker(self._turning, self._trained, self._turned, self.rest, step_s)
+            self.tracker = RotationTracker(self._shift_model, self._trained, self._turned, self.rest, step_s)
         self._rotation = self._rotation_of_drift = 0.0
         self._needs_novelty = bool(settings.most_novelty or self._drift)
         # Then no window changes how the next is judged, and `recognise_all` may be used.
@@ -126,7 +128,7 @@ class Recogniser:
         if tracker.rotation == self._rotation:
             return
         self._rotation = tracker.rotation
-        self._means = self._turning.means(self._trained, self._rotation)
+        self._means = self._shift_model.means(self._trained, self._rotation)
         if self._drift and tracker.apart(self._rotation, self._rotation_of_drift) > 0.5:
             self._drift.forget()
             self._rotation_of_drift = self._rotation

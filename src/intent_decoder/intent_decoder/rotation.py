@@ -4,8 +4,8 @@ import numpy as np
 
 from emg_core.arrays import Floats, Mask
 from emg_features.gaussian import Precision
+from intent_decoder.electrode_shift import ElectrodeShiftModel
 from intent_decoder.lda import Lda
-from intent_decoder.turning import Turning
 
 _STEPS_PER_ELECTRODE = 4
 # Evidence is in nats. One gesture, however long it is held, counts as a single observation: held alone, it may well
@@ -24,12 +24,14 @@ _SURE = 0.9
 class RotationTracker:
     """Compares every rotation by how well some class explains each window."""
 
-    def __init__(self, turning: Turning, means: Floats, precision: Precision, rest: int | None, step_s: float) -> None:
-        self._rest, self._step_s, self._size = rest, step_s, len(turning)
+    def __init__(
+        self, shift_model: ElectrodeShiftModel, means: Floats, precision: Precision, rest: int | None, step_s: float
+    ) -> None:
+        self._rest, self._step_s, self._size = rest, step_s, len(shift_model)
         steps = np.arange(self._size * _STEPS_PER_ELECTRODE) / _STEPS_PER_ELECTRODE
         self._rotations = np.where(steps > self._size / 2, steps - self._size, steps)
         self._prior = -((self._rotations / _USUAL_ROTATION) ** 2) / 2 - _COST_OF_TURNING * (self._rotations != 0)
-        self._means = np.concatenate([turning.means(means, rotation) for rotation in self._rotations])
+        self._means = np.concatenate([shift_model.means(means, rotation) for rotation in self._rotations])
         self._precision = precision
         self._evidence = np.zeros((len(means), len(self._rotations)))  # by the gesture that gave it
         self._seen_s = np.zeros(len(means))

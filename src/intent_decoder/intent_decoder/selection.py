@@ -11,10 +11,10 @@ from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_features.extractor import FeatureExtractor
 from emg_features.features import FEATURES
-from emg_features.frames import Frames
 from emg_features.gait.stream import Gait
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import collect_training_set, set_up_features
+from emg_features.window_views import WindowViews
 from intent_decoder.settings import IntentSettings
 from intent_decoder.thinning import thinned
 from intent_decoder.training import class_names, labelled_rows, read_labelled, train_intent
@@ -121,7 +121,7 @@ def _choose_channels(model: Model, extractor: FeatureExtractor, judge: _Judge, u
 
 def _time_us(extractor: FeatureExtractor, kind: str, name: str) -> float:
     flat, times_ns = extractor.flat_windows(kind), []
-    frames = Frames.of(np.random.default_rng(0).normal(size=flat.samples.shape) * flat.scales[:, None])
+    frames = WindowViews.of(np.random.default_rng(0).normal(size=flat.samples.shape) * flat.scales[:, None])
     for _ in range(15):
         start_ns = time.perf_counter_ns()
         FEATURES[name](replace(flat, frames=frames))

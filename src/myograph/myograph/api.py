@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from emg_acquisition import files
-from emg_acquisition.files import write_recording
-from emg_acquisition.files.options import ReadOptions
+import emg_io
 from emg_core.errors import MyographError, MyographWarning
 from emg_core.model import load_model
 from emg_core.recording import Recording
 from emg_core.settings import parse_settings
+from emg_io import write_recording
+from emg_io.options import ReadOptions
 from myograph.decoding import decode, decode_columns
 from myograph.evaluation import evaluate
 from myograph.training import train
@@ -32,4 +32,4 @@ def open_recording(path: Path | str, **options: object) -> Recording:
     values = {name: str(value) if isinstance(value, Path) else value for name, value in options.items()}
     if isinstance(new_names := values.get("rename"), Mapping):
         values["rename"] = [f"{old}={new}" for old, new in new_names.items()]
-    return files.open_recording(path, parse_settings(ReadOptions, values, "open_recording", "reading option"))
+    return emg_io.open_recording(path, parse_settings(ReadOptions, values, "open_recording", "reading option"))

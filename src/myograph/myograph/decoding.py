@@ -14,10 +14,10 @@ from emg_core.layout import match_channels
 from emg_core.model import Model
 from emg_core.recording import Block, Recording
 from emg_features.amplitude.stream import Effort, EffortStream
+from emg_features.batch import FeatureBatch, Window
 from emg_features.health.advice import named_faults
 from emg_features.settings import FeatureSettings
 from emg_features.stream import FeatureStream
-from emg_features.window import Window, WindowRun
 from intent_decoder.decoder import IntentDecoder
 from intent_decoder.decoders import AnyDecoder, decoder_of
 from trajectory_kalman.decoder import TrajectoryDecoder
@@ -84,7 +84,7 @@ def _parts(decoder: IntentDecoder, model: Model, recording: Recording) -> Iterat
             "trial": np.full(len(rows), run.block.trial, object),
             "time": np.array(run.block.time_s[rows.start : rows.stop : rows.step], float),
             **decoder.decide_all(run),
-            "excluded": np.full(len(rows), ";".join(run.verdict.excluded), object),
+            "excluded": np.full(len(rows), ";".join(run.health.excluded), object),
         }
 
 
@@ -93,7 +93,7 @@ def windows_of(model: Model, recording: Recording) -> Iterator[Sourced]:
         yield from (Sourced(window, run.block, row) for window, row in zip(run, run.rows, strict=True))
 
 
-def _runs_of(model: Model, recording: Recording) -> Iterator[WindowRun]:
+def _runs_of(model: Model, recording: Recording) -> Iterator[FeatureBatch]:
     """At the end, it warns if faults would have made the robot hold."""
     match_channels(model.layout, recording.layout, recording.name, model.name)
     settings, stream = FeatureSettings.of_model(model), FeatureStream(model)
@@ -102,9 +102,9 @@ def _runs_of(model: Model, recording: Recording) -> Iterator[WindowRun]:
     for block in recording:
         for run in stream.runs(block):
             count += len(run.rows)
-            if run.verdict.system_trust < settings.least_system_trust:
+            if run.health.system_trust < settings.least_system_trust:
                 held += len(run.rows)
-                faults.update(dict.fromkeys(named_faults(model.layout.names, run.verdict.faults), len(run.rows)))
+                faults.update(dict.fromkeys(named_faults(model.layout.names, run.health.faults), len(run.rows)))
             yield run
     if not count:
         raise MyographError(f"no trial of {recording.name} lasts the model's window of {settings.window_s:g} s")

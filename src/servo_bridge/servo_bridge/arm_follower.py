@@ -4,7 +4,7 @@ import numpy as np
 
 from emg_core.arrays import Floats, Mask
 from servo_bridge.chain import Chain
-from servo_bridge.commands import Reach
+from servo_bridge.commands import CartesianCommand
 from servo_bridge.inverse_kinematics import Solver
 from servo_bridge.limiter import JointLimiter
 from servo_bridge.workspace import WorkspaceMap
@@ -28,7 +28,9 @@ class ArmFollower:
         """Forget the solution, so that the next one starts from where the joints then are."""
         self.target = self._solver = None
 
-    def velocities(self, reach: Reach, now_ns: int, elapsed_s: float, limiter: JointLimiter, free: Mask) -> Floats:
+    def velocities(
+        self, reach: CartesianCommand, now_ns: int, elapsed_s: float, limiter: JointLimiter, free: Mask
+    ) -> Floats:
         """For the next `elapsed_s`, of the joints that are `free`."""
         age_s = (now_ns - reach.stamp_ns) / 1e9
         ahead_s = np.clip([[age_s - elapsed_s], [age_s]], -_MOST_EXTRAPOLATION_S, _MOST_EXTRAPOLATION_S)

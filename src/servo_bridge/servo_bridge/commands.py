@@ -30,12 +30,12 @@ class Command:
     def staleness(self, now: Instant, timeout_s: float) -> str:
         if self.has_lapsed(now, timeout_s):
             return "has stopped arriving"
-        clock = OWN_CLOCK if isinstance(self, Jog) else now.source  # a jog is not stamped by the source
+        clock = OWN_CLOCK if isinstance(self, JogCommand) else now.source  # a jog is not stamped by the source
         return clock.staleness((now.ros_ns - self.stamp_ns) / 1e9, timeout_s)
 
 
 @dataclass(frozen=True)
-class Reach(Command):
+class CartesianCommand(Command):
     frame: str
     position: Floats
     velocity: Floats
@@ -51,7 +51,7 @@ class Reach(Command):
 
 
 @dataclass(frozen=True)
-class Gesture(Command):
+class IntentCommand(Command):
     name: str
     classes: tuple[str, ...]
     speed: float
@@ -66,7 +66,7 @@ class Gesture(Command):
 
 
 @dataclass(frozen=True)
-class Exertion(Command):
+class AmplitudeCommand(Command):
     muscles: tuple[str, ...]
     fractions: tuple[float, ...]  # of MVC
     act: bool
@@ -79,7 +79,7 @@ class Exertion(Command):
 
 
 @dataclass(frozen=True)
-class Jog(Command):
+class JogCommand(Command):
     """Joints moved by hand: to `positions`, at `velocities`, or with both, to a position at no more than that speed."""
 
     names: tuple[str, ...]

@@ -9,9 +9,9 @@ from emg_core import topics
 from emg_core.arrays import Floats, Mask
 from emg_core.recording import is_rest
 from servo_bridge.arm_follower import ArmFollower
-from servo_bridge.commands import Command, Exertion, Gesture, Instant, Jog, Reach
+from servo_bridge.commands import AmplitudeCommand, CartesianCommand, Command, Instant, IntentCommand, JogCommand
 from servo_bridge.limiter import JointLimiter, JointLimits
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 from servo_bridge.workspace import fit_workspace
 
@@ -29,10 +29,10 @@ class Controller:
         self.settings = settings
         self.state, self.reason = STOPPED, AWAITING_ENABLE
         self.input_is_invalid = False
-        self.reach: Reach | None = None
-        self.gesture: Gesture | None = None
-        self.exertion: Exertion | None = None
-        self.jog: Jog | None = None
+        self.reach: CartesianCommand | None = None
+        self.gesture: IntentCommand | None = None
+        self.exertion: AmplitudeCommand | None = None
+        self.jog: JogCommand | None = None
         self.limiter = JointLimiter(robot.home, robot.limits(settings))
         self.elapsed_s = 0.0  # that the last tick covered
         self._robot = robot
@@ -117,7 +117,7 @@ class Controller:
                 self.limiter.within(wanted, pose - leads, pose + leads, self.elapsed_s), self.elapsed_s
             )
 
-    def _inputs(self) -> dict[str, Reach | Gesture | Exertion | Jog]:
+    def _inputs(self) -> dict[str, CartesianCommand | IntentCommand | AmplitudeCommand | JogCommand]:
         """A jog overrides the decoders. An input that has been seen once must stay sound, or the whole robot holds."""
         if self.jog:
             return {topics.JOG.name: self.jog}
@@ -149,11 +149,11 @@ class Controller:
         reach, arm = inputs.get(topics.STATE.name), self.arm
         if (
             arm
-            and isinstance(reach, Reach)
+            and isinstance(reach, CartesianCommand)
             and reach.variance**0.5 > self.settings.top_uncertainty * arm.workspace.extent
         ):
             return f"{topics.STATE.name} is too uncertain; check the electrodes"
-        if isinstance(exertion := inputs.get(topics.AMPLITUDE.name), Exertion) and not exertion.act:
+        if isinstance(exertion := inputs.get(topics.AMPLITUDE.name), AmplitudeCommand) and not exertion.act:
             return "a muscle has no sound electrode; check the electrodes"
         return "" if inputs else "no input yet"
 
@@ -212,7 +212,7 @@ class Controller:
         gained = self.settings.gain * limits.top_speeds
         return np.clip(self.settings.gain * wanted + np.clip(towards, -gained, gained), -top_speeds, top_speeds)
 
-    def _jogged(self, jog: Jog) -> Floats:
+    def _jogged(self, jog: JogCommand) -> Floats:
         if self.arm:
             self.arm.let_go()
         limits, joints = self.limiter.limits, [self._robot.joint_names.index(name) for name in jog.names]

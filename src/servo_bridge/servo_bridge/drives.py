@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from emg_core.errors import MyographError, unknown_name
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 
 
 @dataclass(frozen=True)

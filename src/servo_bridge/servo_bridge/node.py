@@ -19,10 +19,10 @@ from emg_core.ros.messages import float_array, header, set_stamp
 from emg_core.ros.node import GraphNode, Placement
 from servo_bridge import display_node
 from servo_bridge.backends import prepare_backend
-from servo_bridge.commands import Command, Exertion, Gesture, Instant, Jog, Reach
+from servo_bridge.commands import AmplitudeCommand, CartesianCommand, Command, Instant, IntentCommand, JogCommand
 from servo_bridge.controller import AWAITING_ENABLE, MOVING, STOPPED, Controller
 from servo_bridge.pacing import Pacing
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import load_robot
 from servo_bridge.workspace import range_of_motion
 
@@ -169,19 +169,21 @@ class BridgeNode(GraphNode[BridgeSettings]):
         )
         variance = sum(message.pose.covariance[[0, 7, 14]].tolist())
         stamp = self._note_input(topics.STATE, stamp_ns(message), self.controller.reach)
-        self.controller.reach = Reach(stamp, time.monotonic(), message.header.frame_id, position, velocity, variance)
+        self.controller.reach = CartesianCommand(
+            stamp, time.monotonic(), message.header.frame_id, position, velocity, variance
+        )
         self._answer(topics.STATE, stamp)
 
     def _on_intent(self, message: MotionClass) -> None:
         stamp = self._note_input(topics.INTENT, stamp_ns(message), self.controller.gesture)
         decision = message.motion_class, tuple(message.classes), message.speed, message.act, printable(message.doubt)
-        self.controller.gesture = Gesture(stamp, time.monotonic(), *decision)
+        self.controller.gesture = IntentCommand(stamp, time.monotonic(), *decision)
         self._answer(topics.INTENT, stamp)
 
     def _on_amplitude(self, message: Amplitude) -> None:
         stamp = self._note_input(topics.AMPLITUDE, stamp_ns(message), self.controller.exertion)
         values = tuple(message.muscles), tuple(message.mvc_fractions), message.act
-        self.controller.exertion = Exertion(stamp, time.monotonic(), *values)
+        self.controller.exertion = AmplitudeCommand(stamp, time.monotonic(), *values)
         self._answer(topics.AMPLITUDE, stamp)
 
     def _on_jog(self, message: JointState) -> None:
@@ -191,7 +193,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
         stamp = stamp_ns(message) or self.now_ns()  # `ros2 topic pub` leaves it zero
         values = tuple(message.name), tuple(message.position), tuple(message.velocity)
         self.meter.dropped_messages += self.controller.has_missed(self.controller.jog)
-        self.controller.jog = Jog(stamp, time.monotonic(), *values)
+        self.controller.jog = JogCommand(stamp, time.monotonic(), *values)
 
     def _on_enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         if request.data:

@@ -8,7 +8,7 @@ import numpy as np
 from emg_core import topics
 from emg_core.errors import MyographError
 from emg_core.ros.node import Placement
-from servo_bridge.commands import Jog
+from servo_bridge.commands import JogCommand
 from servo_bridge.controller import STOPPED
 from servo_bridge.node import BridgeNode
 from servo_bridge.sequence import PAUSE, Request, SequenceSettings, check_feasible, play
@@ -52,7 +52,7 @@ class PlayerNode(BridgeNode):
         if self._was_stopped:
             raise MyographError(f"the motion was cut short: {self.controller.reason}")
         if request := next(self._requests, None):
-            self.controller.jog = Jog(self.now_ns(), time.monotonic(), *request)
+            self.controller.jog = JogCommand(self.now_ns(), time.monotonic(), *request)
         elif not self._is_done:
             self._is_done = True
             self._report_rows(self._state_rows())

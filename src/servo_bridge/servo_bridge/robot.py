@@ -14,8 +14,8 @@ from emg_core.yaml_file import read_config
 from servo_bridge.chain import Chain
 from servo_bridge.drives import Drive, parse_drives
 from servo_bridge.limiter import JointLimits
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.posture import natural_posture
-from servo_bridge.programs import BridgeSettings
 from servo_bridge.servos import ServoSettings, pulse_calibration
 from servo_bridge.urdf import FREE_KINDS, Joint, Urdf, load_urdf
 

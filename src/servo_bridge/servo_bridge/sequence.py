@@ -16,7 +16,7 @@ from servo_bridge.limiter import JointLimits
 from servo_bridge.robot import Robot, by_joint
 from servo_bridge.servos import ServoSettings, three_positions
 
-# Joint names, then their positions and velocities as in a `Jog`.
+# Joint names, then their positions and velocities as in a `JogCommand`.
 Request = tuple[tuple[str, ...], tuple[float, ...], tuple[float, ...]]
 PAUSE: Request = ((), (), ())
 

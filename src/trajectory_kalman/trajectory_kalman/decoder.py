@@ -7,10 +7,10 @@ import numpy as np
 from emg_core.arrays import Floats
 from emg_core.errors import listing
 from emg_core.model import Model
+from emg_features.batch import Window
 from emg_features.extractor import FeatureExtractor
 from emg_features.health.advice import refit_advice
 from emg_features.settings import FeatureSettings
-from emg_features.window import Window
 from trajectory_kalman.kalman import ConstantVelocityFilter
 from trajectory_kalman.lags import LagChain
 from trajectory_kalman.recovery import Imputer

@@ -8,8 +8,8 @@ from emg_core.model import Model
 from emg_core.recording import AXES
 from emg_core.ros.messages import header, set_stamp
 from emg_core.ros.node import Placement
+from emg_features.batch import Window
 from emg_features.decoder_node import DecoderNode
-from emg_features.window import Window
 from trajectory_kalman.decoder import TrajectoryDecoder
 
 

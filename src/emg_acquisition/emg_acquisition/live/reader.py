@@ -13,7 +13,7 @@ from emg_acquisition.amplifier import Connection, DeviceFault, FaultKind, Packet
 from emg_acquisition.live.routing import Router
 from emg_acquisition.live.timeline import Timeline
 from emg_acquisition.live.wiring import load_wiring
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_core.errors import MyographError, printable
 from emg_core.recording import Block
 

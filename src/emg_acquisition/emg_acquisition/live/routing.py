@@ -3,7 +3,7 @@
 import numpy as np
 
 from emg_acquisition.amplifier import Connection
-from emg_acquisition.live.timeline import Stretch
+from emg_acquisition.live.timeline import SampleChunk
 from emg_acquisition.live.wiring import WiredChannel, Wiring
 from emg_core.errors import MyographError, listing
 from emg_core.layout import Layout
@@ -41,18 +41,18 @@ class Router:
                 f"{self.layout.rate_hz:g} Hz; restore that, or start the graph again"
             )
 
-    def route(self, stretch: Stretch) -> Stretch:
+    def route(self, stretch: SampleChunk) -> SampleChunk:
         """A row is complete once its most delayed channel is in. The rows still waiting at a gap join the gap."""
         values = (stretch.samples[:, self._columns] - self._offsets) / self._gains
         values[:, self._columns < 0] = np.nan
         if not (longest := int(self._delays.max())):
-            return Stretch(stretch.first_sample, values, stretch.newest_s)
+            return SampleChunk(stretch.first_sample, values, stretch.newest_s)
         if stretch.first_sample == self._end_sample:
             values = np.vstack([self._waiting, values])
         self._end_sample = stretch.first_sample + len(stretch.samples)
         self._waiting = values[-longest:]
         rows = np.arange(len(values) - longest)[:, None] + self._delays
-        return Stretch(
+        return SampleChunk(
             self._end_sample - len(values),
             np.take_along_axis(values, rows, axis=0),
             stretch.newest_s - longest / self.layout.rate_hz,

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from emg_acquisition.live.reader import Connect, Reader
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_core.layout import RATE_TOLERANCE
 from emg_core.recording import Block, join_blocks, split_blocks
 

@@ -16,7 +16,7 @@ _MOST_BEHIND_S = 5.0
 
 
 @dataclass(frozen=True)
-class Stretch:
+class SampleChunk:
     """Consecutive samples."""
 
     first_sample: int
@@ -45,7 +45,7 @@ class Timeline:
         self._late: list[_Sighting] = []
         self._behind_since_s: float | None = None
 
-    def add(self, packet: Packet, arrived_s: float) -> list[Stretch]:
+    def add(self, packet: Packet, arrived_s: float) -> list[SampleChunk]:
         """The stretches whose place is now known. `packet` must have a row."""
         seen_s = arrived_s if packet.acquired_s is None else min(packet.acquired_s, arrived_s)
         is_first = self._device_count is None
@@ -94,7 +94,7 @@ class Timeline:
                 f"the samples keep coming {self._lateness_s(sighting):.2f} s late; lighten the load or the link",
             )
 
-    def _judge_late(self) -> list[Stretch]:
+    def _judge_late(self) -> list[SampleChunk]:
         middle_s = (self._late[0].seen_s + self._late[-1].seen_s) / 2
         earlier_s = min(self._lateness_s(late) for late in self._late if late.seen_s <= middle_s)
         later_s = min(self._lateness_s(late) for late in self._late if late.seen_s > middle_s)
@@ -104,7 +104,7 @@ class Timeline:
                 self.clock.observe(int(late.counts[-1]) + self._shift, late.seen_s)
         return self._release(self._late)
 
-    def _release(self, sightings: list[_Sighting]) -> list[Stretch]:
+    def _release(self, sightings: list[_Sighting]) -> list[SampleChunk]:
         self._late = []
         stretches = []
         for sighting in sightings:
@@ -112,5 +112,5 @@ class Timeline:
             for start, end in runs(counts - np.arange(len(counts))):
                 self._newest = int(counts[end - 1])
                 newest_s = min(self.clock.time_of(self._newest), sighting.seen_s)
-                stretches.append(Stretch(int(counts[start]), sighting.samples[start:end], newest_s))
+                stretches.append(SampleChunk(int(counts[start]), sighting.samples[start:end], newest_s))
         return stretches

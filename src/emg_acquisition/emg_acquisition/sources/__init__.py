@@ -4,33 +4,17 @@ The simulator and the replay are modules here with `open_source(settings)`. An a
 `connect(settings)`, as `emg_acquisition.amplifier` describes, or another package's entry point to such a function.
 """
 
-from __future__ import annotations
-
 import importlib
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Iterable
+from types import ModuleType
+from typing import Protocol
 
+from emg_acquisition.live.reader import Connect
+from emg_acquisition.live.source import LiveSource
+from emg_acquisition.parameters import AcquisitionSettings
+from emg_acquisition.source_registry import BUILT_IN_SOURCES, PACED_SOURCES, REQUIREMENTS, SOURCES, missing_library
 from emg_core.errors import MyographError
-from emg_core.plugins import Registry
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from types import ModuleType
-
-    from emg_acquisition.live.reader import Connect
-    from emg_acquisition.programs import AcquisitionSettings
-    from emg_core.recording import Block
-
-PACED_SOURCES = ("simulator", "file")
-BUILT_IN_SOURCES = {
-    "simulator": "the simulated subject",
-    "file": "replay of a recording",
-    "nidaq": "NI-DAQmx analog input",
-    "trigno": "Delsys Trigno, through the Trigno Control Utility",
-    "lsl": "Lab Streaming Layer",
-    "brainflow": "OpenBCI and the other BrainFlow boards",
-}
-SOURCES: Registry[Any] = Registry("source", "myograph.sources", BUILT_IN_SOURCES)
-_REQUIREMENTS = {"nidaq": "nidaqmx[grpc]", "lsl": "pylsl", "brainflow": "brainflow"}
+from emg_core.recording import Block
 
 
 class Source(Protocol):
@@ -52,8 +36,6 @@ class Source(Protocol):
 def open_source(settings: AcquisitionSettings) -> Source:
     if settings.source in PACED_SOURCES:
         return source_module(settings.source).open_source(settings)
-    from emg_acquisition.live.source import LiveSource
-
     return LiveSource(connect_function(settings.source), settings)
 
 
@@ -69,12 +51,6 @@ def source_module(name: str) -> ModuleType:
     try:
         return importlib.import_module(f"{__name__}.{name}")
     except (ImportError, OSError, RuntimeError) as error:  # pylsl raises the last when it finds no liblsl
-        if name not in _REQUIREMENTS:
+        if name not in REQUIREMENTS:
             raise
         raise missing_library(name, error) from None
-
-
-def missing_library(source: str, error: Exception) -> MyographError:
-    cure = f"pip install {'' if isinstance(error, ModuleNotFoundError) else '--force-reinstall '}"
-    cause = str(error).strip().partition("\n")[0].rstrip(".")
-    return MyographError(f"the source {source} lacks its library ({cause}); run: {cure}'{_REQUIREMENTS[source]}'")

@@ -11,7 +11,7 @@ import nidaqmx.system
 from nidaqmx import errors
 
 from emg_acquisition.amplifier import DeviceFault, FaultKind
-from emg_acquisition.sources import missing_library
+from emg_acquisition.source_registry import missing_library
 from emg_acquisition.sources._address import address_text, host_and_port
 from emg_core.errors import MyographError
 

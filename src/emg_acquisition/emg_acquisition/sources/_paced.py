@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_core.layout import Layout
 from emg_core.recording import Block
 

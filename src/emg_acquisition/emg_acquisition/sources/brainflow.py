@@ -11,7 +11,7 @@ from brainflow.exit_codes import BrainFlowError, BrainFlowExitCodes
 
 from emg_acquisition.amplifier import Channel, Connection, DeviceFault, Layout, MyographError, Packet
 from emg_acquisition.live.alignment import Aligner
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_core.arrays import Floats
 from emg_core.errors import unknown_name
 from emg_core.settings import convert

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from emg_acquisition.files import open_recording
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources._paced import PacedSource, cut_at_windows
 from emg_core.recording import Block, Recording
+from emg_io import open_recording
 
 
 def open_source(settings: AcquisitionSettings) -> PacedSource:

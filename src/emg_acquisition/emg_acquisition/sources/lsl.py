@@ -10,7 +10,7 @@ import pylsl
 
 from emg_acquisition.amplifier import Connection, DeviceFault, Layout, MyographError, Packet
 from emg_acquisition.live.alignment import Aligner
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources._lsl_streams import StampCounter, stream_channels
 from emg_core.arrays import Floats
 from emg_core.errors import listing

@@ -12,7 +12,7 @@ from nidaqmx.stream_readers import AnalogMultiChannelReader
 
 from emg_acquisition.amplifier import Channel, Connection, DeviceFault, Layout, MyographError, Packet
 from emg_acquisition.live.wiring import WiredChannel, Wiring, load_wiring
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources._nidaq_driver import check_local_driver, task_opener, worded_errors
 from emg_core.errors import listing
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from emg_acquisition.amplifier import Channel, Connection, DeviceFault, Layout, MyographError, Packet
 from emg_acquisition.live.alignment import Aligner
-from emg_acquisition.programs import AcquisitionSettings
+from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources._address import address_text, host_and_port
 from emg_acquisition.sources._trigno_commands import REFUSED, SLOTS, CommandPort, find_channels
 from emg_core.arrays import Floats

@@ -4,7 +4,7 @@ import threading
 from contextlib import suppress
 
 from emg_console.coach_node import CoachNode
-from emg_console.programs import CoachSettings
+from emg_console.parameters import CoachSettings
 from emg_console.terminal.guide import Guide, Interrupted, Request
 from emg_console.terminal.screen import Screen
 from emg_console.training.data_folder import UNDECIDED

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from emg_console.training.plan import Plan
-from emg_console.training.reaches import PARTS, Track, cued_offsets
+from emg_console.training.reaches import PARTS, PoseHistory, cued_offsets
 from emg_core.layout import Layout
 from emg_core.recording import AXES, LONG_GAP_S, REST, Block, Recording, is_rest
 
@@ -37,7 +37,7 @@ class Prompt:
 class Protocol:
     """With a `track`, a reach is labelled with the tracker's positions, and otherwise with the cued ones."""
 
-    def __init__(self, plan: Plan, steps: tuple[str, ...], layout: Layout, track: Track | None = None) -> None:
+    def __init__(self, plan: Plan, steps: tuple[str, ...], layout: Layout, track: PoseHistory | None = None) -> None:
         self.plan, self.steps, self.layout, self.track = plan, steps, layout, track
         self.step = 0
         self.paused = False

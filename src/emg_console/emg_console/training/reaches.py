@@ -22,7 +22,7 @@ def cued_offsets(direction: str, reach_m: float, shares: Floats) -> Floats:
     return np.outer(out**3 * (10 - 15 * out + 6 * out**2), reach_m * np.array(DIRECTIONS[direction], float))
 
 
-class Track:
+class PoseHistory:
     """A tracker's latest poses."""
 
     def __init__(self) -> None:

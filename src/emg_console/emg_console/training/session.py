@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from emg_console.training.protocol import Protocol
-from emg_console.training.reaches import Track
+from emg_console.training.reaches import PoseHistory
 from emg_console.training.take import Take
 from emg_core.errors import USER_ERRORS
 from emg_core.recording import Block
@@ -14,7 +14,7 @@ from emg_core.recording import Block
 class Session:
     def __init__(self, take: Take) -> None:
         self.take = take
-        self.protocol = Protocol(take.plan, take.steps, take.layout, Track() if take.tracked else None)
+        self.protocol = Protocol(take.plan, take.steps, take.layout, PoseHistory() if take.tracked else None)
         self._is_aborted = False
         self._writer = ThreadPoolExecutor(1)
         self._writes: list[tuple[int, Future[None]]] = []

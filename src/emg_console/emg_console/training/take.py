@@ -5,13 +5,13 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from emg_acquisition.files import write_recording
 from emg_console.training.plan import Plan
 from emg_console.training.protocol import Repetition
 from emg_core.atomic import replacing
 from emg_core.errors import MyographError
 from emg_core.layout import Channel, Layout
 from emg_core.settings import parse_settings
+from emg_io import write_recording
 
 FORMAT, FORMAT_VERSION = "myograph-take", 1
 DOCUMENT = "take.json"

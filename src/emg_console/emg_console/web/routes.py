@@ -4,7 +4,6 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from emg_acquisition.files import open_recording
 from emg_console.achievement import Rules
 from emg_console.console import Console
 from emg_console.library import describe_library, presets
@@ -16,6 +15,7 @@ from emg_console.training.take import Take
 from emg_console.web.server import Content, Route
 from emg_core.errors import MyographError, unknown_name
 from emg_core.settings import convert, parse_settings
+from emg_io import open_recording
 
 Values = dict[str, Any]
 
@@ -46,7 +46,7 @@ class Routes:
             "POST /train": self._train,
             "POST /use": lambda values: console.use(_value(values, "model", str)),
             "POST /test": lambda values: console.test(parse_settings(Rules, values, "the test")),
-            "POST /end_test": lambda _: console.tryout.end("you ended it"),
+            "POST /end_test": lambda _: console.tac_test.end("you ended it"),
         }
 
     def _setup(self, _: Values) -> Values:

@@ -13,12 +13,12 @@ from emg_core.arrays import Floats, Mask
 from emg_core.layout import Layout
 from emg_core.model import Model
 from emg_features.amplitude.settings import AmplitudeSettings
-from emg_features.frames import Frames
 from emg_features.health.cusum import Cusum
 from emg_features.health.limits import FAULT_BITS, Limits
 from emg_features.health.signs import SPAN_S, SignMeter, Signs
 from emg_features.settings import FeatureSettings
-from emg_features.windowing import Batch
+from emg_features.window_views import WindowViews
+from emg_features.windowing import SignalBatch
 
 _CHECK_EVERY_S = 0.02
 # In MVC units.
@@ -35,9 +35,9 @@ _FEWEST_CLIPPED = 6
 def learn_limits(raw: Sequence[Floats], highpassed: Sequence[Floats], meter: SignMeter, rate_hz: float) -> Floats:
     """From the stretches (channels, n) of one muscle's calibration."""
 
-    def windows(stretch: Floats) -> Frames:
+    def windows(stretch: Floats) -> WindowViews:
         view = np.lib.stride_tricks.sliding_window_view(stretch, meter.span, axis=1)
-        return Frames.of(view[:, :: max(1, meter.span // 5)].swapaxes(0, 1))
+        return WindowViews.of(view[:, :: max(1, meter.span // 5)].swapaxes(0, 1))
 
     signs = np.concatenate([meter.measure(*map(windows, pair)) for pair in zip(raw, highpassed, strict=True)])
     limits = Limits.learn(Signs.of(signs, len(raw[0])), rate_hz)
@@ -76,7 +76,7 @@ class FaultWatch:
         self._steps = 0
         self._lingering: dict[int, tuple[str, int]] = {}  # by channel: the fault, and the step at which it ends
 
-    def judge(self, batch: Batch, index: int, highpassed: Floats) -> tuple[str, ...]:
+    def judge(self, batch: SignalBatch, index: int, highpassed: Floats) -> tuple[str, ...]:
         """Each channel's fault, or nothing, in one window of the batch. `highpassed` is a copy of that window."""
         found = {} if batch.invalid is None else {"non_finite": batch.invalid[index]}
         if self._detects:

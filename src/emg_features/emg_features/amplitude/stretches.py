@@ -14,7 +14,7 @@ from emg_features.amplitude.labels import parse_contraction, stated_effort
 from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.amplitude.stream import highpass_of
 from emg_features.filters import Band
-from emg_features.track import filter_whole
+from emg_features.sample_buffer import filter_whole
 
 # Skipped at the start of a stretch, up to a quarter of it. A trace of effort spoils rest more than the reverse.
 _RELAXING_S, _TENSING_S = 0.5, 0.2
@@ -26,7 +26,7 @@ _UNEVEN = 2.0
 
 
 @dataclass(frozen=True)
-class Stretch:
+class SteadyEffort:
     """Valid samples (channels, n) of one muscle at one effort."""
 
     level: float
@@ -36,9 +36,9 @@ class Stretch:
 
 def steady_stretches(
     recordings: Sequence[Recording], layout: Layout, settings: AmplitudeSettings, least_samples: int
-) -> dict[str, list[Stretch]]:
+) -> dict[str, list[SteadyEffort]]:
     """By muscle."""
-    found: dict[str, list[Stretch]] = {muscle: [] for muscle in settings.muscles}
+    found: dict[str, list[SteadyEffort]] = {muscle: [] for muscle in settings.muscles}
     columns = {muscle: [layout.names.index(name) for name in its] for muscle, its in settings.muscles.items()}
     labels, has_gaps = dict[str, None](), np.zeros(len(layout.channels), bool)
     for recording in recordings:
@@ -54,7 +54,7 @@ def steady_stretches(
                     if (level := stated_effort(label, muscle)) is not None:
                         has_gaps[its] |= invalid[rows, its].any(axis=0)
                         found[muscle] += [
-                            Stretch(level, raw[rows, its][part].T, highpassed[rows, its][part].T)
+                            SteadyEffort(level, raw[rows, its][part].T, highpassed[rows, its][part].T)
                             for part in _valid_parts(invalid[rows, its].sum(axis=1), least_samples)
                         ]
     _check_labels([label for label in labels if label], settings)
@@ -67,7 +67,7 @@ def steady_stretches(
     return found
 
 
-def check_signals(rest: Sequence[Stretch], contractions: Sequence[Stretch], names: Sequence[str]) -> None:
+def check_signals(rest: Sequence[SteadyEffort], contractions: Sequence[SteadyEffort], names: Sequence[str]) -> None:
     """Of one muscle, whose electrodes are `names`."""
     raw = np.hstack([stretch.raw for stretch in contractions])
     active, resting = (np.hstack([stretch.highpassed for stretch in its]) for its in (contractions, rest))
@@ -136,7 +136,7 @@ def _check_labels(labels: Sequence[str], settings: AmplitudeSettings) -> None:
 
 
 def _check_lengths(
-    stretches: Sequence[Stretch], names: Sequence[str], gappy: Sequence[str], rate_hz: float, least_samples: int
+    stretches: Sequence[SteadyEffort], names: Sequence[str], gappy: Sequence[str], rate_hz: float, least_samples: int
 ) -> None:
     for what, is_active in (("rest", False), ("contraction", True)):
         if sum(s.raw.shape[1] for s in stretches if bool(s.level) == is_active) < _LEAST_S * rate_hz:

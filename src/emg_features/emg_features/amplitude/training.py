@@ -15,7 +15,7 @@ from emg_features.amplitude.faults import learn_limits, sign_meter
 from emg_features.amplitude.muscles import group_electrodes
 from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.amplitude.stream import EffortStream
-from emg_features.amplitude.stretches import Stretch, check_signals, steady_stretches
+from emg_features.amplitude.stretches import SteadyEffort, check_signals, steady_stretches
 from emg_features.health.signs import SPAN_S
 from emg_features.training_set import read_all
 
@@ -55,11 +55,11 @@ def train_amplitude(recordings: Sequence[Recording], settings: AmplitudeSettings
     return replace(model, measured={"noise_mvc": dict(zip(layout.names, noise.tolist(), strict=True))})
 
 
-def _rest_and_contractions(stretches: Sequence[Stretch]) -> tuple[list[Stretch], list[Stretch]]:
+def _rest_and_contractions(stretches: Sequence[SteadyEffort]) -> tuple[list[SteadyEffort], list[SteadyEffort]]:
     return [s for s in stretches if not s.level], [s for s in stretches if s.level]
 
 
-def _calibrate(stretches: Sequence[Stretch], levels: Floats, taps: int, layout: Layout) -> dict[str, Floats]:
+def _calibrate(stretches: Sequence[SteadyEffort], levels: Floats, taps: int, layout: Layout) -> dict[str, Floats]:
     """One muscle's arrays. Contractions of several strengths count as one, at their root mean square."""
     groups = _rest_and_contractions(stretches)
     level = np.average([s.level**2 for s in groups[1]], weights=[s.raw.shape[1] for s in groups[1]]) ** 0.5
@@ -119,11 +119,11 @@ def _joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
     return arrays | {"covariances": covariances}
 
 
-def _trims(model: Model, stretches: Sequence[Stretch]) -> Floats:
+def _trims(model: Model, stretches: Sequence[SteadyEffort]) -> Floats:
     """Factors on the noise and on the result that make one muscle's calibration read true, Gaussian or not."""
     chain, usable = Chain(model), np.ones(len(model.layout.channels), bool)
 
-    def detected(group: Sequence[Stretch]) -> Floats:
+    def detected(group: Sequence[SteadyEffort]) -> Floats:
         """(3, n): the detector's output, its noise, and the stated level."""
         parts = []
         for stretch in group:

@@ -6,9 +6,9 @@ from emg_core.arrays import Floats
 from emg_core.plugins import Registry
 from emg_features.features import amplitude, cepstrum, envelope, histogram, spatial, spectrum, thresholded
 from emg_features.features.compiled import Compiled
-from emg_features.features.windows import Windows
+from emg_features.features.feature_input import FeatureInput
 
-Feature = Callable[[Windows], Floats]
+Feature = Callable[[FeatureInput], Floats]
 
 # These give a value per pair of channels. The number is 0 if a channel also pairs with itself, else 1.
 PAIR_FEATURES: dict[Feature, int] = {spatial.tangent_covariance: 0, spatial.pair_power: 1}

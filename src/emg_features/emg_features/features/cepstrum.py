@@ -2,10 +2,10 @@
 
 from emg_core.arrays import Floats
 from emg_features.features.compiled import Compiled
-from emg_features.features.windows import Windows
+from emg_features.features.feature_input import FeatureInput
 
 
-def cepstrum(windows: Windows) -> Floats:
+def cepstrum(windows: FeatureInput) -> Floats:
     """cₙ = −aₙ − Σₖ₌₁ⁿ⁻¹ (1 − k/n) aₖ cₙ₋ₖ"""
     a = Compiled("autoregression")(windows)
     c = -a

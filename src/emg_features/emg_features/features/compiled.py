@@ -7,7 +7,7 @@ import numpy as np
 
 from emg_core.arrays import Floats, Integers
 from emg_features import _kernels
-from emg_features.features.windows import Windows
+from emg_features.features.feature_input import FeatureInput
 
 # Each with its parts, in the order of kernels/features.c.
 ROWS = {
@@ -38,7 +38,7 @@ class Compiled:
 
     name: str
 
-    def __call__(self, windows: Windows) -> Floats:
+    def __call__(self, windows: FeatureInput) -> Floats:
         frames, parts = windows.frames, ROWS[self.name]
         values = np.empty((len(frames.ends), parts, frames.channels))
         places, levels = places_of({self.name: 0}, frames.channels), np.empty((len(values), frames.channels))

@@ -3,12 +3,12 @@
 import numpy as np
 
 from emg_core.arrays import Floats
-from emg_features.features.windows import Windows
+from emg_features.features.feature_input import FeatureInput
 
 _BINS = 9
 
 
-def histogram(windows: Windows) -> Floats:
+def histogram(windows: FeatureInput) -> Floats:
     """Samples in each of nine equal bins from the window's minimum to its maximum."""
     lowest = windows.samples.min(axis=-1, keepdims=True)
     span = windows.samples.max(axis=-1, keepdims=True) - lowest

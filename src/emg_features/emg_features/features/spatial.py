@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from emg_core.arrays import Floats, Integers, Mask
-from emg_features.features.windows import Windows, channel_groups
+from emg_features.features.feature_input import FeatureInput, channel_groups
 
 # Short of 2, so that two nearly equal channels give no wild logarithm.
 _SUM_AND_DIFFERENCE = np.array([[1.98], [-1.98]])
@@ -21,7 +21,7 @@ def channel_pairs(count: int, least_apart: int) -> list[tuple[int, int]]:
     ]
 
 
-def tangent_covariance(windows: Windows) -> Floats:
+def tangent_covariance(windows: FeatureInput) -> Floats:
     """log(R^-½ C R^-½) among the usable channels, for the signal and its difference, with R the training mean."""
     parts = []
     plans = _whiteners(np.asarray(windows.references, np.float64).tobytes(), windows.usable.tobytes())
@@ -32,7 +32,7 @@ def tangent_covariance(windows: Windows) -> Floats:
     return np.concatenate(parts, axis=2)
 
 
-def pair_power(windows: Windows) -> Floats:
+def pair_power(windows: FeatureInput) -> Floats:
     """Log power of the sum and of the difference of two channels' first differences."""
     parts = []
     for covariances in windows.covariances:

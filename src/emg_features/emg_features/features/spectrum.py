@@ -3,7 +3,7 @@
 import numpy as np
 
 from emg_core.arrays import Floats
-from emg_features.features.windows import Windows
+from emg_features.features.feature_input import FeatureInput
 
 _LEVELS = 4
 # The low-pass of the Daubechies wavelet with four vanishing moments.
@@ -16,21 +16,21 @@ _DB4 = np.array(
 _DB4_HIGH = _DB4[::-1] * (-1.0) ** np.arange(1, len(_DB4) + 1)
 
 
-def mean_frequency(windows: Windows) -> Floats:
+def mean_frequency(windows: FeatureInput) -> Floats:
     """Of the amplitude spectrum, in Hz; 0 for a flat channel."""
     frequencies, amplitudes = _spectrum(windows)
     total = amplitudes.sum(axis=-1)
     return np.divide((amplitudes * frequencies).sum(axis=-1), total, out=np.zeros_like(total), where=total > 0)
 
 
-def median_frequency(windows: Windows) -> Floats:
+def median_frequency(windows: FeatureInput) -> Floats:
     """The first frequency at which the amplitude spectrum reaches half of its sum."""
     frequencies, amplitudes = _spectrum(windows)
     sums = amplitudes.cumsum(axis=-1)
     return frequencies[(sums >= sums[..., -1:] / 2).argmax(axis=-1)]
 
 
-def wavelet_energy(windows: Windows) -> Floats:
+def wavelet_energy(windows: FeatureInput) -> Floats:
     """Log energy of the four detail levels, finest first, then of the approximation. The window wraps around."""
     approximation, energies = windows.samples, []
     for _ in range(_LEVELS):
@@ -45,7 +45,7 @@ def wavelet_energy(windows: Windows) -> Floats:
     return np.log((np.stack(energies, axis=-1) + windows.floors[:, None] ** 2) / windows.scales[:, None] ** 2)
 
 
-def _spectrum(windows: Windows) -> tuple[Floats, Floats]:
+def _spectrum(windows: FeatureInput) -> tuple[Floats, Floats]:
     # Taking out the first sample leaves a flat channel exactly zero; only the 0 Hz line changes, and that is dropped.
     amplitudes = np.abs(np.fft.rfft(windows.samples - windows.samples[..., :1]))
     amplitudes[..., 0] = 0

@@ -17,12 +17,12 @@ _NOTABLE_SHARE = 0.05  # of the windows
 
 def learn_baseline(signs: Signs, rate_hz: float, ring: Ring | None) -> dict[str, Floats]:
     count = signs.power.shape[1]
-    patterns, covariance, oddness = learn_patterns(describe(signs.measured, count), count, ring)
+    patterns, covariance, anomaly_scores = learn_patterns(describe(signs.measured, count), count, ring)
     return {
         "health_limits": Limits.learn(signs, rate_hz).stacked,
         "health_patterns": patterns,
         "health_covariance": covariance,
-        "health_oddness": oddness,
+        "health_oddness": anomaly_scores,
     }
 
 

@@ -10,7 +10,7 @@ from emg_features.health.limits import FAULT_BITS, KNOCK, TAP, Limits
 from emg_features.health.patterns import SIGNATURE_COUNT, PatternCheck, describe, description_size
 from emg_features.health.signs import SignMeter
 from emg_features.settings import FeatureSettings
-from emg_features.windowing import Batch
+from emg_features.windowing import SignalBatch
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class FaultDetector:
         self._lingering: dict[int, tuple[str, int]] = {}  # by channel: the fault, and the steps left
         self._segment = -1
 
-    def examine(self, batch: Batch) -> list[Findings]:
+    def examine(self, batch: SignalBatch) -> list[Findings]:
         if batch.segment != self._segment:
             self._segment = batch.segment
             self._cusum.restart()

@@ -6,11 +6,11 @@ import numpy as np
 
 from emg_core.layout import MECHANICAL_KINDS
 from emg_core.model import Model
+from emg_features.batch import HealthStatus
 from emg_features.health.detector import NO_FINDINGS, FaultDetector, Findings
 from emg_features.health.trust import Trust
 from emg_features.settings import FeatureSettings
-from emg_features.window import Verdict
-from emg_features.windowing import Batch
+from emg_features.windowing import SignalBatch
 
 
 class HealthMonitor:
@@ -23,13 +23,13 @@ class HealthMonitor:
         self._detector = FaultDetector(model, settings, self._step_s) if settings.detect_faults else None
         self._groups = [c.tolist() for kinds in (("emg",), MECHANICAL_KINDS) if len(c := layout.columns(*kinds))]
         self._names, count = layout.names, len(layout.channels)
-        self._all_well = Verdict((), ("",) * count, (1.0,) * count, 1.0)
+        self._all_well = HealthStatus((), ("",) * count, (1.0,) * count, 1.0)
         # With no sample on any channel, the link has failed and not the electrodes: they keep their trust.
-        self._dropout = Verdict(layout.names, ("non_finite",) * count, (0.0,) * count, 0.0)
+        self._dropout = HealthStatus(layout.names, ("non_finite",) * count, (0.0,) * count, 0.0)
         self._disturbed: dict[int, tuple[Trust, str]] = {}  # by column, with the latest fault
         self._steps = 0
 
-    def judge(self, batch: Batch) -> list[tuple[Verdict, int]]:
+    def judge(self, batch: SignalBatch) -> list[tuple[HealthStatus, int]]:
         """Each with the number of windows in a row that it holds for."""
         count = len(batch.rows)
         found = self._detector.examine(batch) if self._detector else [NO_FINDINGS] * count
@@ -40,9 +40,9 @@ class HealthMonitor:
         elif not self._disturbed and found.count(NO_FINDINGS) == count:
             self._steps += count
             return [(self._all_well, count)]
-        return [(verdict, len(list(alike))) for verdict, alike in itertools.groupby(map(self._verdict, found))]
+        return [(health, len(list(alike))) for health, alike in itertools.groupby(map(self._status, found))]
 
-    def _verdict(self, findings: Findings) -> Verdict:
+    def _status(self, findings: Findings) -> HealthStatus:
         faults = findings.faults
         self._steps += 1
         if list(faults.values()).count("non_finite") == len(self._all_well.faults):
@@ -68,4 +68,4 @@ class HealthMonitor:
         system_trust = min(
             sum(max(0.0, trusts[c]) for c in group if not shown[c]) / len(group) for group in self._groups
         )
-        return Verdict(tuple(itertools.compress(self._names, shown)), tuple(shown), tuple(trusts), system_trust)
+        return HealthStatus(tuple(itertools.compress(self._names, shown)), tuple(shown), tuple(trusts), system_trust)

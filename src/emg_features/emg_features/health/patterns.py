@@ -1,7 +1,7 @@
 """Finds a channel that does not fit the others, even where the fault looks like EMG.
 
-Training windows are clustered into patterns of log powers and correlations. A channel's oddness is how much closer
-a window comes to some pattern when that channel may move as a fault would move it.
+Training windows are clustered into patterns of log powers and correlations. A channel's anomaly score is how much
+closer a window comes to some pattern when that channel may move as a fault would move it.
 """
 
 import warnings
@@ -11,15 +11,15 @@ import numpy as np
 
 from emg_core.arrays import Floats, Mask
 from emg_features import _kernels
-from emg_features.frames import LANES
 from emg_features.gaussian import Precision
 from emg_features.health.limits import SHOWN
 from emg_features.health.signs import ROWS, neighbour_pairs
 from emg_features.ring import Ring
+from emg_features.window_views import LANES
 
 POWERS = 4
 # What a fault is called, how it changes the four log powers of `describe`, how far it undoes the correlations,
-# and the least oddness that counts. Slow disturbances are common, and mild ones do no harm.
+# and the least anomaly score that counts. Slow disturbances are common, and mild ones do no harm.
 _SIGNATURES = (
     ("flat", (-1, -1, -1, -1), 0.0, 45),
     ("noise", (1, 1, 1, 1), 0.0, 45),
@@ -48,7 +48,7 @@ def describe(signs: Floats, channel_count: int) -> Floats:
 
 
 def learn_patterns(descriptions: Floats, channel_count: int, ring: Ring | None) -> tuple[Floats, Floats, Floats]:
-    """The patterns, the covariance about them, and the limits of oddness, (channels, signatures)."""
+    """The patterns, the covariance about them, and the limits of the anomaly scores, (channels, signatures)."""
     from scipy.cluster.vq import kmeans2
 
     count = min(_PATTERNS, max(1, len(descriptions) // _WINDOWS_PER_PATTERN))
@@ -74,8 +74,8 @@ def learn_patterns(descriptions: Floats, channel_count: int, ring: Ring | None) 
 
     fit = _Fit(patterns, Precision.of(covariance, patterns), _signatures(patterns, _members(channel_count)))
     rows = descriptions[:: len(descriptions) // 4000 + 1]
-    oddness, nearest = zip(*map(fit.oddness, rows), strict=True)
-    shown = np.array(oddness) / fit.misfit(rows, np.array(nearest))[:, None, None]
+    anomaly_scores, nearest = zip(*map(fit.anomaly_scores, rows), strict=True)
+    shown = np.array(anomaly_scores) / fit.misfit(rows, np.array(nearest))[:, None, None]
     least = [signature[-1] for signature in _SIGNATURES]
     return patterns, covariance, np.maximum(_LIMIT_OVER_SHOWN * np.quantile(shown, SHOWN, axis=0), least)
 
@@ -99,7 +99,7 @@ class PatternCheck:
         candidates: list[tuple[int, str, float]] = []
         while True:
             fit = self._fit(left_out)
-            excesses, nearest = fit.oddness(description)
+            excesses, nearest = fit.anomaly_scores(description)
             excesses /= limits
             excess = excesses.item(worst := excesses.argmax())
             if excess <= 1 or len(candidates) == self._most_suspects:
@@ -134,10 +134,12 @@ class _Fit:
         self._weights_and_probes, self._pattern_offsets = np.concatenate([weights, probes]), probes @ patterns.T
         self._shape = signatures.shape[:2]
 
-    def oddness(self, description: Floats) -> tuple[Floats, float]:
+    def anomaly_scores(self, description: Floats) -> tuple[Floats, float]:
         """By channel and signature; and what `misfit` needs."""
-        oddness, products = np.empty(self._shape), self._weights_and_probes.dot(description)
-        return oddness, _kernels.oddness(self._pattern_norms, oddness, self._pattern_offsets, products)
+        anomaly_scores, products = np.empty(self._shape), self._weights_and_probes.dot(description)
+        return anomaly_scores, _kernels.anomaly_scores(
+            self._pattern_norms, anomaly_scores, self._pattern_offsets, products
+        )
 
     def misfit(self, descriptions: Floats, nearest: Floats | float) -> Floats:
         """The squared distance per value to the nearest pattern, if that is over 1."""

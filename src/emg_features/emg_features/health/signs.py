@@ -7,8 +7,8 @@ import numpy as np
 from emg_core.arrays import Floats, Integers
 from emg_core.layout import Layout
 from emg_features import _kernels
-from emg_features.frames import Frames, lanes_of
 from emg_features.settings import FeatureSettings
+from emg_features.window_views import WindowViews, lanes_of
 
 SPAN_S = 0.25  # of the newest samples that are judged
 _ARTEFACT_SPAN_S = 0.1
@@ -77,7 +77,7 @@ class SignMeter:
         self._size = ROWS * len(scales) + len(pairs)
         self._scratch = np.zeros((_NEIGHBOURS, len(lanes_of(len(scales)))))
 
-    def measure(self, raw: Frames, filtered: Frames) -> Floats:
+    def measure(self, raw: WindowViews, filtered: WindowViews) -> Floats:
         """One row for each window, from the signal before and after the filter. `Signs.of` names its values."""
         measured = np.empty((len(raw.ends), self._size))
         _kernels.signs(raw, filtered, *self._constants, measured, self._scratch)

@@ -12,7 +12,7 @@ from emg_core.recording import Block, Recording, join_blocks
 from emg_features.gait.learning import gait_columns, learn_gait
 from intent_decoder.labelling.calibration import FEWEST_STRIDES, Calibration, calibrate, level_strides
 from intent_decoder.labelling.laser import Laser, laser_columns
-from intent_decoder.labelling.route import RouteFollower, Stretch
+from intent_decoder.labelling.route import LabelledSpan, RouteFollower
 from intent_decoder.labelling.settings import LEVEL, STANDING, LabelSettings
 from intent_decoder.labelling.strides import Place, StrideFinder
 
@@ -39,7 +39,7 @@ class Labeller:
         self._following: tuple[StrideFinder, RouteFollower] | None = None
         self._end: Place | None = None
 
-    def push(self, block: Block) -> Iterator[Stretch]:
+    def push(self, block: Block) -> Iterator[LabelledSpan]:
         if block.layout != self._layout:
             raise MyographError(f"the channels of {self._name} have changed; start the labelling again")
         self._end, period = Place.of(block, len(block)), self._layout.samples_in(_TRY_EVERY_S)
@@ -51,7 +51,7 @@ class Labeller:
                 yield from self._calibrate(is_last=self._held_count >= _MOST_HELD_S * self._layout.rate_hz)
         yield from self._follow(block)
 
-    def finish(self) -> Iterator[Stretch]:
+    def finish(self) -> Iterator[LabelledSpan]:
         """The last labels. It raises if the route was not walked to its end."""
         if not self._end:
             raise MyographError(f"{self._name} has no samples to label")
@@ -63,13 +63,13 @@ class Labeller:
             yield from follower.follow(event)
         follower.finish(self._end)
 
-    def _follow(self, block: Block) -> Iterator[Stretch]:
+    def _follow(self, block: Block) -> Iterator[LabelledSpan]:
         if self._following:
             finder, follower = self._following
             for event in finder.push(block):
                 yield from follower.follow(event)
 
-    def _calibrate(self, is_last: bool) -> Iterator[Stretch]:
+    def _calibrate(self, is_last: bool) -> Iterator[LabelledSpan]:
         held = self._held = _joined(self._held)
         settings, laser = self._settings, Laser.of(held, self._laser_columns)
         gait = learn_gait([block.samples for block in held], self._layout, self._gait_columns)

@@ -10,8 +10,8 @@ from emg_core.errors import MyographError
 from emg_core.ros.messages import header
 from emg_core.ros.node import GraphNode, Placement
 from intent_decoder.labelling.labeller import Labeller
-from intent_decoder.labelling.route import Stretch
-from intent_decoder.programs import LabellerSettings
+from intent_decoder.labelling.route import LabelledSpan
+from intent_decoder.parameters import LabellerSettings
 
 
 class LabellerNode(GraphNode[LabellerSettings]):
@@ -44,7 +44,7 @@ class LabellerNode(GraphNode[LabellerSettings]):
             self.refuse_input(MyographError(f"labelling has stopped: {error}"))
         self.meter.count_output(None)
 
-    def _publish(self, stretches: Iterator[Stretch]) -> None:
+    def _publish(self, stretches: Iterator[LabelledSpan]) -> None:
         for stretch in stretches:
             start, end = stretch.start, stretch.end
             if stretch.label != self._label:

@@ -14,7 +14,7 @@ _ANGLE_SLACK = math.radians(8)
 
 
 @dataclass(frozen=True)
-class Stretch:
+class LabelledSpan:
     start: Place
     end: Place  # the sample after its last
     label: str
@@ -28,7 +28,7 @@ class RouteFollower:
         self._doing = ""  # since `_settled`: STANDING, the terrain last seen, or empty after a break
         self._settled: Place | None = None
 
-    def follow(self, event: Event) -> Iterator[Stretch]:
+    def follow(self, event: Event) -> Iterator[LabelledSpan]:
         if isinstance(event, Break):
             yield from self._break(event)
         else:
@@ -51,7 +51,7 @@ class RouteFollower:
         is_last = self._index + 1 == len(self._stages) and not self._repeats
         return None if is_last else self._stages[(self._index + 1) % len(self._stages)]
 
-    def _break(self, event: Break) -> Iterator[Stretch]:
+    def _break(self, event: Break) -> Iterator[LabelledSpan]:
         if (stride := event.cut_short) and self._doing == self._stage.terrain != STANDING:
             terrain = self._calibration.terrain(stride)
             if terrain != self._doing or math.isnan(stride.drop_m):
@@ -63,7 +63,7 @@ class RouteFollower:
         yield from self._label(event.end, self._stage.label if is_known else "")
         self._settled, self._doing = event.resumption, ""
 
-    def _stop(self, stop: Stop) -> Iterator[Stretch]:
+    def _stop(self, stop: Stop) -> Iterator[LabelledSpan]:
         if self._doing != STANDING:
             yield from self._label(stop.since, self._stage.label if self._doing == self._stage.terrain else "")
             if self._is_seen and self._next and self._next.terrain == STANDING:
@@ -73,7 +73,7 @@ class RouteFollower:
         # A pause that the route does not name is no error, and gets no label.
         yield from self._label(stop.until, self._stage.label if self._stage.terrain == STANDING else "")
 
-    def _stride(self, stride: Stride) -> Iterator[Stretch]:
+    def _stride(self, stride: Stride) -> Iterator[LabelledSpan]:
         is_known = self._doing == self._stage.terrain
         if self._stage.terrain == STANDING:
             yield from self._label(stride.lifted, self._stage.label if is_known else "")
@@ -101,10 +101,10 @@ class RouteFollower:
         self._doing, self._is_seen = terrain, True
         yield from self._label(stride.toe_off, self._stage.label)
 
-    def _label(self, end: Place, label: str) -> Iterator[Stretch]:
+    def _label(self, end: Place, label: str) -> Iterator[LabelledSpan]:
         if self._settled and end.sample > self._settled.sample:
             if label:
-                yield Stretch(self._settled, end, label)
+                yield LabelledSpan(self._settled, end, label)
             self._settled = end
 
     def _mismatch(self, stride: Stride, what: str) -> MyographError:

@@ -8,12 +8,12 @@ import numpy as np
 from emg_core.arrays import Mask
 from emg_core.model import Model
 from emg_core.recording import REST
+from emg_features.batch import Window
 from emg_features.extractor import FeatureExtractor
 from emg_features.gait.phases import PHASES, SWING
 from emg_features.gaussian import Precision
 from emg_features.health.advice import refit_advice
 from emg_features.settings import FeatureSettings
-from emg_features.window import Window
 from intent_decoder.decoder import Decision
 from intent_decoder.legs.classifiers import POOLED, Discriminant, stored_phases
 from intent_decoder.legs.memory import Memory

@@ -6,13 +6,15 @@ import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from emg_acquisition.sources import SOURCES
-from emg_console.programs import ConsoleSettings
+from emg_acquisition.source_registry import SOURCES
+from emg_console.parameters import ConsoleSettings
 from emg_core.errors import MyographError
 from emg_core.settings import Settings, rules, setting
-from servo_bridge.programs import BACKENDS, BridgeSettings
+from servo_bridge.parameters import BACKENDS, BridgeSettings
 
 _BRIDGE = rules(BridgeSettings)
+# These are the arguments that matter where servos are moved by hand, with no decoder.
+BRIDGE_ARGUMENTS = ("robot", "backend", "device", "console", "console_port", "discovery", "namespace", "params_file")
 
 
 @dataclass(frozen=True)

@@ -8,25 +8,25 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from emg_acquisition.programs import ACQUISITION, ANALOG_OUTPUT, RECORDER
-from emg_console.programs import CONSOLE
+from emg_acquisition.parameters import ACQUISITION, ANALOG_OUTPUT, RECORDER
+from emg_console.parameters import CONSOLE
 from emg_core.errors import MyographError, listing, unknown_name
 from emg_core.model import load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import convert, parse_settings, rules
 from emg_core.share import share_folder
 from emg_features.amplitude.settings import AmplitudeSettings
-from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
+from emg_features.parameters import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
 from emg_features.settings import FeatureSettings
-from intent_decoder.programs import INTENT_DECODER, LABELLER
+from intent_decoder.parameters import INTENT_DECODER, LABELLER
 from myograph.graph.arguments import GRAPHS, GraphArguments
 from myograph.graph.params_file import read_params_file
 from myograph.graph.preflight import MODEL_KINDS, check_files
 from myograph.graph.viewers import Viewer, viewers, why_no_rviz
 from servo_bridge.backends import prepare_backend
-from servo_bridge.programs import SERVO_BRIDGE, BridgeSettings
+from servo_bridge.parameters import SERVO_BRIDGE, BridgeSettings
 from servo_bridge.robot import Robot, load_robot
-from trajectory_kalman.programs import TRAJECTORY_KALMAN
+from trajectory_kalman.parameters import TRAJECTORY_KALMAN
 
 # Producers before their consumers. In one process they also work in this order, so the quicker decoder is first.
 NODE_KINDS = {

@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from emg_console.programs import CONSOLE
+from emg_console.parameters import CONSOLE
 from emg_core.ros.process import NodeProcess
 from myograph.graph.description import Graph
 from myograph.graph.exits import death_of, is_closed_window

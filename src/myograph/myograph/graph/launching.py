@@ -11,18 +11,18 @@ from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFu
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from emg_acquisition.programs import ACQUISITION, RECORDER
+from emg_acquisition.parameters import ACQUISITION, RECORDER
 from emg_core.ros.process import NodeStart
 from emg_core.settings import rules
-from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
-from intent_decoder.programs import INTENT_DECODER, LABELLER
+from emg_features.parameters import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
+from intent_decoder.parameters import INTENT_DECODER, LABELLER
 from myograph.graph.arguments import GraphArguments, default_texts, split_assignments
 from myograph.graph.description import ARGUMENT_NAMES, Graph, describe_graph
 from myograph.graph.exits import death_of, is_closed_window
 from myograph.graph.node_command import node_program, parameter_arguments
 from myograph.graph.tether import tether_prefix
 from myograph.graph.viewers import TF_REMAPPINGS
-from trajectory_kalman.programs import TRAJECTORY_KALMAN
+from trajectory_kalman.parameters import TRAJECTORY_KALMAN
 
 # By producer: the consumers whose results depend on getting its first message.
 _NEEDS_EVERY_MESSAGE = {

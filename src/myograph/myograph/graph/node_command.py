@@ -21,5 +21,5 @@ def parameter_arguments(node: NodeStart) -> list[str]:
 if __name__ == "__main__":
     import importlib
 
-    kinds = vars(importlib.import_module(f"{sys.argv[1]}.programs")).values()
+    kinds = vars(importlib.import_module(f"{sys.argv[1]}.parameters")).values()
     sys.exit(next(kind for kind in kinds if isinstance(kind, NodeKind) and kind.name == sys.argv[2]).main())

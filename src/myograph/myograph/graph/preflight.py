@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from emg_acquisition.files import open_recording
 from emg_acquisition.live.wiring import Wiring, load_wiring
-from emg_acquisition.programs import ACQUISITION, ANALOG_OUTPUT, RECORDER, AcquisitionSettings, check_bag_folder
+from emg_acquisition.parameters import ACQUISITION, ANALOG_OUTPUT, RECORDER, AcquisitionSettings, check_bag_folder
 from emg_core.errors import unknown_name
 from emg_core.layout import Channel, Layout, match_channels
 from emg_core.model import Model, load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import S, convert, parse_settings
-from emg_features.programs import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
+from emg_features.parameters import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
+from emg_io import open_recording
 from intent_decoder.labelling.labeller import Labeller
-from intent_decoder.programs import INTENT_DECODER, LABELLER, LabellerSettings
+from intent_decoder.parameters import INTENT_DECODER, LABELLER, LabellerSettings
 from servo_bridge.drives import split_drive
-from servo_bridge.programs import SERVO_BRIDGE
-from trajectory_kalman.programs import TRAJECTORY_KALMAN
+from servo_bridge.parameters import SERVO_BRIDGE
+from trajectory_kalman.parameters import TRAJECTORY_KALMAN
 
 MODEL_KINDS = {
     INTENT_FEATURES: "intent",
@@ -83,7 +83,7 @@ def _known_layout(settings: AcquisitionSettings) -> tuple[Layout, str] | None:
     # `ros2 launch` runs on the system's Python, which may lack a library that the nodes' venv has.
     with suppress(ModuleNotFoundError):
         if settings.source == "simulator":
-            from emg_acquisition.simulations import simulation
+            from emg_sim.simulations import simulation
 
             subject = simulation(settings.task, settings.seed)
             return subject.layout, subject.name

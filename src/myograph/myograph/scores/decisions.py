@@ -10,9 +10,9 @@ from emg_core.arrays import Floats, Integers, Mask, Texts
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
+from emg_features.batch import Window
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import TrainingSet
-from emg_features.window import Window
 from intent_decoder.decoder import Decision
 from intent_decoder.decoders import decoder_of
 from intent_decoder.legs.modes import merged_modes

@@ -1,9 +1,9 @@
-"""Where joint targets go. Each back end is a module with `prepare(robot, settings)`, named in `programs.BACKENDS`."""
+"""Where joint targets go. Each back end is a module with `prepare(robot, settings)`, named in `parameters.BACKENDS`."""
 
 import importlib
 
 from servo_bridge.backends._base import Backend
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
 __all__ = ["Backend", "prepare_backend"]

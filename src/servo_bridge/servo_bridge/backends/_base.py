@@ -7,7 +7,7 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from servo_bridge.limiter import JointLimits
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from emg_core.errors import MyographError
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 from servo_bridge.servos import LONGEST_PULSE_US, SHORTEST_PULSE_US, Calibration, pulse_calibration
 

@@ -15,7 +15,7 @@ from emg_core.arrays import Floats
 from emg_core.errors import MyographError, listing
 from servo_bridge.backends._base import Backend
 from servo_bridge.limiter import JointLimits
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
 _LAST_MESSAGE_S = 0.2

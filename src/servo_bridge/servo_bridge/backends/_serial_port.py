@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_core.errors import MyographError
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 
 _PACKAGES = {"serial": "pyserial", "dynamixel_sdk": "dynamixel-sdk", "nxt": "nxt-python"}
 _QUIET_S = 0.02

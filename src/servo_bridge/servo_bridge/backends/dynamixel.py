@@ -11,7 +11,7 @@ from emg_core.errors import MyographError
 from servo_bridge.backends._base import Backend
 from servo_bridge.backends._board import Board, Servo, guard_speed
 from servo_bridge.backends._serial import SerialBackend
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 from servo_bridge.servos import Calibration, ServoSettings
 

@@ -2,7 +2,7 @@
 
 from emg_core.errors import MyographError
 from servo_bridge.backends._base import Backend
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
 

@@ -7,7 +7,7 @@ from emg_core.arrays import Floats
 from emg_core.errors import MyographError
 from servo_bridge.backends._base import Backend
 from servo_bridge.backends._driver import DriverBackend
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
 

@@ -11,7 +11,7 @@ from servo_bridge.backends._base import Backend
 from servo_bridge.backends._board import Board, pulse_servos
 from servo_bridge.backends._serial import SerialBackend
 from servo_bridge.backends._serial_port import read_exactly
-from servo_bridge.programs import BridgeSettings
+from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
 _I2C_ADDRESS = 0xB0

@@ -1,0 +1,93 @@
+"""Calls the library that reads a format, and words its failures for users."""
+
+import importlib
+import logging
+import pickle
+import resource
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from emg_core.errors import MyographError, MyographWarning
+from emg_io.limits import MOST_LOADED_BYTES
+
+_PATIENCE_S = 20.0
+_SLOWEST_BYTES_PER_S = 2e6
+
+
+def library(name: str, what: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise MyographError(f"reading {what} needs the Python package {name}; run 'pip install {name}'") from None
+
+
+class _Complaints(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.texts: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if "clock-segments differ" not in (text := record.getMessage()):  # pyxdf says so of every gap
+            self.texts.append(text)
+
+
+@contextmanager
+def parsing(path: Path, what: str, *logger_names: str) -> Iterator[None]:
+    """A library's error becomes ours, and the first thing that it warns of or logs becomes our warning."""
+    complaints, loggers = _Complaints(), [logging.getLogger(name) for name in logger_names]
+    saved = [(logger.handlers, logger.propagate) for logger in loggers]
+    for logger in loggers:
+        logger.handlers, logger.propagate = [complaints], False
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield
+    except MyographError:
+        raise
+    except Exception as error:  # on a damaged file, each library fails in ways of its own
+        raise MyographError(
+            f"this {what} file is damaged ({str(error) or type(error).__name__:.200}); copy it again"
+        ) from None
+    finally:
+        for logger, (handlers, propagate) in zip(loggers, saved, strict=True):
+            logger.handlers, logger.propagate = handlers, propagate
+    texts = [str(w.message) for w in caught if issubclass(w.category, UserWarning)] + complaints.texts
+    if texts:
+        warnings.warn(f"{path}: {texts[0].strip():.200}", MyographWarning, stacklevel=1)
+
+
+def in_a_child(load: Callable[[Path], Any], path: Path) -> Any:
+    """`load(path)`, for a compiled parser that a damaged file can crash or keep busy for ever."""
+    # It runs in /, so that nothing in the folder of a recording can be imported by mistake.
+    script = "from emg_io.formats.library import _serve; _serve()"
+    patience_s = _PATIENCE_S + path.stat().st_size / _SLOWEST_BYTES_PER_S
+    request = pickle.dumps((load, path.resolve()))
+    try:
+        child = subprocess.run(
+            [sys.executable, "-c", script], input=request, capture_output=True, timeout=patience_s, cwd="/"
+        )
+    except subprocess.TimeoutExpired:
+        raise RuntimeError("its parser does not come to an end") from None
+    if child.returncode:
+        raise RuntimeError("its parser crashed")
+    result = pickle.loads(child.stdout)  # from our own child, not from the file
+    if isinstance(result, Exception):
+        raise result
+    return result
+
+
+def _serve() -> None:
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with suppress(ValueError):  # the limit is lower already
+        resource.setrlimit(resource.RLIMIT_DATA, (2 * MOST_LOADED_BYTES,) * 2)
+    load, path = pickle.load(sys.stdin.buffer)
+    try:
+        result = load(path)
+    except Exception as error:
+        result = error if isinstance(error, MyographError) else RuntimeError(str(error) or type(error).__name__)
+    pickle.dump(result, sys.stdout.buffer)

@@ -1,0 +1,134 @@
+"""What a column's heading says: its name, unit and kind, or the part that it plays in the table."""
+
+import re
+
+from emg_core.layout import KINDS, prefix_kind
+from emg_core.recording import AXES
+from emg_core.units import base_unit, unit_symbol
+from emg_io.cell_text import tidy, unescape_cell
+from emg_io.limits import MOST_HEADING_CHARS
+
+# In the order of preference. Ninapro's restimulus is its stimulus, moved to where the movement really was.
+LABEL_NAMES = ("label", "labels", "class", "gesture", "restimulus", "stimulus")
+
+_FULL_WIDTH_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
+_STATED_KIND = re.compile(rf"(.*\S)\s*\{{({'|'.join(KINDS)})\}}", re.DOTALL)
+_BRACKETED = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]):?", re.DOTALL)
+_UNIT_AFTER_MARK = re.compile(r"(.*\S)(?:\s*[,/]\s*| in )([^,/ ]+(?:/s\S*)?)")
+_NO_UNIT = re.compile(r"(?i)left|right|l|r|lt|rt|raw|filtered|formatted|[a-z]{0,3} ?\d+")
+_OTHER_UNIT = re.compile(
+    r"(?i)%.*|a\.?u\.?|counts?|adc|lsb|bits?|(?-i:[umk]T)|[km]?ohms?|k?hz|°c|k?pa|mmhg|kgf?|lbf?|on/off"
+)
+
+_TIME_UNIT_WORDS = r"[mun]?s|(?:m|milli ?|micro ?)?sec(?:ond)?s?|millis|micros"
+_TIME = re.compile(
+    r"(?:(?:elapsed|rel|relative|abs|absolute|unix|system|lsl|sample|device) ?)?"
+    r"(?:time ?stamps?|times?|t|zeit|temps|tiempo|tempo|tijd|tid|czas|时间|時間|время|date ?time)"
+    rf"(?: (?P<unit>{_TIME_UNIT_WORDS}))?|(?P<alone>(?:m|milli ?|micro ?)?sec(?:ond)?s?|millis|micros|ms)"
+    r"|time \d+|x value|x \[s\](?: \d+)?|.* time series|.*\btimestamp\b.*"
+)
+_COUNTER = re.compile(
+    r"(?:sample|frame|packet|package|row|seq|sequence)s? ?(?:index|number|num|no|nr|count|counter|id)?"
+    r"|sub ?frame|n ?seq|index|idx|counter|item"
+)
+_NOTE = re.compile(r"(?:comment|note|remark|annotation|event|marker|activity|activities)s?(?: names?)?|.*formatted.*")
+_AXIS = r"(?: ?[xyz]\b)"
+_KINDS_BY_WORD = {
+    "acc": re.compile(rf"\bacc(?:el(?:eration|erometer)?)?(?:{_AXIS}|\b)"),
+    "gyro": re.compile(rf"\bgyro?(?:scope)?(?:{_AXIS}|\b)|\bangular velocity"),
+    "force": re.compile(r"\b(?:force|torque|moment|load ?cell|[fm][xyz])\b"),
+    "aux": re.compile(
+        r"\b(?:aux|trig|trigger|sync|ttl|marker|event|status|digital|switch|battery|batt|temperature|impedance|angle"
+        r"|quat|quaternion|orientation|roll|pitch|yaw|magnetometer|cop|glove|ecg|ekg|eog|eda|gsr|ppg|not used|other"
+        rf"|subject|session|(?:re)?repetition|(?:re)?stimulus|class|gesture|labels?)\b|\bmag{_AXIS}"
+    ),
+}
+_EMG_WORD = re.compile(r"\b(?:[sr]?e[mx]g|flexors?|extensors?)\b")
+_KINDS_BY_UNIT = {"m/s^2": "acc", "rad/s": "gyro", "N": "force", "N.m": "force", "m": "aux", "rad": "aux", "s": "aux"}
+
+
+def split_heading(cell: str) -> tuple[str, str, str]:
+    """`biceps (mV)` as name, unit and kind. The kind is empty unless it is stated, as in `A3 (V) {aux}`."""
+    cell, kind = unescape_cell(tidy(cell).strip()), ""
+    if len(cell) > MOST_HEADING_CHARS:
+        return cell, "", ""
+    if stated := _STATED_KIND.fullmatch(cell):
+        cell, kind = stated.groups()
+    if match := _BRACKETED.fullmatch(cell.translate(_FULL_WIDTH_BRACKETS)):
+        unit = (match[2] or match[3] or "").strip()
+        if kind or not (_NO_UNIT.fullmatch(unit) or _abbreviates_a_muscle(match[1], unit)):
+            return match[1], unit if kind else unit_symbol(unit), kind
+    elif not kind and (match := _UNIT_AFTER_MARK.fullmatch(cell)) and is_unit(match[2]):
+        return match[1], unit_symbol(match[2]), kind
+    elif not kind and (match := re.search(r"[_ ]([mnuµμ]V)$", cell)):
+        return cell, match[1], kind
+    return cell, "", kind
+
+
+def _abbreviates_a_muscle(name: str, text: str) -> bool:
+    """`Gastrocnemius (MG)` is not in milli-g, nor `Vastus (M)` in metres."""
+    is_in_doubt = text == "MG" or (text in ("M", "S") and not name.isupper())
+    return is_in_doubt and guess_kind(name, "") == "emg" and not is_reserved(name) and name[-1].lower() not in AXES
+
+
+def is_unit(text: str) -> bool:
+    return text != "MG" and bool(base_unit(text) or _OTHER_UNIT.fullmatch(text) or (text and not unit_symbol(text)))
+
+
+def words_of(name: str) -> str:
+    """A name in lower case, with one space between its words and numbers."""
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).casefold()))
+
+
+def time_unit_of(name: str, unit: str) -> str | None:
+    """The unit of a time column, which is empty where it is not stated. None for any other column."""
+    words = words_of(name)
+    if words in ("x", "min") and base_unit(unit or words) == "s":
+        return unit or words
+    if re.fullmatch(r"X ?\[s\].*", name):
+        return "s"
+    if (match := _TIME.fullmatch(words)) and base_unit(unit) != "V":
+        return unit or unit_symbol((match["unit"] or match["alone"] or "").replace(" ", ""))
+    return None
+
+
+def is_counter(name: str) -> bool:
+    return name == "#" or bool(_COUNTER.fullmatch(words_of(name)))
+
+
+def is_note(name: str) -> bool:
+    """True for a column in which programs keep remarks."""
+    return bool(_NOTE.fullmatch(words_of(name)))
+
+
+def is_trigger(name: str) -> bool:
+    return bool(re.search(r"\b(?:trig|trigger|sync|ttl)\b", words_of(name)))
+
+
+def is_reserved(name: str, unit: str = "") -> bool:
+    """True where a table's column of this name would be no channel."""
+    return name.lower() in ("trial", *LABEL_NAMES, *AXES) or is_counter(name) or time_unit_of(name, unit) is not None
+
+
+def _marked_kind(name: str, unit: str) -> str:
+    """The kind other than EMG that the name's prefix or else the unit gives, or nothing."""
+    return kind if (kind := prefix_kind(name)) not in ("", "emg") else _KINDS_BY_UNIT.get(base_unit(unit), "")
+
+
+def plain_kind(name: str, unit: str) -> str:
+    """The kind in a plain table: EMG, unless a prefix, the unit, or another spelling of `acc_x` or `gyro_x` differs."""
+    if name.lower() in (*LABEL_NAMES, *AXES) or re.search(rf"\b(?:acc|accel|gyro?){_AXIS}", words_of(name)):
+        return guess_kind(name, unit)
+    return _marked_kind(name, unit) or "emg"
+
+
+def guess_kind(name: str, unit: str, otherwise: str = "emg") -> str:
+    """The kind in a program's export: by the name's prefix, else by the unit, else by the last telling word."""
+    if kind := _marked_kind(name, unit):
+        return kind
+    words = words_of(name)
+    found = [(match.start(), kind) for kind, word in _KINDS_BY_WORD.items() for match in word.finditer(words)]
+    found += [(match.start(), "emg") for match in _EMG_WORD.finditer(words)]
+    if prefix_kind(name) and not words.endswith(("status", "status cal")):
+        return "emg"
+    return max(found)[1] if found else "aux" if name.lower() in AXES else otherwise

@@ -1,0 +1,19 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>emg_io</name>
+  <version>0.1.0</version>
+  <description>Recordings on disk: tables, bags, the formats of other programs, and their alignment.</description>
+  <maintainer email="maintainers@myograph.invalid">Myograph maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>emg_core</exec_depend>
+  <exec_depend>mcap-ros2-support</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-rosbags-pip</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

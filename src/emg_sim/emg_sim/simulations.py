@@ -1,0 +1,10 @@
+"""The SIMULATED recordings, by task."""
+
+from emg_core.recording import Recording
+from emg_sim import LEG_TASKS
+from emg_sim.subject import simulate
+from emg_sim.walker.sensors import simulate_walker
+
+
+def simulation(task: str, seed: int, duration_s: float | None = None) -> Recording:
+    return (simulate_walker if task in LEG_TASKS else simulate)(task, seed, duration_s)
