@@ -6,8 +6,8 @@ import pytest
 import yaml
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, Reader, StoragePlugin, Writer
 
-from emg_io.bag_types import typestore
-from emg_io.bag_writer import BagWriter
+from emg_io.bag.message_types import typestore
+from emg_io.bag.writer import BagWriter
 from myograph.api import MyographError, MyographWarning, open_recording, write_recording
 from support.recordings import block_of, column, per_sample, recording_of, sample_counts
 

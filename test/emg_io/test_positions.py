@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from rosbags.rosbag2 import Reader, Writer
 
-from emg_io import bag_truth
-from emg_io.bag_storage import BagStorage
-from emg_io.bag_types import typestore
+from emg_io.bag import truth as bag_truth
+from emg_io.bag.message_types import typestore
+from emg_io.bag.storage import BagStorage
 from emg_sim.subject import simulate
 from myograph.api import MyographError, MyographWarning, open_recording, write_recording
 from support.recordings import block_of, column, recording_of

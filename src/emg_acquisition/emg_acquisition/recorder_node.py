@@ -17,8 +17,8 @@ from emg_core import topics
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographError
 from emg_core.ros.node import GraphNode, Placement
-from emg_io.bag_types import RECORDED_TOPICS
-from emg_io.bag_writer import BagWriter
+from emg_io.bag.message_types import RECORDED_TOPICS
+from emg_io.bag.writer import BagWriter
 
 _FLUSH_PERIOD_S = 0.25
 _MOST_QUEUED = 20_000

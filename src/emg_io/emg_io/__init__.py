@@ -43,6 +43,6 @@ def write_recording(recording: Recording, path: Path | str) -> None:
             f"cannot write {path.suffix} files; name a .csv, .csv.gz or .mat file, or a folder for a bag"
         )
     else:
-        from emg_io.bag_export import write_bag
+        from emg_io.bag.export import write_bag
 
         write_bag(recording, path)

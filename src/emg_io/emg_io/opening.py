@@ -16,7 +16,7 @@ from emg_io.combining import combine
 from emg_io.options import Progress, ReadOptions, positions_path
 from emg_io.second_file import with_positions
 
-_BAG = "bag_reader"
+_BAG = "bag.reader"
 _READERS = {
     rb"\x89MCAP|SQLite format 3": _BAG,
     rb"(0 {7}|\xffBIOSEMI)[^\n\t]{176}[\d ]{8}[^\n\t]{64}": "formats.edf",

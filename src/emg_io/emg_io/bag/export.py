@@ -14,8 +14,8 @@ from emg_core.atomic import replacing
 from emg_core.block_messages import annotation_fields, block_fields
 from emg_core.errors import MyographError
 from emg_core.recording import AXES, Block, Recording, split_blocks
-from emg_io.bag_types import AXES_KEY, RECORDED_TOPICS, typestore
-from emg_io.bag_writer import BagWriter
+from emg_io.bag.message_types import AXES_KEY, RECORDED_TOPICS, typestore
+from emg_io.bag.writer import BagWriter
 
 _BLOCK_S = 0.02
 _BLOCKS_PER_FLUSH = 500

@@ -11,7 +11,7 @@ from mcap.data_stream import RecordBuilder
 from mcap.records import DataEnd, Footer
 from mcap.writer import MCAP0_MAGIC, Writer
 
-from emg_io.bag_types import BAG_FORMAT_KEY, BAG_FORMAT_VERSION, typestore
+from emg_io.bag.message_types import BAG_FORMAT_KEY, BAG_FORMAT_VERSION, typestore
 
 # The newest version whose QoS field Humble can read too.
 _METADATA_VERSION = 8

@@ -12,7 +12,7 @@ from mcap.stream_reader import StreamReader
 from rosbags.rosbag2 import Reader
 
 from emg_core.errors import MyographError, MyographWarning
-from emg_io.bag_types import BAG_FORMAT_KEY, BAG_FORMAT_VERSION, typestore
+from emg_io.bag.message_types import BAG_FORMAT_KEY, BAG_FORMAT_VERSION, typestore
 from emg_io.options import Progress
 
 _MCAP_MAGIC = b"\x89MCAP0\r\n"

@@ -17,8 +17,8 @@ from emg_core.arrays import Floats, Integers, Texts
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import MyographWarning, listing, unknown_name
 from emg_core.recording import AXES, Block
-from emg_io.bag_storage import BagStorage
-from emg_io.bag_types import AXES_KEY
+from emg_io.bag.message_types import AXES_KEY
+from emg_io.bag.storage import BagStorage
 
 _POSE_TYPES = (topics.REFERENCE.type_name, topics.STATE.type_name)
 # Messages are read this far ahead, since they may have been recorded out of order.

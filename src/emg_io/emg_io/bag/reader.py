@@ -16,8 +16,8 @@ from emg_core.errors import MyographError, MyographWarning, listing, unknown_nam
 from emg_core.layout import Channel, Layout
 from emg_core.recording import AXES, Block, Recording, join_blocks
 from emg_io.alignment import MOST_POSITION_GAP_S, Follower
-from emg_io.bag_storage import BagStorage
-from emg_io.bag_truth import Labels, choose_pose_topic, measured_axes, poses
+from emg_io.bag.storage import BagStorage
+from emg_io.bag.truth import Labels, choose_pose_topic, measured_axes, poses
 from emg_io.channel_selection import POSITIONS_ONLY, chosen, refuse_options
 from emg_io.limits import check_channel_count
 from emg_io.options import Progress, ReadOptions

@@ -1,0 +1,1 @@
+"""Reads and writes rosbag2 folders, without ROS."""
