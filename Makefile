@@ -5,7 +5,7 @@ SOURCES := $(foreach folder,$(filter-out src/emg_msgs,$(wildcard src/*)),$(folde
 # Named after the ROS in use, so that sourcing another one builds the venv again.
 READY := .venv/ready-$(or $(ROS_DISTRO),wheels)
 
-.PHONY: demo test lint test-install bench setup
+.PHONY: demo test lint test-install bench setup constraints
 
 demo: $(READY)
 	.venv/bin/myograph demo $(ARGS)
@@ -33,6 +33,10 @@ build/libemg/ready:
 
 setup: $(READY)
 
-$(READY): pyproject.toml scripts/setup_venv.sh $(shell find cmake src/emg_msgs src/emg_features/kernels launch -type f -not -name '*.pyc')
+# It does not wait for the venv, which cannot be built while pyproject.toml contradicts the old file.
+constraints:
+	@scripts/renew_constraints.sh $(ARGS)
+
+$(READY): pyproject.toml constraints.txt scripts/setup_venv.sh $(shell find cmake src/emg_msgs src/emg_features/kernels launch -type f -not -name '*.pyc')
 	@scripts/setup_venv.sh
 	@touch $@

@@ -20,12 +20,15 @@ if [ -n "${ROS_DISTRO:-}" ]; then
   "$python" -c 'import rclpy' 2>/dev/null ||
     fail "ROS $ROS_DISTRO is sourced, but $python cannot import rclpy; name the Python of your ROS 2 with PYTHON=, or use a shell without ROS"
   venv_options=(--system-site-packages)
-  skip='ros-'
+  skip='/^ros-/d'
+  # The system's own numpy, empy and others belong to its ROS, and must not be replaced by ours.
+  pip_options=()
 else
   "$python" -c 'import platform, sys; sys.exit((sys.platform, platform.machine()) != ("linux", "x86_64") or sys.version_info >= (3, 14))' ||
     fail "the ROS wheels need x86-64 Linux and Python 3.10 to 3.13; install ROS 2 and source it first"
   venv_options=()
   skip=''
+  pip_options=(--constraint constraints.txt)
 fi
 
 # A venv made for the other kind of ROS would mix two sets of libraries.
@@ -40,22 +43,12 @@ export PATH="$PWD/.venv/bin:$PATH"
 
 echo "setup: installing into .venv on ROS ${ROS_DISTRO:-wheels}; the first time takes a few minutes"
 pip install --quiet "tomli; python_version < '3.11'"
-python - "$skip" > .venv/requirements.txt <<'PYTHON'
-import sys
-
-toml = __import__("tomllib" if sys.version_info >= (3, 11) else "tomli")
-with open("pyproject.toml", "rb") as file:
-    config = toml.load(file)
-project = config["project"]
-wanted = config["build-system"]["requires"] + project["dependencies"]
-wanted += sum(project["optional-dependencies"].values(), [])
-print(*(line for line in wanted if not (sys.argv[1] and line.startswith(sys.argv[1]))), sep="\n")
-PYTHON
+python scripts/requirements.py | sed "$skip" > .venv/requirements.txt
 # A ROS 2 that was built against numpy 1 cannot load its messages under numpy 2.
 if [ -n "${ROS_DISTRO:-}" ] && python -c 'import numpy, sys; sys.exit(numpy.__version__ >= "2")' 2>/dev/null; then
   echo 'numpy<2' >> .venv/requirements.txt
 fi
-pip install --quiet --requirement .venv/requirements.txt
+pip install --quiet --requirement .venv/requirements.txt "${pip_options[@]}"
 
 # Without isolation the messages are built against the very ROS that will run them.
 echo "setup: building the messages and the kernels"
