@@ -6,8 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emg_features.gaussian import Precision
-from emg_features.health.cusum import Cusum
-from emg_features.health.limits import TAP, Limits
+from emg_features.health.limits import TAP, ChannelChecks, Limits
 from emg_features.health.signs import ROWS, Signs
 from emg_features.health.trust import Trust, trust_after
 from emg_features.stream import FeatureStream
@@ -47,12 +46,10 @@ def test_close_alarms_are_one_disturbance_and_a_clean_stretch_forgives_them():
 
 
 def test_cusum_needs_both_sums_past_the_threshold_and_then_restarts():
-    cusum, signs = Cusum(Limits(*np.ones((10, 3))), step_s=0.08), Signs.of(np.zeros(ROWS * 3), 3)
+    checks, signs = ChannelChecks(Limits(*np.ones((10, 3))), step_s=0.08), Signs.of(np.zeros((4, ROWS * 3)), 3)
     signs.amplitude[:], signs.crossing_share[:] = [1.11, 3.0, 1.0], [0.89, 1.0, 0.1]
     # The first channel's sums grow by 0.06 a step. The second only contracts, and the third only slows.
-    alarms = np.zeros((4, 3), np.int64)
-    assert [cusum.update(signs.measured, row) for row in alarms] == [False, True] * 2
-    assert alarms.tolist() == [[0] * 3, [TAP, 0, 0]] * 2
+    assert (checks.alarms(signs.measured) & TAP).tolist() == [[0] * 3, [TAP, 0, 0]] * 2
 
 
 @given(st.lists(st.booleans(), min_size=5, max_size=5), st.integers(0, 100))

@@ -14,6 +14,7 @@ from emg_features import _kernels
 from emg_features.features import FEATURES
 from emg_features.features.feature_input import FeatureInput, covariances_of
 from emg_features.filters import Band, butterworth
+from emg_features.health.patterns import SIGNATURE_COUNT, PatternCheck, description_size
 from emg_features.health.signs import SignMeter, Signs, neighbour_pairs
 from emg_features.sample_buffer import filter_whole
 from emg_features.settings import FeatureSettings
@@ -85,11 +86,11 @@ def test_features_and_covariances(shape, seed, remove_mean):
     )
 
 
-@given(shapes, st.integers(0, 99), st.sampled_from([0.4, 30]))
-def test_signs(shape, seed, loudness):
+@given(shapes, st.integers(0, 99), st.sampled_from([0.1, 0.4, 30]), st.sampled_from([1, 4, 7, 25]))
+def test_signs(shape, seed, loudness, step):
     raw, filtered, scales = counts(shape, seed, loudness), counts(shape, seed + 1), 1.0 + np.arange(shape[1])
     layout = block_of(raw[0].T).layout
-    meter = SignMeter(layout, FeatureSettings(window_s=shape[2] / 1000), scales, np.full(shape[1], 2.0))
+    meter = SignMeter(layout, FeatureSettings(shape[2] / 1000, step / 1000), scales, np.full(shape[1], 2.0))
     signs = Signs.of(meter.measure(WindowViews.of(raw), WindowViews.of(filtered)), shape[1])
 
     raw, filtered, n = raw[..., -250:], centred(filtered[..., -250:]), min(250, shape[2])
@@ -118,6 +119,29 @@ def test_signs(shape, seed, loudness):
     }
     for name, values in expected.items():
         assert np.allclose(getattr(signs, name), values), name
+
+
+@given(st.integers(3, 300), st.integers(1, 40), st.integers(1, 9), st.integers(1, 12))
+def test_signs_from_kept_pieces_equal_those_measured_anew(length, step, channels, cut):
+    whole = WindowViews.of(counts((1, channels, length + 12 * step), length, 2))
+    windows = whole._replace(ends=[length + index * step for index in range(13)], length=length)
+    ones, settings = np.ones(channels), FeatureSettings(length / 1000, step / 1000)
+    meter = SignMeter(block_of(np.ones((1, channels))).layout, settings, ones, ones)
+    anew = [meter.measure(windows.at([end]), windows.at([end])) for end in windows.ends]
+    first, second = windows.at(windows.ends[:cut]), windows.at(windows.ends[cut:])
+    assert (np.vstack([meter.measure(first, first), meter.measure(second, second, True)]) == np.vstack(anew)).all()
+
+
+@given(st.integers(1, 9), st.integers(1, 40), st.integers(0, 99))
+def test_the_screen_flags_the_windows_in_which_a_channel_fits_no_pattern(channels, count, seed):
+    random, size = np.random.default_rng(seed), description_size(channels)
+    patterns, limits = 10 + random.normal(size=(count, size)), random.uniform(20, 60, (channels, SIGNATURE_COUNT))
+    descriptions = patterns[0] + random.normal(size=(60, size)) * np.geomspace(0.1, 10, 60)[:, None]
+    check = PatternCheck(patterns, np.eye(size), limits)
+    excesses = np.array([(check._fit(frozenset()).anomaly_scores(row)[0] / limits).max() for row in descriptions])
+    flags = check.screen(descriptions)
+    assert flags[excesses > 1].all()
+    assert not flags[excesses < 0.95].any()
 
 
 @given(st.integers(4, 21), st.integers(1, 9), st.integers(0, 99))

@@ -43,18 +43,30 @@ def signs(
     rest_deviations: Floats,
     pairs: Integers,
     signs: Floats,
-    scratch: Floats,
+    pieces: Floats,
+    earlier: int,
     /,
-) -> float: ...
-def check_limits(
-    alarms: Integers, signs: Floats, limits: Floats, hum_share: float, swing_floor: float, gross_swing: float, /
 ) -> float:
-    """Sets each channel's alarm bits. True if there is any."""
+    """`earlier` counts the consecutive windows that `pieces` has served so far. Gives the new count."""
 
-def cusum(
-    alarms: Integers, signs: Floats, limits: Floats, sums: Floats, weight: float, allowance: float, threshold: float, /
+def check_channels(
+    count: int, stride: int, signs: Floats, limits: Floats, constants: Floats, sums: Floats, alarms: Integers, /
 ) -> float:
-    """Adds its bit to the alarms. True if there is any."""
+    """Sets the alarm bits of each window and channel. True if there is any."""
+
+def screen_patterns(
+    count: int,
+    patterns: int,
+    probes: int,
+    centre: Floats,
+    descriptions: Floats,
+    weights: Floats,
+    norms_and_limits: Floats,
+    pattern_offsets: Floats,
+    flags: Integers,
+    /,
+) -> float:
+    """The three arrays before `flags` hold two single-precision numbers in each value. True if a flag is set."""
 
 def describe(count: int, channels: int, pairs: int, signs: Floats, descriptions: Floats, /) -> float: ...
 def anomaly_scores(norms: Floats, anomaly_scores: Floats, pattern_offsets: Floats, products: Floats, /) -> float:

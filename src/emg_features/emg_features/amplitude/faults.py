@@ -13,8 +13,7 @@ from emg_core.arrays import Floats, Mask
 from emg_core.layout import Layout
 from emg_core.model import Model
 from emg_features.amplitude.settings import AmplitudeSettings
-from emg_features.health.cusum import Cusum
-from emg_features.health.limits import FAULT_BITS, Limits
+from emg_features.health.limits import FAULT_BITS, ChannelChecks, Limits
 from emg_features.health.signs import SPAN_S, SignMeter, Signs
 from emg_features.settings import FeatureSettings
 from emg_features.window_views import WindowViews
@@ -39,7 +38,7 @@ def learn_limits(raw: Sequence[Floats], highpassed: Sequence[Floats], meter: Sig
         view = np.lib.stride_tricks.sliding_window_view(stretch, meter.span, axis=1)
         return WindowViews.of(view[:, :: max(1, meter.span // 5)].swapaxes(0, 1))
 
-    signs = np.concatenate([meter.measure(*map(windows, pair)) for pair in zip(raw, highpassed, strict=True)])
+    signs = np.concatenate([meter.measure(windows(a), windows(b)) for a, b in zip(raw, highpassed, strict=True)])
     limits = Limits.learn(Signs.of(signs, len(raw[0])), rate_hz)
     return replace(
         limits,
@@ -63,16 +62,16 @@ class FaultWatch:
         self.window_samples = max(least_window_samples, self._meter.span)
         self._detects = settings.detect_faults
         self._overloads = _OVERLOAD * scales
-        self._limits = Limits(*model.array("fault_limits", len(fields(Limits)), count))
+        limits = Limits(*model.array("fault_limits", len(fields(Limits)), count))
         self._clipped_share = max(_CLIPPED_SHARE, _FEWEST_CLIPPED / self._meter.span)
         self._check_every = max(1, layout.samples_in(_CHECK_EVERY_S) // step_samples)
-        self._cusum = Cusum(self._limits, self._check_every * step_samples / layout.rate_hz)
+        self._checks = ChannelChecks(limits, self._check_every * step_samples / layout.rate_hz)
         self._lingers = self.window_samples // step_samples + self._check_every
         self._count = count
         self.restart()
 
     def restart(self) -> None:
-        self._cusum.restart()
+        self._checks.restart()
         self._steps = 0
         self._lingering: dict[int, tuple[str, int]] = {}  # by channel: the fault, and the step at which it ends
 
@@ -82,7 +81,7 @@ class FaultWatch:
         if self._detects:
             if not self._steps % self._check_every:
                 ends = [batch.emg.ends[index]]
-                found |= self._check(self._meter.measure(batch.raw.at(ends), batch.emg.at(ends))[0])
+                found |= self._check(self._meter.measure(batch.raw.at(ends), batch.emg.at(ends)))
             found["artefact"] = found.get("artefact", False) | (np.abs(highpassed).max(axis=1) > self._overloads)
         self._steps += 1
         for fault, alarms in reversed(found.items()):  # an earlier kind explains a later one
@@ -92,9 +91,8 @@ class FaultWatch:
         return tuple(self._lingering.get(channel, ("",))[0] for channel in range(self._count))
 
     def _check(self, measured: Floats) -> dict[str, Mask]:
-        signs, alarms = Signs.of(measured, self._count), np.zeros(self._count, np.int64)
-        self._limits.check(measured, alarms)
-        self._cusum.update(measured, alarms)
+        signs, all_alarms = Signs.of(measured[0], self._count), self._checks.alarms(measured)
+        alarms = np.zeros(self._count, np.int64) if all_alarms is None else all_alarms[0]
         found = {fault: alarms & bits > 0 for fault, bits in FAULT_BITS.items()}
         found["saturation"] |= (signs.clipped_share > self._clipped_share) & (signs.power > _LOUD_POWER)
         # Any effort above the calibration's is a large swing, so an artefact must also lie below the high-pass.

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 
 from emg_core.model import Model
-from emg_features.health.cusum import Cusum
-from emg_features.health.limits import FAULT_BITS, KNOCK, TAP, Limits
+from emg_features.health.limits import FAULT_BITS, KNOCK, TAP, ChannelChecks, Limits
 from emg_features.health.patterns import SIGNATURE_COUNT, PatternCheck, describe, description_size
 from emg_features.health.signs import SignMeter
 from emg_features.settings import FeatureSettings
@@ -34,14 +33,12 @@ class FaultDetector:
         scales = model.positive("scales", len(layout.channels))[self._columns]
         deviations = model.array("rest_deviations", len(layout.channels))[self._columns]
         self._meter = SignMeter(layout, settings, scales, deviations)
-        self._limits = Limits(*model.array("health_limits", len(fields(Limits)), count))
+        self._checks = ChannelChecks(Limits(*model.array("health_limits", len(fields(Limits)), count)), step_s)
         self._patterns = PatternCheck(
             model.array("health_patterns", None, size),
             model.covariance("health_covariance", size),
             model.positive("health_oddness", count, SIGNATURE_COUNT),
         )
-        self._cusum = Cusum(self._limits, step_s)
-        self._alarms = np.zeros(count, np.int64)
         # A fault stays in a window for this many steps after it was last seen.
         step_samples = layout.samples_in(settings.step_s)
         self._lingers = -(-(window_samples - self._meter.span) // step_samples)
@@ -49,26 +46,40 @@ class FaultDetector:
         self._lingering: dict[int, tuple[str, int]] = {}  # by channel: the fault, and the steps left
         self._segment = -1
 
-    def examine(self, batch: SignalBatch) -> list[Findings]:
-        if batch.segment != self._segment:
+    def examine(self, batch: SignalBatch) -> dict[int, Findings]:
+        """Gives the findings by index into the batch. A window in which all is well is not listed."""
+        if not (follows := batch.segment == self._segment):
             self._segment = batch.segment
-            self._cusum.restart()
+            self._checks.restart()
             self._lingering.clear()
-        signs, alarms, found = self._meter.measure(batch.raw, batch.emg), self._alarms, []
-        descriptions = describe(signs, len(alarms))
-        for index in range(len(signs)):
-            own = signs[index]
-            if self._limits.check(own, alarms) | self._cusum.update(own, alarms) or batch.invalid is not None:
+        signs = self._meter.measure(batch.raw, batch.emg, follows)
+        descriptions = describe(signs, len(self._columns))
+        alarms, flags = self._checks.alarms(signs), self._patterns.screen(descriptions)
+        if (
+            alarms is None
+            and flags is None
+            and batch.invalid is None
+            and not (self._lingering or self._patterns.suspects)
+        ):
+            return {}
+        found, nothing = {}, [False] * len(signs)
+        alarmed = nothing if alarms is None else np.count_nonzero(alarms, axis=1).tolist()
+        for index, flag in enumerate(nothing if flags is None else flags.tolist()):
+            if alarmed[index] or batch.invalid is not None:
                 invalid = () if batch.invalid is None else np.flatnonzero(batch.invalid[index, self._columns]).tolist()
-                alarmed = {channel: bits for channel, bits in enumerate(alarms.tolist()) if bits}
-                faulty = frozenset(invalid).union(channel for channel, bits in alarmed.items() if bits != KNOCK)
+                own = {} if alarms is None else {c: bits for c, bits in enumerate(alarms[index].tolist()) if bits}
+                faulty = frozenset(invalid).union(channel for channel, bits in own.items() if bits != KNOCK)
+                odd = (
+                    self._patterns.update(descriptions[index], faulty)
+                    if flag or faulty or self._patterns.suspects
+                    else {}
+                )
                 # What stands in for invalid samples looks flat, and the monitor already knows how long they last.
-                shown = sorted(faulty.difference(invalid))
-                found.append(self._findings(alarmed, shown, self._patterns.update(descriptions[index], faulty)))
-            elif (odd := self._patterns.update(descriptions[index], _NO_CHANNELS)) or self._lingering:
-                found.append(self._findings({}, [], odd))
-            else:
-                found.append(NO_FINDINGS)
+                found[index] = self._findings(own, sorted(faulty.difference(invalid)), odd)
+            elif flag or self._patterns.suspects:
+                found[index] = self._findings({}, [], self._patterns.update(descriptions[index], _NO_CHANNELS))
+            elif self._lingering:
+                found[index] = self._findings({}, [], {})
         return found
 
     def _findings(self, alarms: dict[int, int], faulty: list[int], odd: dict[int, str]) -> Findings:

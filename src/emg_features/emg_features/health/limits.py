@@ -21,6 +21,10 @@ _SWING_FLOOR = 2.0
 _LEAST_SWING = 0.4
 _BARE_SWING_MARGIN = 4.0
 _GROSS_SWING = 2.0
+# As published.
+_CUSUM_STEP_S = 0.08
+_CUSUM_ALLOWANCE = 0.05
+_CUSUM_THRESHOLD = 0.1
 
 # The bits of a channel's alarms, as in kernels/checks.c. A knock is a swing that may be too mild to count as a fault.
 KNOCK, TAP = 32, 64
@@ -80,6 +84,28 @@ class Limits:
     def stacked(self) -> Floats:
         return np.array([getattr(self, field.name) for field in fields(self)], float)
 
-    def check(self, signs: Floats, alarms: Integers) -> bool:
-        """Sets each channel's alarms from one window's signs, and says if there is any."""
-        return bool(_kernels.check_limits(alarms, signs, self.stacked, HUM_SHARE, _SWING_FLOOR, _GROSS_SWING))
+
+class ChannelChecks:
+    """Holds each channel to its limits, and runs the CUSUM test for taps and motion artefacts.
+
+    In a tap a channel grows stronger while it crosses zero less often. The test sums S⁺ = max(0, S⁺ + x − μ − k) on the
+    amplitude and S⁻ = max(0, S⁻ + μ − k − x) on the crossings, both in multiples of μ. That is the edge of what the
+    undisturbed channel showed, not its mean, since a contraction would otherwise count.
+    """
+
+    def __init__(self, limits: Limits, step_s: float) -> None:
+        self._limits, self._count = limits.stacked, len(limits.amplitude)
+        weight = min(1.0, step_s / _CUSUM_STEP_S)
+        self._constants = np.array([HUM_SHARE, _SWING_FLOOR, _GROSS_SWING, weight, _CUSUM_ALLOWANCE, _CUSUM_THRESHOLD])
+        self._sums = np.zeros((self._count, 2))
+
+    def restart(self) -> None:
+        """Forgets the windows so far."""
+        self._sums[:] = 0
+
+    def alarms(self, signs: Floats) -> Integers | None:
+        """Gives the alarm bits (windows, channels) for the signs of consecutive windows, or None if there is none."""
+        count, stride = signs.shape
+        alarms = np.empty((count, self._count), np.int64)
+        found = _kernels.check_channels(count, stride, signs, self._limits, self._constants, self._sums, alarms)
+        return alarms if found else None

@@ -32,15 +32,16 @@ class HealthMonitor:
     def judge(self, batch: SignalBatch) -> list[tuple[HealthStatus, int]]:
         """Each with the number of windows in a row that it holds for."""
         count = len(batch.rows)
-        found = self._detector.examine(batch) if self._detector else [NO_FINDINGS] * count
+        found = self._detector.examine(batch) if self._detector else {}
         if batch.invalid is not None:
             for index, row in enumerate(batch.invalid):
-                invalid = dict.fromkeys(np.flatnonzero(row).tolist(), "non_finite")
-                found[index] = Findings(found[index].faults | invalid, found[index].knocked)
-        elif not self._disturbed and found.count(NO_FINDINGS) == count:
+                invalid, own = dict.fromkeys(np.flatnonzero(row).tolist(), "non_finite"), found.get(index, NO_FINDINGS)
+                found[index] = Findings(own.faults | invalid, own.knocked)
+        elif not (found or self._disturbed):
             self._steps += count
             return [(self._all_well, count)]
-        return [(health, len(list(alike))) for health, alike in itertools.groupby(map(self._status, found))]
+        statuses = [self._status(found.get(index, NO_FINDINGS)) for index in range(count)]
+        return [(health, len(list(alike))) for health, alike in itertools.groupby(statuses)]
 
     def _status(self, findings: Findings) -> HealthStatus:
         faults = findings.faults

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from emg_core.arrays import Floats, Mask
+from emg_core.arrays import Floats, Integers, Mask
 from emg_features import _kernels
 from emg_features.gaussian import Precision
 from emg_features.health.limits import SHOWN
@@ -37,6 +37,8 @@ _EFFORT_VARIANCE = 2.0
 _GAIN_VARIANCE = 0.05
 _LIMIT_OVER_SHOWN = 1.5
 _SHARE_TO_STAY = 0.35
+_SCREENED_SHARE = 0.97  # of a limit, which leaves room for the rounding of single precision
+_BLOCK = 32  # as in kernels/checks.c
 
 
 def describe(signs: Floats, channel_count: int) -> Floats:
@@ -87,15 +89,22 @@ class PatternCheck:
         self._members = _members(len(limits))
         self._signatures = _signatures(patterns, self._members)
         self._most_suspects = max(1, min(4, len(limits) // 3))
-        self._suspects: frozenset[int] = frozenset()
+        self.suspects: frozenset[int] = frozenset()
         self._fit = lru_cache(maxsize=32)(self._fit_without)
+        self._screen = self._fit(frozenset()).packed(patterns.mean(axis=0), _SCREENED_SHARE * limits)
+
+    def screen(self, descriptions: Floats) -> Integers | None:
+        """Flags the windows in which `update` may find a channel while none is suspect. Gives None for no flag."""
+        flags = np.empty(len(descriptions), np.int64)
+        found = _kernels.screen_patterns(len(flags), *self._screen[:3], descriptions, *self._screen[3:], flags)
+        return flags if found else None
 
     def update(self, description: Floats, faulty: frozenset[int]) -> dict[int, str]:
-        """The channels that do not fit, besides those known to be `faulty`, each with its likeliest fault."""
+        """Gives the channels that do not fit, besides those known to be `faulty`, each with its likeliest fault."""
         limits, left_out = self._limits, faulty
-        if self._suspects:
+        if self.suspects:
             limits = limits.copy()
-            limits[list(self._suspects)] *= _SHARE_TO_STAY
+            limits[list(self.suspects)] *= _SHARE_TO_STAY
         candidates: list[tuple[int, str, float]] = []
         while True:
             fit = self._fit(left_out)
@@ -108,12 +117,12 @@ class PatternCheck:
             left_out |= {channel}
             candidates.append((channel, _SIGNATURES[signature][0], excess))
         if not candidates:
-            self._suspects = faulty
+            self.suspects = faulty
             return {}
         # Where the others do not fit either, the cause is a new posture or a moved armband, not one electrode.
         misfit = fit.misfit(description, nearest)
         found = {channel: fault for channel, fault, excess in candidates if excess > misfit}
-        self._suspects = faulty.union(found)
+        self.suspects = faulty.union(found)
         return found
 
     def _fit_without(self, channels: frozenset[int]) -> "_Fit":
@@ -139,6 +148,28 @@ class _Fit:
         anomaly_scores, products = np.empty(self._shape), self._weights_and_probes.dot(description)
         return anomaly_scores, _kernels.anomaly_scores(
             self._pattern_norms, anomaly_scores, self._pattern_offsets, products
+        )
+
+    def packed(self, centre: Floats, limits: Floats) -> tuple[int, int, Floats, Floats, Floats, Floats]:
+        """Gives the arrays that `_kernels.screen_patterns` needs, for descriptions that it takes `centre` from."""
+        count = len(self._pattern_norms)
+        # Repeating a pattern or a probe to fill a block changes no result.
+        patterns, probes = (np.arange(-(-total // _BLOCK) * _BLOCK) % total for total in (count, limits.size))
+        at_centre = self._weights_and_probes @ centre
+        norms = self._pattern_norms - 2 * at_centre[:count]
+        offsets = self._pattern_offsets - at_centre[count:, None]
+
+        def in_blocks(rows: Floats) -> Floats:
+            blocks = rows.reshape(len(rows) // _BLOCK, _BLOCK, -1).swapaxes(1, 2)
+            return np.ascontiguousarray(blocks, np.float32).view(np.float64)
+
+        return (
+            len(patterns),
+            len(probes),
+            centre,
+            in_blocks(self._weights_and_probes[np.append(patterns, count + probes)]),
+            in_blocks(np.append(norms[patterns] - norms.min(), limits.ravel()[probes])),
+            in_blocks(offsets[np.ix_(probes, patterns)]),
         )
 
     def misfit(self, descriptions: Floats, nearest: Floats | float) -> Floats:

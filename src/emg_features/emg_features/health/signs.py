@@ -19,6 +19,10 @@ _FEWEST_QUIET_SAMPLES = 16
 _MAINS_HZ = (50, 60)
 _HARMONICS = (1, 2, 3)
 _NEIGHBOURS = 4
+# For kernels/signs.c, which sums a window up from pieces of one step. Shorter pieces would save nothing.
+_SHORTEST_PIECE = 4
+_SUMS_IN_PIECE = 34
+_RENEW_AFTER = 1 << 30  # windows, since the kernel counts in 32 bits
 
 
 @dataclass(frozen=True)
@@ -57,28 +61,41 @@ def neighbour_pairs(count: int) -> Integers:
 
 
 class SignMeter:
+    """Measures the signs in the newest `span` samples of each window. The two arrays are (EMG channels,)."""
+
     def __init__(self, layout: Layout, settings: FeatureSettings, scales: Floats, rest_deviations: Floats) -> None:
         rate_hz = layout.rate_hz
         window_samples, step_samples = layout.samples_in(settings.window_s), layout.samples_in(settings.step_s)
         self.span = min(window_samples, max(3, round(SPAN_S * rate_hz)))
+        pieces, left_over = divmod(self.span, step_samples)
+        # What is left over is summed as a piece too, and a piece needs two samples.
+        pieces = max(0, pieces - (left_over == 1)) if step_samples >= _SHORTEST_PIECE else 0
         spans = (
             self.span,
             min(self.span, max(3, round(_ARTEFACT_SPAN_S * rate_hz))),
             min(self.span - 1, max(_FEWEST_QUIET_SAMPLES, round(_QUIET_SPAN_S * rate_hz))),
             min(self.span - 1, max(2, round(_SWING_SPAN_S * rate_hz))),
             max(step_samples, round(_NEWEST_SWINGS_S * rate_hz)),
+            step_samples,
+            pieces,
         )
         lines_hz = np.outer(_MAINS_HZ, _HARMONICS)[..., None]
         phases = 2 * np.pi * lines_hz * np.arange(self.span) / rate_hz
         waves = np.stack([np.cos(phases), np.sin(phases)], axis=2) * (lines_hz < 0.49 * rate_hz)[:, :, None]
-        mains = np.ascontiguousarray(waves.reshape(-1, self.span).T) * np.sqrt(2) / self.span
+        waves = waves.reshape(-1, self.span).T
+        mains = np.ascontiguousarray(np.vstack([waves, waves.sum(axis=0)]))
         pairs = neighbour_pairs(len(scales))
         self._constants = np.array(spans, np.int64), mains, scales.astype(float), rest_deviations.astype(float), pairs
         self._size = ROWS * len(scales) + len(pairs)
-        self._scratch = np.zeros((_NEIGHBOURS, len(lanes_of(len(scales)))))
+        self._pieces = np.zeros((len(lanes_of(len(scales))), 1 + pieces, _SUMS_IN_PIECE))
+        self._earlier = 0
 
-    def measure(self, raw: WindowViews, filtered: WindowViews) -> Floats:
-        """One row for each window, from the signal before and after the filter. `Signs.of` names its values."""
+    def measure(self, raw: WindowViews, filtered: WindowViews, follows: bool = False) -> Floats:
+        """Gives one row for each window, from the signal before and after the filter. `Signs.of` names its values.
+
+        `follows` promises that the first window ends one step after the last one measured, which saves time.
+        """
         measured = np.empty((len(raw.ends), self._size))
-        _kernels.signs(raw, filtered, *self._constants, measured, self._scratch)
+        earlier = self._earlier if follows and self._earlier < _RENEW_AFTER else 0
+        self._earlier = int(_kernels.signs(raw, filtered, *self._constants, measured, self._pieces, earlier))
         return measured
