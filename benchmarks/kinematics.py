@@ -15,8 +15,9 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from servo_bridge.arm_follower import follow
-from servo_bridge.commands import CartesianCommand, Instant
+from servo_bridge.commands import Instant
 from servo_bridge.controller import Controller
+from servo_bridge.inputs.trajectory import CartesianCommand, TrajectorySource
 from servo_bridge.inverse_kinematics import Solver
 from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot, load_robot
@@ -42,15 +43,15 @@ def tracking_errors_mm(robot: Robot, path: Callable[[float], Floats], seconds: f
     """Through the whole controller with its limits: from the bridge's target, and from the true path, per tick."""
     controller, unmeasured = Controller(robot, SETTINGS), np.full(len(robot.joints), np.nan)
     controller.enable(robot.limits(SETTINGS), unmeasured)
-    errors = []
+    source, errors = controller.source(TrajectorySource), []
     for now_s in np.arange(0, SETTLING_S + seconds, TICK_S):
         then_s = now_s // ESTIMATE_S * ESTIMATE_S
         velocity = (path(then_s + 1e-5) - path(then_s - 1e-5)) / 2e-5
-        controller.reach = CartesianCommand(round(then_s * 1e9), then_s, "subject", path(then_s), velocity)
+        source.command = CartesianCommand(round(then_s * 1e9), then_s, "subject", path(then_s), velocity)
         controller.tick(Instant(round(now_s * 1e9), now_s), unmeasured)
         if now_s > SETTLING_S:
             tip = robot.chain.position(controller.limiter.positions)
-            errors.append([np.linalg.norm(tip - controller.arm.target), np.linalg.norm(tip - path(now_s))])
+            errors.append([np.linalg.norm(tip - source.target), np.linalg.norm(tip - path(now_s))])
     return 1e3 * np.array(errors)
 
 

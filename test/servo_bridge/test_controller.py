@@ -6,7 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from myograph.api import open_recording
-from servo_bridge.commands import CartesianCommand, IntentCommand, JogCommand
+from servo_bridge.inputs.intent import IntentCommand
+from servo_bridge.inputs.jog import JogCommand
+from servo_bridge.inputs.trajectory import CartesianCommand, TrajectorySource
 from servo_bridge.robot import load_robot
 from support.paths import ROBOTS
 from support.rig import Rig
@@ -23,7 +25,7 @@ def test_the_arm_reaches_its_target_while_the_class_closes_and_opens_the_hand():
     rig = Rig()
     assert (rig.run(5) == NAO.home).all()
     positions = rig.run(100, REACH, GRIP)[-1]
-    assert NAO.chain.position(positions) == pytest.approx(rig.controller.arm.target, abs=1e-4)
+    assert NAO.chain.position(positions) == pytest.approx(rig.controller.source(TrajectorySource).target, abs=1e-4)
     assert positions[HAND] == pytest.approx(0, abs=1e-6)
     opening = replace(GRIP, name="hand_open", classes=("hand_open",))
     assert rig.run(50, REACH, opening)[-1, HAND] == pytest.approx(1, abs=1e-6)
@@ -62,7 +64,7 @@ def test_doubt_holds_at_once_and_motion_resumes_by_a_ramp(doubt, reason):
     assert (rig.run(5, **{"reach": REACH, "gesture": GRIP, **doubt}) == before[-1]).all()
     assert rig.controller.state == "holding"
     assert reason in rig.controller.reason
-    rig.controller.jog = None
+    rig.controller.jog.command = None
     rig.run(2, REACH, GRIP)
     assert 0 < np.max(np.abs(rig.controller.limiter.velocities) / rig.limits.top_speeds) <= 0.0801
 
@@ -186,7 +188,9 @@ def test_no_sequence_of_messages_breaks_a_limit(robot, script):
             speeds = (moved - positions) / elapsed_s
             assert ((limits.lower <= moved) & (moved <= limits.upper)).all()
             assert (np.abs(speeds) <= limits.top_speeds + 1e-6).all()
-            is_held = (rig.controller.state != "moving") | (by_class & class_is_refused & (not rig.controller.jog))
+            is_held = (rig.controller.state != "moving") | (
+                by_class & class_is_refused & (not rig.controller.jog.command)
+            )
             assert not speeds[is_held].any()
             assert (np.abs(speeds - velocities)[~is_held] <= limits.top_acceleration * elapsed_s + 1e-6).all()
             positions, velocities = moved, speeds

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from emg_core.errors import MyographError
-from servo_bridge.commands import AmplitudeCommand, CartesianCommand, IntentCommand
+from servo_bridge.inputs.effort import AmplitudeCommand
+from servo_bridge.inputs.intent import IntentCommand
+from servo_bridge.inputs.trajectory import CartesianCommand
 from servo_bridge.robot import load_robot
 from support.paths import ROBOTS
 from support.rig import Rig

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from servo_bridge.commands import CartesianCommand
+from servo_bridge.inputs.trajectory import CartesianCommand
 from support.rig import Rig
 
 SHOULDERS = {"nao_right_arm": (0, -0.098, 0.1), "nao_left_arm": (0, 0.098, 0.1), "seven_joint_arm": (0, -0.13, 0.3)}

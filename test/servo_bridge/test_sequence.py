@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emg_core.errors import MyographError
-from servo_bridge.commands import JogCommand
+from servo_bridge.inputs.jog import JogCommand
 from servo_bridge.sequence import SequenceSettings, Step, check_feasible, load_sequence, play
 from support.paths import ROOT
 from support.rig import Rig

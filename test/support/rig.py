@@ -8,6 +8,10 @@ import numpy as np
 
 from servo_bridge.commands import Instant
 from servo_bridge.controller import Controller
+from servo_bridge.inputs.effort import EffortSource
+from servo_bridge.inputs.intent import IntentSource
+from servo_bridge.inputs.jog import JogSource
+from servo_bridge.inputs.trajectory import TrajectorySource
 from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import load_robot
 from support.paths import ROBOTS
@@ -35,12 +39,13 @@ class Rig:
     def run(self, ticks, reach=None, gesture=None, jog=None, period_s=0.02, age_s=0.0, exertion=None):
         """Sends the commands anew on every tick, and returns the positions after each."""
         positions = []
+        commands = {TrajectorySource: reach, IntentSource: gesture, JogSource: jog, EffortSource: exertion}
         for _ in range(ticks):
             self.now_s += period_s
             timing = {"stamp_ns": round((self.now_s - age_s) * 1e9), "arrival_s": self.now_s}
-            for slot, command in {"reach": reach, "gesture": gesture, "jog": jog, "exertion": exertion}.items():
+            for kind, command in commands.items():
                 if command:
-                    setattr(self.controller, slot, replace(command, **timing))
+                    self.controller.source(kind).command = replace(command, **timing)
             self.controller.tick(Instant(round(self.now_s * 1e9), self.now_s), self.measured)
             positions.append(self.controller.limiter.positions)
         return np.array(positions)

@@ -14,7 +14,7 @@ Vector = tuple[float, float, float]
 
 
 class Chain:
-    """The path from `base` to `tip`. Joint positions come in the order of `joints`."""
+    """The joints on the path from the link `base` to the link `tip`. Positions come in the order of `joints`."""
 
     def __init__(self, urdf: Urdf, base: str, tip: str) -> None:
         climb, descent = urdf.path(base, tip)
@@ -55,11 +55,11 @@ class Chain:
         self.upper = np.array([joint.upper for joint in self.joints])
 
     def position(self, joint_positions: Floats) -> Floats:
-        """The tip (..., 3) for joint positions (..., joints)."""
+        """Give the tip's position (..., 3) in the base frame, for joint positions (..., joints)."""
         return np.apply_along_axis(lambda row: np.array(self.locate(row.tolist())[0]), -1, joint_positions)
 
     def locate(self, joint_positions: Sequence[float]) -> tuple[Vector, list[Vector]]:
-        """The tip in the base frame, and the Jacobian's columns: the tip's velocity per unit of each joint's."""
+        """Give the tip's position in the base frame, and for each joint the tip's velocity per unit of its speed."""
         # The current frame: its axes u, v and w, and its origin p.
         ux = vy = wz = 1.0
         uy = uz = vx = vz = wx = wy = px = py = pz = 0.0

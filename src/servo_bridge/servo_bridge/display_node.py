@@ -11,6 +11,8 @@ from emg_core import topics
 from emg_core.ros.messages import header, pose_stamped
 from emg_core.ros.node import GraphNode
 from servo_bridge.controller import MOVING, Controller
+from servo_bridge.inputs.intent import IntentSource
+from servo_bridge.inputs.trajectory import TrajectorySource
 from servo_bridge.robot import Robot
 
 PERIOD_S = 0.1
@@ -20,6 +22,8 @@ _LABEL_ABOVE_BASE_M = 0.17
 
 
 class Display:
+    """Publishes the tip's target, its recent path, and a label that says what the bridge is doing."""
+
     def __init__(self, node: GraphNode[Any], controller: Controller, robot: Robot) -> None:
         self._controller, self._base = controller, robot.base
         self._label_z = _LABEL_ABOVE_BASE_M + (robot.chain.length_m / 2 if robot.chain else 0.0)
@@ -29,10 +33,12 @@ class Display:
         self._label = node.output(topics.BRIDGE_LABEL)
 
     def show_target(self) -> None:
+        """Publish the tip's target, if the arm is following one."""
         if target := self._target_pose():
             self._target.publish(target)
 
     def show_path_and_label(self) -> None:
+        """Publish the path and the label. It is called every `PERIOD_S`."""
         if target := self._target_pose():
             self._trail.append(target)
             self._path.publish(PathMessage(header=target.header, poses=list(self._trail)))
@@ -40,15 +46,15 @@ class Display:
             self._path.publish(PathMessage(header=self._trail[-1].header))
             self._trail.clear()
 
-        gesture, state = self._controller.gesture, self._controller.state
+        gesture, state = self._controller.source(IntentSource).command, self._controller.state
         label = Marker(header=header(0, self._base), type=Marker.TEXT_VIEW_FACING)
-        label.text = gesture.name if gesture and state == MOVING and not self._controller.jog else state
+        label.text = gesture.name if gesture and state == MOVING and not self._controller.jog.command else state
         label.pose.position.z, label.scale.z = self._label_z, _LABEL_HEIGHT_M
         label.color.r = label.color.g = label.color.b = label.color.a = 1.0
         self._label.publish(label)
 
     def _target_pose(self) -> PoseStamped | None:
-        arm, reach = self._controller.arm, self._controller.reach
-        if arm is None or arm.target is None or reach is None:
+        source = self._controller.source(TrajectorySource)
+        if source.target is None or source.command is None:
             return None
-        return pose_stamped(reach.stamp_ns, self._base, arm.target)
+        return pose_stamped(source.command.stamp_ns, self._base, source.target)

@@ -19,7 +19,7 @@ _STILL = (0.0, 0.0, 0.0)
 
 @dataclass(frozen=True)
 class Solver:
-    """A joint whose two limits are equal is not used."""
+    """Steps a chain's joints towards a position of the tip. A joint whose two limits are equal is not used."""
 
     chain: Chain
     home: Sequence[float]
@@ -29,7 +29,7 @@ class Solver:
     def step(
         self, positions: Sequence[float], target: Sequence[float], advance: Sequence[float] = _STILL, pull: float = 0.0
     ) -> tuple[list[float], Vector]:
-        """The joints after one step towards `target` + `advance`, and the error from `target` before it.
+        """Give the joints after one step towards `target` + `advance`, and the error from `target` before it.
 
         They also go the share `pull` of the way to the home posture, as far as that does not move the tip.
         """

@@ -9,7 +9,7 @@ from emg_core.arrays import Floats, Mask
 
 @dataclass(frozen=True)
 class JointLimits:
-    """One value per joint of the robot. A joint that the back end cannot move has a top speed of zero."""
+    """The bounds of each joint in SI units. A joint that the back end cannot move has a top speed of zero."""
 
     lower: Floats
     upper: Floats
@@ -18,7 +18,7 @@ class JointLimits:
 
 
 class JointLimiter:
-    """A joint that starts outside its range is not snapped into it. It can only move towards it."""
+    """Holds the joint targets and moves them within their limits. One outside its range can only move towards it."""
 
     def __init__(self, positions: Floats, limits: JointLimits) -> None:
         self.positions = positions
@@ -26,12 +26,12 @@ class JointLimiter:
         self.limits = limits
 
     def velocities_towards(self, goals: Floats, elapsed_s: float) -> Floats:
-        """The fastest velocities that can still come to rest at `goals`."""
+        """Give the fastest velocities from which the joints can still come to rest at `goals`."""
         distances = goals - self.positions
         return np.sign(distances) * self._stoppable_speeds(np.abs(distances), elapsed_s)
 
     def within(self, velocities: Floats, lower: Floats, upper: Floats, elapsed_s: float) -> Floats:
-        """`velocities`, slowed where they could not come to rest between `lower` and `upper`."""
+        """Slow `velocities` where the joints could not come to rest between `lower` and `upper`."""
         return np.clip(
             velocities,
             -self._stoppable_speeds(np.maximum(self.positions - lower, 0), elapsed_s),

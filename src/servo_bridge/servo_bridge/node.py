@@ -1,46 +1,43 @@
 """Follows the decoders with a robot's joints."""
 
+import functools
 import time
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
-from emg_msgs.msg import Amplitude, BridgeStatus, MotionClass
-from nav_msgs.msg import Odometry
+from emg_msgs.msg import BridgeStatus
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 
 from emg_core import topics
-from emg_core.arrays import Floats
 from emg_core.block_messages import stamp_ns
-from emg_core.errors import MyographError, listing, printable
-from emg_core.model import load_model
+from emg_core.errors import MyographError, listing
 from emg_core.ros.clock_watch import ClockWatch
 from emg_core.ros.messages import float_array, header, set_stamp
 from emg_core.ros.node import GraphNode, Placement
 from servo_bridge import display_node
 from servo_bridge.backends import prepare_backend
-from servo_bridge.commands import AmplitudeCommand, CartesianCommand, Command, Instant, IntentCommand, JogCommand
+from servo_bridge.commands import Instant
 from servo_bridge.controller import AWAITING_ENABLE, MOVING, STOPPED, Controller
+from servo_bridge.inputs import CommandSource
 from servo_bridge.pacing import Pacing
 from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import load_robot
-from servo_bridge.workspace import range_of_motion
 
 # In multiples of top_lead. A target never runs further ahead than one, so at two the joint was moved some other way.
 _LAGGING, _DISPLACED = 0.99, 2.0
 _MEASURING_ERROR = 0.02  # of a joint's range
 
 
-def _range_of_motion(settings: BridgeSettings) -> Floats | None:
-    return range_of_motion(load_model(settings.trajectory_model, "trajectory")) if settings.trajectory_model else None
-
-
 class BridgeNode(GraphNode[BridgeSettings]):
+    """Connects the controller to its topics and services, and sends its targets to the back end."""
+
     def __init__(self, placement: Placement, confined_to: Collection[str] = ()) -> None:
         super().__init__(placement, BridgeSettings)
         settings = self.settings
         self.robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives)
-        self.controller = Controller(self.robot, settings, _range_of_motion(settings))
+        self.controller = Controller(self.robot, settings)
         self.backend = prepare_backend(self.robot, settings)
         self.backend.confine_to(confined_to)
         self._interruption = ""  # what stopped the bridge, if that was not a request
@@ -66,30 +63,29 @@ class BridgeNode(GraphNode[BridgeSettings]):
             self.enable()
 
     def listen_to_commands(self) -> None:
-        self.listen(topics.STATE, self._on_state, newest_only=True)
-        self.listen(topics.INTENT, self._on_intent, newest_only=True)
-        if self.robot.drives:
-            self.listen(topics.AMPLITUDE, self._on_amplitude, newest_only=True)
+        """Subscribe to the decoders that this robot can follow, and to jogs."""
+        for index, source in enumerate(self.controller.decoders):
+            if source.is_used:
+                self.listen(source.topic, functools.partial(self._on_decoded, index), newest_only=True)
         self.listen(topics.JOG, self._on_jog, newest_only=True)
         if self.backend.needs_enable:
             service = self.resolve_service_name("servo_bridge/enable")
             self.get_logger().info(f'to start: ros2 service call {service} std_srvs/srv/SetBool "{{data: true}}"')
 
     def check_change(self, changed: BridgeSettings, names: Collection[str]) -> None:
-        self._next_arm = self.controller.arm
-        if "trajectory_model" in names:
-            self._next_arm = self.controller.arm_for(_range_of_motion(changed))
+        kinds = [type(source) for source in self.controller.decoders]
+        self._rebuilt: list[CommandSource[Any]] = [
+            kind(self.robot, changed) for kind in kinds if set(kind.built_from) & set(names)
+        ]
 
     def settings_changed(self, previous: BridgeSettings) -> None:
-        self.controller.settings = self.settings
-        if self._next_arm is not self.controller.arm:
-            self.controller.change_arm(self._next_arm)
+        self.controller.change_settings(self.settings, self._rebuilt)
 
     def close(self) -> None:
         self.backend.close()
 
     def enable(self) -> None:
-        """Unless the device has a fault."""
+        """End a stop, starting from the measured pose. It does nothing while the device has a fault."""
         self._watch_device()
         if self._fault:
             return
@@ -101,10 +97,11 @@ class BridgeNode(GraphNode[BridgeSettings]):
             self.get_logger().warning(f"found outside its range: {listing(outside)}; check the calibration")
 
     def stop(self, reason: str) -> None:
-        """On request."""
+        """Stop the robot because somebody asked for it."""
         self._halt(reason)
 
     def tick(self) -> None:
+        """Check the device, move the targets on, and send and publish them."""
         controller, now = self.controller, Instant(self.now_ns(), time.monotonic(), self._clock_watch.source)
         self._watch_device()
         measured = self.backend.measured()
@@ -139,10 +136,6 @@ class BridgeNode(GraphNode[BridgeSettings]):
             self._gap_s = gap_s
             self.next_in(self._timer, gap_s)
 
-    def _answer(self, topic: topics.Topic, stamp: int) -> None:
-        if self._pacing.is_due(topic.name, stamp, time.monotonic()):
-            self._tick_and_wait(is_early=True)
-
     def _watch_device(self) -> None:
         fault = self.backend.fault()
         if fault == self._fault:
@@ -157,43 +150,23 @@ class BridgeNode(GraphNode[BridgeSettings]):
         after = self._interruption and f" after: {self._interruption}"
         self.controller.stop(self._fault or request or AWAITING_ENABLE + after)
 
-    def _note_input(self, topic: topics.Topic, stamp: int, replaced: Command | None) -> int:
-        self._unanswered_stamp_ns = stamp
-        self._clock_watch.note_input(topic, stamp)
-        self.meter.dropped_messages += self.controller.has_missed(replaced)
-        return stamp
+    def _on_decoded(self, index: int, message: Any) -> None:
+        source = self.controller.decoders[index]
+        self._unanswered_stamp_ns = stamp = stamp_ns(message)
+        self._clock_watch.note_input(source.topic, stamp)
+        self._take(source, message, stamp)
+        if self._pacing.is_due(source.topic.name, stamp, time.monotonic()):
+            self._tick_and_wait(is_early=True)
 
-    def _on_state(self, message: Odometry) -> None:
-        position, velocity = (
-            np.array([v.x, v.y, v.z]) for v in (message.pose.pose.position, message.twist.twist.linear)
-        )
-        variance = sum(message.pose.covariance[[0, 7, 14]].tolist())
-        stamp = self._note_input(topics.STATE, stamp_ns(message), self.controller.reach)
-        self.controller.reach = CartesianCommand(
-            stamp, time.monotonic(), message.header.frame_id, position, velocity, variance
-        )
-        self._answer(topics.STATE, stamp)
-
-    def _on_intent(self, message: MotionClass) -> None:
-        stamp = self._note_input(topics.INTENT, stamp_ns(message), self.controller.gesture)
-        decision = message.motion_class, tuple(message.classes), message.speed, message.act, printable(message.doubt)
-        self.controller.gesture = IntentCommand(stamp, time.monotonic(), *decision)
-        self._answer(topics.INTENT, stamp)
-
-    def _on_amplitude(self, message: Amplitude) -> None:
-        stamp = self._note_input(topics.AMPLITUDE, stamp_ns(message), self.controller.exertion)
-        values = tuple(message.muscles), tuple(message.mvc_fractions), message.act
-        self.controller.exertion = AmplitudeCommand(stamp, time.monotonic(), *values)
-        self._answer(topics.AMPLITUDE, stamp)
+    def _take(self, source: CommandSource[Any], message: Any, stamp: int) -> None:
+        self.meter.dropped_messages += self.controller.has_missed(source.command)
+        source.command = source.read(message, stamp, time.monotonic())
 
     def _on_jog(self, message: JointState) -> None:
         if not stamp_ns(message) and self.controller.may_have_queued(time.monotonic()):
             self.meter.count_stale()
             return
-        stamp = stamp_ns(message) or self.now_ns()  # `ros2 topic pub` leaves it zero
-        values = tuple(message.name), tuple(message.position), tuple(message.velocity)
-        self.meter.dropped_messages += self.controller.has_missed(self.controller.jog)
-        self.controller.jog = JogCommand(stamp, time.monotonic(), *values)
+        self._take(self.controller.jog, message, stamp_ns(message) or self.now_ns())  # `ros2 topic pub` leaves it zero
 
     def _on_enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         if request.data:

@@ -10,7 +10,7 @@ _MOST_TICKS_BETWEEN = 100
 
 
 class Pacing:
-    """Servos move more smoothly on even ticks. So a result that comes too soon after one waits for the next."""
+    """Times the ticks. Servos move more smoothly on even ones, so a result just after a tick waits for the next."""
 
     def __init__(self, rate_hz: float) -> None:
         self._period_s = 1 / rate_hz
@@ -19,7 +19,7 @@ class Pacing:
         self._gap_s, self._gaps_left = self._period_s, 0
 
     def is_due(self, topic: str, stamp_ns: int, now_s: float) -> bool:
-        """Whether to tick for a result that has just arrived."""
+        """Tell whether to tick at once for a result that has just arrived."""
         before_ns = self._stamps_ns.pop(topic, None)
         is_alone = before_ns not in self._stamps_ns.values()  # or another decoder's result for these samples is near
         self._stamps_ns[topic] = stamp_ns
@@ -35,6 +35,6 @@ class Pacing:
         return True
 
     def ticked(self, now_s: float) -> float:
-        """Gives the time until the next tick, unless a result comes first."""
+        """Note a tick, and give the seconds until the next one unless a result comes first."""
         self._tick_s, self._gaps_left = now_s, self._gaps_left - 1
         return self._gap_s if self._gaps_left >= 0 else self._period_s

@@ -13,6 +13,8 @@ BACKENDS = ("joint_states", "ros2_control", "nao", "maestro", "dynamixel", "nxts
 
 @dataclass(frozen=True)
 class RobotChoice(Settings):
+    """The parameters that choose a robot, which the bridge and the console share."""
+
     robot: str = setting("", "The robot file (YAML), or a URDF.", is_path=True)
     base: str = setting("", "The link that targets are given in, in place of the robot file's.")
     tip: str = setting("", "The link that follows the trajectory, in place of the robot file's.")
@@ -20,6 +22,8 @@ class RobotChoice(Settings):
 
 @dataclass(frozen=True)
 class BridgeSettings(RobotChoice, NodeSettings):
+    """The parameters of the node `servo_bridge`."""
+
     backend: str = setting("joint_states", "Where joint targets go.", choices=BACKENDS)
     device: str = setting("", "The back end's serial port, controller or topic.")
     baud_rate: int = setting(57600, "Bits per second on the serial port.", 300, 4_500_000)

@@ -8,8 +8,8 @@ import numpy as np
 from emg_core import topics
 from emg_core.errors import MyographError
 from emg_core.ros.node import Placement
-from servo_bridge.commands import JogCommand
 from servo_bridge.controller import STOPPED
+from servo_bridge.inputs.jog import JogCommand
 from servo_bridge.node import BridgeNode
 from servo_bridge.sequence import PAUSE, Request, SequenceSettings, check_feasible, play
 
@@ -22,7 +22,7 @@ Rows = list[tuple[str, ...]]
 
 
 class PlayerNode(BridgeNode):
-    """It enables itself once, since a person has just asked for this motion. Without steps it only reads."""
+    """Plays a sequence, or without steps only reads. It enables itself once, since a person has just asked for it."""
 
     def __init__(
         self, placement: Placement, sequence: SequenceSettings, source: str, report: Callable[[Rows], None]
@@ -36,7 +36,7 @@ class PlayerNode(BridgeNode):
         self._was_stopped = False
 
     def listen_to_commands(self) -> None:
-        """It takes none but its own. The stop service still works."""
+        """Subscribe to nothing, since only the sequence may move the robot. The stop service still works."""
 
     def stop(self, reason: str) -> None:
         super().stop(reason)
@@ -52,7 +52,7 @@ class PlayerNode(BridgeNode):
         if self._was_stopped:
             raise MyographError(f"the motion was cut short: {self.controller.reason}")
         if request := next(self._requests, None):
-            self.controller.jog = JogCommand(self.now_ns(), time.monotonic(), *request)
+            self.controller.jog.command = JogCommand(self.now_ns(), time.monotonic(), *request)
         elif not self._is_done:
             self._is_done = True
             self._report_rows(self._state_rows())

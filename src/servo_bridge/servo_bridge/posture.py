@@ -12,7 +12,7 @@ _STRIDES = (0.2, 0.2, 0.1, 0.1, 0.1, 0.05, 0.05, 0.02)  # of half a joint's rang
 
 
 def natural_posture(chain: Chain) -> Floats:
-    """Near the middle of each range, but bent so that the tip moves easily in every direction.
+    """Find joint positions near the middle of each range, but bent so that the tip moves easily in every direction.
 
     All zeros would not do: most arms are then stretched out, which is a singularity.
     """

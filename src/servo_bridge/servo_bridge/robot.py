@@ -22,6 +22,8 @@ from servo_bridge.urdf import FREE_KINDS, Joint, Urdf, load_urdf
 
 @dataclass(frozen=True)
 class RobotSettings(Settings):
+    """The keys of a robot file."""
+
     urdf: str = setting("", "The URDF, relative to this file.", is_path=True)
     base: str = setting("", "The link that targets are given in; the URDF's root by default.")
     tip: str = setting("", "The link that follows the trajectory. Without one, only classes move the robot.")
@@ -32,6 +34,8 @@ class RobotSettings(Settings):
 
 @dataclass(frozen=True)
 class Robot:
+    """A checked robot file with its URDF. Every array has one value for each of `joints`."""
+
     file: Path
     urdf: Urdf
     base: str
@@ -44,11 +48,12 @@ class Robot:
 
     @property
     def joint_names(self) -> list[str]:
+        """The names of the driven joints."""
         return [joint.name for joint in self.joints]
 
     @property
     def used_joint_names(self) -> list[str]:
-        """Those that are given a job. The rest of a humanoid is not the bridge's to command."""
+        """The names of the joints that are given a job. The rest of a humanoid is not the bridge's to command."""
         used = {*self.servos, *(joint.name for joint in (self.chain.joints if self.chain else ()))}
         used |= {self.joints[index].name for speeds in self.motions.values() for index in np.flatnonzero(speeds)}
         used |= {self.joints[drive.joint].name for drive in self.drives}
@@ -56,16 +61,17 @@ class Robot:
 
     @property
     def spans(self) -> Floats:
-        """The width of each joint's range; one turn for a continuous joint."""
+        """The width of each joint's range, which is one turn for a continuous joint."""
         return np.array([2 * np.pi if j.kind == "continuous" else j.upper - j.lower for j in self.joints])
 
     def limits(self, settings: BridgeSettings) -> JointLimits:
+        """Give the URDF's limits, with the speeds and the acceleration that the settings allow."""
         lower, upper, top_speeds = np.array([(j.lower, j.upper, j.top_speed) for j in self.joints]).T
         return JointLimits(lower, upper, settings.speed_share * top_speeds, settings.top_acceleration)
 
 
 def load_robot(file: Path | str, base: str = "", tip: str = "", drives: Sequence[str] = ()) -> Robot:
-    """From a robot file or a bare URDF. `base` and `tip` replace the file's."""
+    """Read a robot file or a bare URDF. `base` and `tip` replace the file's, and `drives` ties joints to muscles."""
     if not file:
         raise MyographError("no robot file was given; set the parameter 'robot'")
     path = Path(file)
@@ -115,7 +121,7 @@ def _build(file: Path, settings: RobotSettings, urdf: Urdf) -> Robot:
 
 
 def by_joint(key: str, values: dict[str, float], limits: dict[str, tuple[float, float]]) -> Floats:
-    """One value per joint. A joint that is not named gets the allowed value nearest to zero."""
+    """Check the values under a file's `key`, and give one for each joint. One not named is as near 0 as allowed."""
     for name, value in values.items():
         if name not in limits:
             raise unknown_name(f"joint in {key}", name, limits)

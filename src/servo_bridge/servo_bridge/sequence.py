@@ -27,6 +27,8 @@ _MOST_OVERTIME_S = 1.0
 
 @dataclass(frozen=True)
 class Step(Settings):
+    """One step of a sequence, which sets either positions or speeds."""
+
     duration_s: float = setting(0.0, "How long the step lasts; 0 reaches its positions as soon as it may.", 0, 1e6)
     positions: dict[str, float] = setting({}, "Where each joint arrives by the end of the step.")
     speeds: dict[str, float] = setting({}, "Each joint's speed during the step, from -1 to 1 of its limit.")
@@ -41,6 +43,8 @@ class Step(Settings):
 
 @dataclass(frozen=True)
 class SequenceSettings(Settings):
+    """The keys of a sequence file."""
+
     units: str = setting(
         "si", "Positions are in radians and metres, or run from -1 over 0 to 1 for each servo.", choices=("si", "servo")
     )
@@ -49,7 +53,7 @@ class SequenceSettings(Settings):
 
 
 def load_sequence(path: Path, robot: Robot) -> SequenceSettings:
-    """With its positions in SI units."""
+    """Read and check a sequence file, and convert its positions to SI units."""
     sequence = parse_settings(SequenceSettings, read_config(path), str(path), "key")
     if not sequence.steps:
         raise MyographError(f"{path} has no steps; add 'steps:', then lines like '- {{duration_s: 1, speeds: {{}}}}'")
@@ -63,6 +67,7 @@ def load_sequence(path: Path, robot: Robot) -> SequenceSettings:
 
 
 def checked_step(step: Step, robot: Robot, units: str = "si") -> Step:
+    """Check a step against the robot's joints, and give it with its positions in SI units."""
     joints, shares = {joint.name: joint for joint in robot.joints}, dict.fromkeys(robot.joint_names, (-1.0, 1.0))
     by_joint("speeds", step.speeds, shares)
     if units == "si":
@@ -74,7 +79,7 @@ def checked_step(step: Step, robot: Robot, units: str = "si") -> Step:
 
 
 def check_feasible(sequence: SequenceSettings, names: list[str], start: Floats, limits: JointLimits) -> None:
-    """Raises unless each joint can be moved, and can arrive within its step."""
+    """Raise an error unless each joint can be moved, and can arrive within its step."""
     positions = start.copy()
     for number, step in [*enumerate(sequence.steps, 1)] * min(sequence.repeat, 2):
         for name, value in (step.positions | step.speeds).items():
@@ -98,7 +103,7 @@ def check_feasible(sequence: SequenceSettings, names: list[str], start: Floats, 
 
 
 def play(sequence: SequenceSettings, names: list[str], controller: Controller) -> Iterator[Request]:
-    """One request before each tick of the enabled `controller`. It counts the controller's time, not the wall's."""
+    """Yield one jog before each tick of the enabled `controller`. Steps last by its time, not the wall's."""
     waited_s = 0.0
     while waited_s < controller.settings.ramp_s:  # so that the ramp does not make the first step late
         yield PAUSE

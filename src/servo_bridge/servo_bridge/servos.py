@@ -14,6 +14,8 @@ SHORTEST_PULSE_US, LONGEST_PULSE_US = 500, 2500
 
 @dataclass(frozen=True)
 class ServoSettings(Settings):
+    """The keys of one joint under `servos` in a robot file."""
+
     channel: int = setting(-1, "The board's output, counted from 0; by default its place in the list.", -1, 23)
     pulses_us: tuple[float, ...] = setting(
         (), "Pulse widths at the joint's lower limit, middle and upper limit.", SHORTEST_PULSE_US, LONGEST_PULSE_US
@@ -37,28 +39,30 @@ class ServoSettings(Settings):
 
 @dataclass(frozen=True)
 class Calibration:
-    """Piecewise linear between rising joint `positions` and a servo's `values`, and straight on beyond both ends."""
+    """Maps rising joint `positions` to a servo's `values` piecewise linearly, and straight on beyond both ends."""
 
     positions: tuple[float, ...]
     values: tuple[float, ...]
 
     def to_servo(self, position: float) -> float:
+        """Convert a joint's position to the servo's own unit."""
         return _interpolate(position, self.positions, self.values)
 
     def to_joint(self, value: float) -> float:
+        """Convert a value in the servo's own unit to the joint's position."""
         order = 1 if self.values[0] <= self.values[-1] else -1
         return _interpolate(value, self.values[::order], self.positions[::order])
 
     @property
     def steepest(self) -> float:
-        """Servo units per unit of the joint."""
+        """The largest slope, in servo units per unit of the joint."""
         points, values = self.positions, self.values
         slopes = ((values[i] - values[i - 1]) / (points[i] - points[i - 1]) for i in range(1, len(points)))
         return max(map(abs, slopes), default=0.0)
 
 
 def three_positions(joint: Joint, servo: ServoSettings) -> tuple[float, ...]:
-    """The joint's positions at −1, 0 and 1 in servo units."""
+    """Give the joint's positions at −1, 0 and 1 in servo units."""
     if servo.positions:
         return servo.positions
     lower, upper = (-math.pi, math.pi) if joint.kind == "continuous" else (joint.lower, joint.upper)
@@ -69,7 +73,7 @@ def three_positions(joint: Joint, servo: ServoSettings) -> tuple[float, ...]:
 
 
 def pulse_calibration(joint: Joint, servo: ServoSettings) -> Calibration:
-    """A half with equal pulses is cut off: the servo works one way only, or with two such halves it is locked."""
+    """Map a joint to pulses. A half with equal pulses is cut off, so two such halves lock the joint."""
     positions, pulses = three_positions(joint, servo), servo.pulses_us
     kept = [index for index in range(3) if index == 1 or pulses[index] != pulses[1]]
     if len({positions[index] for index in kept}) < len(kept):

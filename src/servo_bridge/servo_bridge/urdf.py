@@ -28,6 +28,8 @@ _DEFAULT_SPEED_RAD_S = 1.0
 
 @dataclass(frozen=True)
 class Mimic:
+    """Makes a joint's position `multiplier` times that of `joint`, plus `offset`."""
+
     joint: str
     multiplier: float
     offset: float
@@ -35,6 +37,8 @@ class Mimic:
 
 @dataclass(frozen=True)
 class Joint:
+    """A joint of a URDF, with its limits in SI units."""
+
     name: str
     kind: str
     parent: str
@@ -48,11 +52,14 @@ class Joint:
 
     @property
     def is_driven(self) -> bool:
+        """Whether the joint moves and can be commanded, which one that mimics another cannot."""
         return self.kind in _MOVING_KINDS and self.mimic is None
 
 
 @dataclass(frozen=True)
 class Shape:
+    """A piece of geometry that is fixed to a link."""
+
     link: str
     kind: str  # box, cylinder, sphere or mesh
     size: tuple[float, ...]  # the three edges, radius and length, radius, or a mesh's three scales
@@ -63,6 +70,8 @@ class Shape:
 
 @dataclass(frozen=True)
 class Urdf:
+    """A robot's tree of links and joints. `text` is its XML, and `folder` is where its file lies."""
+
     name: str
     text: str
     links: tuple[str, ...]
@@ -72,16 +81,18 @@ class Urdf:
 
     @property
     def root(self) -> str:
+        """The link that all others hang from."""
         children = {joint.child for joint in self.joints}
         return next(link for link in self.links if link not in children)
 
     @property
     def leaves(self) -> list[str]:
+        """The links that nothing hangs from."""
         parents = {joint.parent for joint in self.joints}
         return [link for link in self.links if link not in parents]
 
     def path(self, start: str, end: str) -> tuple[list[Joint], list[Joint]]:
-        """The joints from `start` up to the link that both hang from, and those from there down to `end`."""
+        """Give the joints from `start` up to the link that both hang from, and those from there down to `end`."""
         climb, descent = self._ancestry(start), self._ancestry(end)
         while climb and descent and climb[-1] is descent[-1]:
             del climb[-1], descent[-1]
@@ -101,6 +112,7 @@ class Urdf:
 
 
 def load_urdf(path: Path) -> Urdf:
+    """Read a URDF, and refuse one whose joints could not be driven safely."""
     try:
         return _parse(ElementTree.parse(path).getroot(), path.parent)
     except OSError as error:

@@ -32,7 +32,7 @@ _POSTURE_PULL = 0.02
 
 @dataclass(frozen=True)
 class WorkspaceMap:
-    """One scale and a shift, so that shapes are kept."""
+    """Maps the person's positions to the robot's by one scale and a shift, so that shapes are kept."""
 
     scales: Floats  # (3,), equal but for the sign of a mirrored axis
     offset: Floats
@@ -41,11 +41,12 @@ class WorkspaceMap:
     extent: float  # the diagonal of the person's range
 
     def to_robot(self, position: Floats) -> Floats:
+        """Clip the person's positions (..., 3) to the trained range, and give them in the robot's base frame."""
         return self.offset + self.scales * np.clip(position, self.low, self.high)
 
 
 def range_of_motion(model: Model) -> Floats:
-    """Points (n, 3) that outline what a trajectory model was trained on."""
+    """Give points (n, 3) that outline what a trajectory model was trained on."""
     stored = model.array("range_of_motion", None, len(model.axes))
     return stored @ np.eye(3)[[AXES.index(axis) for axis in model.axes]]
 
@@ -58,7 +59,7 @@ def fit_workspace(
     offset: Sequence[float] = (),
     mirror: Sequence[str] = (),
 ) -> WorkspaceMap:
-    """Unless they are given: the largest scale at which the `trained` points are reached, and a place near home."""
+    """Find the largest scale at which the tip reaches all `trained` points, and a place near home, unless given."""
     points = _UNKNOWN_RANGE_M if trained is None else trained
     low, high = points.min(axis=0), points.max(axis=0)
     centre, extent = (low + high) / 2, float(np.linalg.norm(high - low)) or 1.0

@@ -10,5 +10,5 @@ __all__ = ["Backend", "prepare_backend"]
 
 
 def prepare_backend(robot: Robot, settings: BridgeSettings) -> Backend:
-    """Checks all that can be checked without touching the device, ROS or a device's library."""
+    """Make the chosen back end, and check all that can be checked without the device, ROS or a device's library."""
     return importlib.import_module(f"{__name__}.{settings.backend}").prepare(robot, settings)

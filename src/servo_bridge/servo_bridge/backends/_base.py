@@ -12,7 +12,7 @@ from servo_bridge.robot import Robot
 
 
 class Backend:
-    """By itself it drives nothing. Only `open` and `close` may wait: the rest runs beside the stop service."""
+    """Takes joint targets to a device. Only `open` and `close` may wait: the rest runs beside the stop service."""
 
     needs_enable = True
     has_own_driver = False  # which publishes joint_states and the robot's frames
@@ -22,29 +22,29 @@ class Backend:
         self.robot, self.settings = robot, settings
 
     def confine_to(self, joint_names: Collection[str]) -> None:
-        """Before `open`: leave all other servos untouched, where the device allows that."""
+        """Leave the servos of all other joints untouched, where the device allows that. Call it before `open`."""
 
     def open(self, node: Any) -> None:
         """Begin to watch the device, but command nothing."""
 
     def fault(self) -> str:
-        """Why the device cannot be commanded now. Once targets are being sent, it stays until `halt`."""
+        """Say why the device cannot be commanded now. Once targets are being sent, a fault stays until `halt`."""
         return ""
 
     def limits(self) -> JointLimits:
-        """The robot's, narrowed to what the device can do."""
+        """Give the robot's limits, narrowed to what the device can do."""
         return self.robot.limits(self.settings)
 
     def measured(self) -> Floats:
-        """Each joint's position; NaN where the device does not tell."""
+        """Give each joint's position, or NaN where the device does not tell it."""
         return np.full(len(self.robot.joints), np.nan)
 
     def readings(self) -> dict[str, str]:
-        """By joint, what its servo reports in its own unit."""
+        """Give what each servo reports in its own unit, by the name of its joint."""
         return {}
 
     def send(self, positions: Floats, velocities: Floats) -> None:
-        """The newest targets, which replace any that have not gone out yet."""
+        """Send the newest targets, which replace any that have not gone out yet."""
 
     def halt(self) -> None:
         """Leave the joints where they are, and command nothing more until the next `send`."""

@@ -15,7 +15,7 @@ _SPEED_HEADROOM = 1.25
 
 @dataclass(frozen=True)
 class Servo:
-    """In the servo's own unit: µs of pulse, or steps."""
+    """One servo on a board. Its values are in its own unit: µs of pulse, or steps."""
 
     joint: str
     address: int  # its channel or ID
@@ -26,7 +26,7 @@ class Servo:
 
 
 class Board(ABC):
-    """Its methods run in the port's thread, so they may wait. They raise where the device fails."""
+    """Speaks a board's protocol. Its methods run in the port's thread, so they may wait, and raise on a failure."""
 
     libraries: tuple[str, ...] = ("serial",)
     unit = "µs"
@@ -45,22 +45,23 @@ class Board(ABC):
 
     @abstractmethod
     def write(self, values: list[float]) -> None:
-        """One target per servo."""
+        """Send one target to each servo."""
 
     @abstractmethod
     def read(self, *, hurried: bool) -> list[float]:
-        """Each servo's value, or NaN. If `hurried`, targets are waiting, and some values may be the last ones."""
+        """Read each servo's value, or NaN. If `hurried`, targets are waiting, and some values may be the last ones."""
 
     def release(self) -> None:  # noqa: B027 - most boards have nothing to undo
-        """Before an orderly exit, if it was engaged. The servos must hold."""
+        """Undo `engage` before an orderly exit. The servos must go on holding."""
 
 
 def guard_speed(top_joint_speed: float, calibration: Calibration, settings: BridgeSettings) -> float:
+    """Give the speed limit to set in the device itself, in the servo's unit per second."""
     return _SPEED_HEADROOM * settings.speed_share * top_joint_speed * calibration.steepest
 
 
 def pulse_servos(robot: Robot, settings: BridgeSettings, channels: int) -> list[Servo]:
-    """The robot's servos for a board that sends pulses, by channel."""
+    """Give the robot's servos in the order of their channels, for a board that sends pulses."""
     if not robot.servos:
         raise MyographError(
             f"{robot.file} has no key 'servos', which the back end {settings.backend} needs; "

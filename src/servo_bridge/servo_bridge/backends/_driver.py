@@ -22,7 +22,7 @@ _LAST_MESSAGE_S = 0.2
 
 
 class DriverBackend(Backend, ABC):
-    """`name` is the controller's or the topic's; joint_states is expected beside it."""
+    """Commands a driver through the controller or topic `name`, and reads the joint_states beside that name."""
 
     has_own_driver = True
 
@@ -39,7 +39,7 @@ class DriverBackend(Backend, ABC):
 
     @abstractmethod
     def message(self, positions: Floats, velocities: Floats) -> Any:
-        """For the commanded joints."""
+        """Build the driver's message from the targets of the commanded joints."""
 
     def open(self, node: Any) -> None:
         from rclpy.qos import qos_profile_sensor_data  # best effort, which hears every kind of publisher

@@ -23,6 +23,8 @@ _CLOSING_S = 0.3
 
 
 class SerialBackend(Backend):
+    """Drives a `Board` on a serial port, and reconnects after a fault."""
+
     def __init__(self, robot: Robot, board: Board) -> None:
         super().__init__(robot, board.settings)
         check_port(self.settings)

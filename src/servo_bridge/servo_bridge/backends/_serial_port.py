@@ -21,6 +21,7 @@ _MOST_DRAINS = 10
 
 
 def check_port(settings: BridgeSettings) -> None:
+    """Raise an error unless `device` is a serial port that this user may open."""
     if not settings.device:
         raise MyographError(f"the back end {settings.backend} needs a serial port; add one, as in device:=/dev/ttyACM0")
     path = Path(settings.device).expanduser()
@@ -33,6 +34,7 @@ def check_port(settings: BridgeSettings) -> None:
 
 
 def check_libraries(backend: str, modules: tuple[str, ...]) -> None:
+    """Raise an error that names the package to install, unless all `modules` can be imported."""
     for module in modules:
         try:
             importlib.import_module(module)
@@ -43,6 +45,7 @@ def check_libraries(backend: str, modules: tuple[str, ...]) -> None:
 
 @contextmanager
 def open_port(settings: BridgeSettings) -> Iterator[Any]:
+    """Open the port for this process alone, and discard its unsent data if the block fails."""
     import serial
 
     class Port(serial.Serial):
@@ -84,6 +87,7 @@ def drain(port: Any) -> None:
 
 
 def read_exactly(port: Any, count: int, cure: str) -> bytes:
+    """Read `count` bytes, or raise an error that ends with `cure` if they do not come in time."""
     if len(data := port.read(count)) < count:
         raise MyographError(f"it does not answer; {cure}")
     return data

@@ -32,6 +32,8 @@ _CYCLES_PER_TORQUE_CHECK = 4
 
 
 class DynamixelBus(Board):
+    """Commands and reads all servos on one bus with synchronous packets."""
+
     libraries = ("serial", "dynamixel_sdk")
     unit = "steps"
     has_sensors = True
@@ -127,6 +129,7 @@ def _checked(servo: Servo, model: int, _drive_mode: int, mode: int, highest: int
 
 
 def prepare(robot: Robot, settings: BridgeSettings) -> Backend:
+    """Make the back end. Without `servos` in the robot file, the joints in use get the IDs 1, 2 and so on."""
     wiring = robot.servos or {name: ServoSettings(id=place + 1) for place, name in enumerate(robot.used_joint_names)}
     servos = []
     for name, servo in wiring.items():

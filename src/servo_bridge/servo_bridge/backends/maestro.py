@@ -26,6 +26,8 @@ _CURE = "check the cable, and that this is its command port and its serial mode 
 
 
 class Maestro(Board):
+    """Sets the pulse of each channel, and reads back the pulses and the board's errors."""
+
     def connect(self, port: Any) -> None:
         self._port = port
         self._ask(bytes([_GET_ERRORS]), 1)  # reading clears the errors that are older than this connection
@@ -62,4 +64,5 @@ class Maestro(Board):
 
 
 def prepare(robot: Robot, settings: BridgeSettings) -> Backend:
+    """Make the back end for the robot's `servos`."""
     return SerialBackend(robot, Maestro(pulse_servos(robot, settings, _CHANNELS), settings))

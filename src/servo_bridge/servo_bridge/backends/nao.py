@@ -12,6 +12,8 @@ from servo_bridge.robot import Robot
 
 
 class Nao(DriverBackend):
+    """Sends the absolute angles of the joints in use."""
+
     def open(self, node: Any) -> None:
         try:
             from naoqi_bridge_msgs.msg import JointAnglesWithSpeed
@@ -35,4 +37,5 @@ class Nao(DriverBackend):
 
 
 def prepare(robot: Robot, settings: BridgeSettings) -> Backend:
+    """Make the back end for the topic that `device` names, or for the driver's usual one."""
     return Nao(robot, settings, settings.device or "joint_angles")

@@ -44,6 +44,8 @@ class _Link:
 
 
 class NxtServo(Board):
+    """Writes and reads the board's registers through the brick's I²C commands."""
+
     libraries = ("serial", "nxt")
 
     def connect(self, port: Any) -> None:
@@ -101,4 +103,5 @@ class NxtServo(Board):
 
 
 def prepare(robot: Robot, settings: BridgeSettings) -> Backend:
+    """Make the back end for the robot's `servos`."""
     return SerialBackend(robot, NxtServo(pulse_servos(robot, settings, _CHANNELS), settings))

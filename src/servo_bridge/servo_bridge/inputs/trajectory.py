@@ -1,0 +1,79 @@
+"""The input that makes the robot's tip follow the decoded position."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from emg_core import topics
+from emg_core.arrays import Floats, Mask
+from emg_core.model import load_model
+from servo_bridge.arm_follower import ArmFollower
+from servo_bridge.commands import Command
+from servo_bridge.inputs._base import CommandSource, Tick
+from servo_bridge.parameters import BridgeSettings
+from servo_bridge.robot import Robot
+from servo_bridge.workspace import fit_workspace, range_of_motion
+
+# An estimate is carried on to the present at its decoded velocity, but no further than this.
+_MOST_EXTRAPOLATION_S = 0.1
+
+
+@dataclass(frozen=True)
+class CartesianCommand(Command):
+    """The decoded position (3,) and velocity (3,) of the person's hand."""
+
+    frame: str
+    position: Floats
+    velocity: Floats
+    variance: float = 0.0  # of the position, summed over its axes
+
+
+class TrajectorySource(CommandSource[CartesianCommand]):
+    """Maps the person's position into the robot's reach, and follows it with the joints of the chain."""
+
+    topic = topics.STATE
+    built_from = ("trajectory_model",)
+
+    def __init__(self, robot: Robot, settings: BridgeSettings) -> None:
+        super().__init__(robot, settings)
+        self.target: Floats | None = None  # in the robot's base frame, while the arm follows it
+        path = settings.trajectory_model
+        trained = range_of_motion(load_model(path, "trajectory")) if path else None
+        self.is_used = robot.chain is not None
+        if robot.chain:
+            self._arm = ArmFollower(robot.chain, robot.joint_names, robot.home)
+            self.joints[self._arm.in_chain] = True
+            home = robot.home[self._arm.in_chain]
+            self.workspace = fit_workspace(trained, robot.chain, home, settings.scale, settings.offset, settings.mirror)
+
+    def read(self, message: Any, stamp_ns: int, arrival_s: float) -> CartesianCommand:
+        position, velocity = (
+            np.array([v.x, v.y, v.z]) for v in (message.pose.pose.position, message.twist.twist.linear)
+        )
+        variance = sum(message.pose.covariance[[0, 7, 14]].tolist())
+        return CartesianCommand(stamp_ns, arrival_s, message.header.frame_id, position, velocity, variance)
+
+    def fault(self, command: CartesianCommand) -> str:
+        if command.frame != topics.SUBJECT_FRAME:
+            return f"is in the frame {command.frame!r:.40}, not {topics.SUBJECT_FRAME!r}"
+        if not np.isfinite([*command.position, *command.velocity, command.variance]).all():
+            return "is not finite"
+        return "has a negative variance" if command.variance < 0 else ""
+
+    def doubt(self, command: CartesianCommand) -> str:
+        is_uncertain = command.variance**0.5 > self.settings.top_uncertainty * self.workspace.extent
+        return f"{self.topic.name} is too uncertain; check the electrodes" if is_uncertain else ""
+
+    def velocities(self, command: CartesianCommand, tick: Tick, free: Mask) -> Floats:
+        age_s = (tick.now.ros_ns - command.stamp_ns) / 1e9
+        ahead_s = np.clip([[age_s - tick.elapsed_s], [age_s]], -_MOST_EXTRAPOLATION_S, _MOST_EXTRAPOLATION_S)
+        with np.errstate(over="ignore"):  # the map clips even an infinite sum
+            earlier, target = self.workspace.to_robot(command.position + ahead_s * command.velocity)
+        self.target = target
+        return tick.slowed_as_one(self._arm.velocities(earlier, target, tick.elapsed_s, tick.limiter, free))
+
+    def let_go(self) -> None:
+        if self.target is not None:
+            self.target = None
+            self._arm.let_go()
