@@ -9,8 +9,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from emg_console.training.data_folder import DataFolder
+from emg_console.training.kinds import make_plan
 from emg_console.training.pictures import pictures, read_picture, remove_picture, save_picture
-from emg_console.training.plan import make_plan
 from emg_console.training.session import Session
 from emg_console.training.trainer import Trainer, report
 from emg_core.errors import MyographError

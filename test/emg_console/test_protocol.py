@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_console.training.plan import make_plan
+from emg_console.training.kinds import KINDS, make_plan
 from emg_console.training.protocol import Protocol
 from emg_console.training.reaches import PoseHistory
 from emg_core.errors import MyographError
@@ -18,7 +18,7 @@ TIMES = {"prepare_s": 0.1, "settle_s": 0.05, "sample_s": 0.5, "order": "fixed", 
 
 def protocol_of(kind="intent", classes="rest,grip", track=None):
     plan = make_plan(kind, TIMES | {"classes": classes})
-    return Protocol(plan, plan.steps(), STREAM.layout, track)
+    return Protocol(plan, KINDS[plan.kind].steps(plan), STREAM.layout, track)
 
 
 def values_of(repetition):
@@ -105,14 +105,14 @@ def test_a_trackers_poses_are_aligned_by_their_stamps_and_its_silence_is_not_bri
 
 def test_a_random_order_has_each_class_once_in_each_round():
     plan = make_plan("intent", {"repetitions": 5})
-    rounds = np.reshape(plan.steps(seed=1), (5, -1)).tolist()
+    rounds = np.reshape(KINDS[plan.kind].steps(plan, seed=1), (5, -1)).tolist()
     assert all(sorted(its) == sorted(plan.classes) for its in rounds)
     assert len(set(map(tuple, rounds))) > 1
 
 
 def test_muscles_are_calibrated_in_turn():
     plan = make_plan("amplitude", {"effort_percent": 30, "muscles": {"flexor": ["a"], "extensor": ["b"]}})
-    assert plan.steps() == ("rest", "mvc_30_flexor", "mvc_30_extensor")
+    assert KINDS[plan.kind].steps(plan) == ("rest", "mvc_30_flexor", "mvc_30_extensor")
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def test_every_gesture_looks_unlike_rest_and_the_others():
 
 
 def test_a_class_that_no_robot_knows_is_not_mimed():
-    session = {"kind": "intent", "phase": "sampling", "name": "power_grip"}
+    session = {"board": "hand", "phase": "sampling", "name": "power_grip"}
     assert demonstration({"hand": Scene(HAND)}, session)["scene"] == "hand"
     assert demonstration({"hand": Scene(HAND)}, session | {"name": "wave"}) is None
 

@@ -1,6 +1,6 @@
 """Takes of the simulated subject, recorded without a graph and as fast as it can follow."""
 
-from emg_console.training.plan import make_plan
+from emg_console.training.kinds import make_plan
 from emg_console.training.protocol import Protocol
 from emg_core.recording import split_blocks
 from emg_sim.cued_subject import CuedSubject

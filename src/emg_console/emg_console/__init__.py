@@ -1,1 +1,1 @@
-"""The browser console, and the guided training that it shares with `myograph record`."""
+"""Holds the browser console, and the guided training that it shares with `myograph record`."""

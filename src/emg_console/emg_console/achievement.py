@@ -1,4 +1,4 @@
-"""The target achievement test: bring the hand to a shown posture, and hold it there."""
+"""Scores the target achievement test, in which the wearer brings the hand to a shown posture and holds it there."""
 
 import random
 import statistics
@@ -25,6 +25,8 @@ _FORESIGHT_S = 0.2
 
 @dataclass(frozen=True)
 class Rules(Settings):
+    """Holds the settings of one test."""
+
     targets: int = setting(6, "Postures in the test.", 1, 100)
     motions: int = setting(1, "Motions that each posture needs.", 1, 7)
     tolerance: float = setting(0.1, "How near counts as there, as a share of each motion's range.", 0.01, 0.2)
@@ -34,7 +36,7 @@ class Rules(Settings):
 
 @dataclass(frozen=True)
 class Axis:
-    """Joints that two opposite cues move together. Its place runs from 0 to 1 over their ranges."""
+    """Groups the joints that two opposite cues move together."""
 
     lowering: str
     raising: str
@@ -43,11 +45,14 @@ class Axis:
     ends: Floats
 
     def place(self, positions: Floats) -> float:
+        """Return the mean of these joints, each from 0 to 1 over its range. `positions` has every joint."""
         return float(np.mean((positions[list(self.joints)] - self.starts) / (self.ends - self.starts)))
 
 
 @dataclass(frozen=True)
 class Attempt:
+    """Records how one posture went. `start` and `goal` have a place from 0 to 1 for each axis."""
+
     start: list[float]
     goal: list[float]
     completion_s: float | None  # until the hold began; None if it failed
@@ -56,7 +61,7 @@ class Attempt:
 
 
 def find_axes(robot: Robot, classes: Collection[str], drives: Sequence[tuple[str, str, str]] = ()) -> list[Axis]:
-    """What the wearer can move both ways. Of classes that share a joint, the one that moves most joints counts."""
+    """Return what the wearer can move both ways. Of classes that share a joint, the one with most joints counts."""
     single = np.eye(len(robot.joints))
     pairs = [
         (_cue_of(down), _cue_of(up), single[robot.joint_names.index(joint)])
@@ -82,7 +87,10 @@ def _cue_of(muscle: str) -> str:
 
 
 class AchievementTest:
-    """Each posture is set off from where the hand is, so the test itself never has to move the robot."""
+    """Shows one posture after another, and judges each attempt.
+
+    Each posture is set off from where the hand is, so the test itself never has to move the robot.
+    """
 
     def __init__(self, axes: Sequence[Axis], rules: Rules, seed: int | None = None) -> None:
         if not axes:
@@ -104,9 +112,11 @@ class AchievementTest:
 
     @property
     def is_running(self) -> bool:
+        """The test runs until its last posture is judged, or until it is ended."""
         return not self.ended_by and len(self.attempts) < self.rules.targets
 
     def update(self, now_s: float, positions: Floats) -> None:
+        """Take the position of every joint at this time, and judge the attempt or show the next posture."""
         places = np.array([axis.place(positions) for axis in self.axes])
         if self._next_s is None:
             self._next_s, self._places = now_s + _BREAK_S, places
@@ -120,7 +130,7 @@ class AchievementTest:
             self._show_next(positions)
 
     def advice(self) -> str:
-        """What a wearer would do now. Only the simulated subject is told."""
+        """Return the cue that a wearer would follow now. Only the simulated subject is told."""
         if self._goal is None:
             return REST
         errors = self._goal - self._places
@@ -132,6 +142,7 @@ class AchievementTest:
         return self.axes[index].raising if ahead > 0 else self.axes[index].lowering
 
     def results(self) -> dict[str, Any]:
+        """Return the attempts so far and their summary, as they are stored."""
         reached = [its for its in self.attempts if its.completion_s is not None]
         return {
             "rules": asdict(self.rules),
@@ -144,6 +155,7 @@ class AchievementTest:
         }
 
     def document(self) -> dict[str, Any]:
+        """Return the results and the state of the present attempt, for the page."""
         goal = self._goal if self.is_running else None
         return self.results() | {
             "running": self.is_running,

@@ -1,4 +1,4 @@
-"""The base of the nodes that guide a take: the console, and `myograph record`."""
+"""Provides the base of the two nodes that guide a take: the console, and `myograph record`."""
 
 import functools
 from typing import TypeVar
@@ -11,7 +11,7 @@ from emg_console.newest import Newest
 from emg_console.parameters import CoachSettings
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import DataFolder
-from emg_console.training.swapping import SETTINGS_BY_KIND
+from emg_console.training.kinds import KINDS
 from emg_core import topics
 from emg_core.block_messages import block_from_message, stamp_ns
 from emg_core.errors import MyographError
@@ -24,11 +24,14 @@ _TICK_S = 0.04
 
 
 class CoachNode(GraphNode[S]):
+    """Feeds a `Coach` with the graph's EMG, poses and status, and gives it a link to the other nodes."""
+
     def __init__(self, placement: Placement, settings_type: type[S]) -> None:
         super().__init__(placement, settings_type)
         self.newest = Newest()
         self.link = RosLink(self, self.newest)
-        swapped = [node for kind in self.settings.kinds for node, _ in SETTINGS_BY_KIND[kind]]
+        kinds = [KINDS[name] for name in self.settings.kinds]
+        swapped = [node for kind in kinds for node, _ in kind.places]
         self.link.introduce(["servo_bridge", *swapped])
         # Two arms must not train on each other's takes.
         usual_folder = "myograph_data" + self.get_namespace().rstrip("/").replace("/", "_")
@@ -37,21 +40,25 @@ class CoachNode(GraphNode[S]):
         self.listen(topics.RAW, self._on_raw)
         # Not through `listen`, which would give this node only its own cues.
         self.create_subscription(Cue, topics.CUE.name, self._on_cue, topics.CUE.depth)
-        if "trajectory" in self.settings.kinds:
+        if any(kind.uses_tracker for kind in kinds):
             self.listen(topics.REFERENCE, self._on_reference)
         self.every(_TICK_S, self.tick)
 
     def watch(self, *watched: topics.Topic) -> None:
+        """Keep the newest message of each of these topics in `newest`."""
         for topic in watched:
             self.listen(topic, functools.partial(self.newest.keep, topic), newest_only=True)
 
     def on_block(self, block: Block) -> None:
+        """Take the next block of EMG."""
         self.coach.on_block(block)
 
     def tick(self) -> None:
+        """Do the work that is due 25 times a second."""
         self.coach.tick()
 
     def close(self) -> None:
+        """End any take, and then the link to the graph."""
         self.coach.close()
         self.link.close()
 

@@ -1,4 +1,4 @@
-"""What the page can see and do, and which of those things exclude each other. Any thread may call it."""
+"""Decides what the page can see and do, and which of those things exclude each other."""
 
 import functools
 import math
@@ -37,6 +37,8 @@ _REFRESH_S = 1.0
 
 
 class Console:
+    """Carries out the page's requests. Any thread may call it, and a refusal is a MyographError."""
+
     def __init__(
         self, robot: Robot, kinds: tuple[str, ...], coach: Coach, link: GraphLink, newest: Newest, reports: Reports
     ) -> None:
@@ -59,7 +61,10 @@ class Console:
 
     @functools.cached_property
     def scenes(self) -> dict[str, Scene]:
-        """In the order in which they are asked to show a gesture: an arm's gripper shows one badly."""
+        """These are the robots that can be drawn, in the order in which they are asked to show a gesture.
+
+        A hand comes before an arm, whose gripper shows a gesture badly.
+        """
         scenes = {"robot": Scene(self.robot)}
         with suppress(MyographError):
             hand = {"hand": Scene(load_robot(share_folder("myograph") / "config/robots/hand.yaml"))}
@@ -67,6 +72,7 @@ class Console:
         return scenes
 
     def state(self, since: int = 0) -> dict[str, Any]:
+        """Return all that the page shows at this moment. Of the signals, it has the columns after `since`."""
         self._seen_s = time.monotonic()
         scene, positions, posture = self.scenes["robot"], joint_positions(self._newest), self.tac_test.posture()
         session, job = self.coach.document(), self._job
@@ -88,6 +94,7 @@ class Console:
         }
 
     def tick(self) -> None:
+        """Advance the test and any jog, and interrupt what needs a page if none is open."""
         now_s = time.monotonic()
         if now_s - self._seen_s > _UNSEEN_S:
             self.coach.pause("the page was closed or hidden")
@@ -98,6 +105,7 @@ class Console:
             self._link.jog(joint, position)
 
     def close(self) -> None:
+        """End any training and test."""
         self._closing.set()
         self._trainer.cancel()
         self.tac_test.end("the graph has ended")
@@ -105,10 +113,12 @@ class Console:
             thread.join(0.3)
 
     def stop(self) -> None:
+        """Stop the robot, and end any jog."""
         self._jog = (-math.inf, "", 0.0)
         self._link.stop()
 
     def enable(self) -> None:
+        """Let the robot move, unless a take or a swap needs it stopped."""
         if not self._turn.acquire(blocking=False):  # a late enable would be an unasked one
             raise MyographError("the console is busy; try again")
         try:
@@ -120,10 +130,12 @@ class Console:
             self._turn.release()
 
     def set_gain(self, gain: float) -> None:
+        """Set the bridge's speed gain, from 0 to 1."""
         self._link.set("servo_bridge", "gain", gain)
         self.graph.gain = gain
 
     def jog(self, joint: str, position: float) -> None:
+        """Move a joint towards a position, in radians or metres, for the next quarter of a second."""
         if joint not in self.robot.joint_names:
             raise unknown_name("joint", joint, self.robot.joint_names)
         self._check_no_exercise()
@@ -132,29 +144,33 @@ class Console:
         self._jog = time.monotonic(), joint, position
 
     def record(self, plan: Plan, notes: str) -> None:
+        """Start a take."""
         with self.editing():
             self._check_kind(plan.kind)
             self._seen_s = time.monotonic()
             self.coach.start(plan, notes)
 
     def train(self, kind: str, preset: str, *, ring: bool) -> None:
+        """Start to train on the kept takes of this kind. The new model is then swapped in."""
         self._check_kind(kind)
         self._start_job(lambda: self._trainer.train(kind, preset, ring=ring))
 
     def use(self, name: str) -> None:
+        """Start to swap in the data folder's model of this file name."""
         models = {path.name: path for path in self.coach.folder.models()}
         if name not in models:
             raise unknown_name("model", name, models)
         self._start_job(lambda: (models[name], []))
 
     def test(self, rules: Rules) -> None:
+        """Start a target achievement test."""
         with self.editing():
             self._seen_s = time.monotonic()
             self.tac_test.start(rules)
 
     @contextmanager
     def editing(self, *, at_any_time: bool = False) -> Iterator[DataFolder]:
-        """The data folder, while nothing else reads or fills it. Every open page then lists it anew."""
+        """Lend the data folder while nothing else reads or fills it. Every open page then lists it anew."""
         with self._turn:
             if not at_any_time:
                 self._check_no_exercise()
@@ -167,7 +183,7 @@ class Console:
 
     def _start_job(self, make_model: ModelMaker) -> None:
         with self.editing():
-            self._job = Job(self._link, make_model, self.graph.refresh)
+            self._job = Job(self._link, make_model, self.robot.motions, self.graph.refresh)
 
     def _check_no_exercise(self) -> None:
         self.coach.check_idle()

@@ -17,10 +17,10 @@ _MOVE_S = 0.6
 
 
 def demonstration(scenes: dict[str, Scene], session: dict[str, Any]) -> dict[str, Any] | None:
-    """The first of the `scenes` that knows the gesture, and its poses at this moment of the session."""
+    """Return the first of the `scenes` that knows the session's gesture, and its poses at this moment."""
     name = session["name"]
     able = [key for key, scene in scenes.items() if is_rest(name) or name in scene.robot.motions]
-    if session["kind"] != "intent" or not able:
+    if session["board"] != "hand" or not able:
         return None
     share = 1.0
     if session["phase"] == PREPARING and not session["paused"] and session["share"] < 1:
@@ -32,7 +32,7 @@ def demonstration(scenes: dict[str, Scene], session: dict[str, Any]) -> dict[str
 
 
 def gesture_posture(robot: Robot, name: str, share: float) -> Floats:
-    """The joint positions at this share of the way from a relaxed hand to the gesture."""
+    """Return the joint positions at this share of the way from a relaxed hand to the gesture."""
     limits = np.array([(joint.lower, joint.upper) for joint in robot.joints])
     lower, upper = np.where(np.isfinite(limits), limits, robot.home[:, None] + [-np.pi / 2, np.pi / 2]).T
     margins = _RELAXED * (upper - lower) * np.any([np.zeros(len(lower)), *robot.motions.values()], axis=0)

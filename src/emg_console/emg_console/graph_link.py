@@ -1,13 +1,14 @@
-"""All that the console can ask of the graph. `link_node` does it over ROS."""
+"""Lists all that the console can ask of the graph. `link_node` does it over ROS."""
 
 from collections.abc import Sequence
 from typing import Any, Protocol
 
 
 class GraphLink(Protocol):
-    """A call that waits for an answer raises MyographError when it is refused, or when none comes."""
+    """Reaches the other nodes. A call that waits raises MyographError when it is refused, or gets no answer."""
 
-    def stop(self) -> None: ...
+    def stop(self) -> None:
+        """Stop the robot, and wait until the bridge confirms it."""
 
     def stop_soon(self) -> None:
         """Ask for a stop, and do not wait."""
@@ -15,13 +16,17 @@ class GraphLink(Protocol):
     def hold(self) -> None:
         """Stop the robot, if the graph has one."""
 
-    def enable(self) -> None: ...
+    def enable(self) -> None:
+        """Let the robot move. A stop that is asked for meanwhile wins."""
 
     def get(self, node: str, name: str, *, patient: bool = True) -> Any:
-        """A parameter's value. Only a patient call waits for the node to be discovered."""
+        """Return a node's parameter, or None if it has no such one. Only a patient call waits for discovery."""
 
-    def set(self, node: str, name: str, value: Any) -> None: ...
+    def set(self, node: str, name: str, value: Any) -> None:
+        """Set a node's parameter."""
 
-    def cue(self, label: str, offset_m: Sequence[float] = (), *, recording: bool = False) -> None: ...
+    def cue(self, label: str, offset_m: Sequence[float] = (), *, recording: bool = False) -> None:
+        """Publish what the wearer is asked to do now."""
 
-    def jog(self, joint: str, position: float) -> None: ...
+    def jog(self, joint: str, position: float) -> None:
+        """Ask the bridge to move a joint towards a position, in radians or metres."""

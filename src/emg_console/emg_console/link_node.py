@@ -1,4 +1,4 @@
-"""The `GraphLink` over ROS. Answers come in on a node and a thread of their own, so a stop never queues behind data."""
+"""Implements `GraphLink` over ROS."""
 
 import os
 import threading
@@ -29,6 +29,8 @@ _STOP_TRIES, _STOP_ANSWER_S = 4, 0.5
 
 
 class RosLink:
+    """Calls the graph's services. Answers have their own node and thread, so a stop never queues behind data."""
+
     def __init__(self, node: GraphNode[Any], newest: Newest) -> None:
         self.name = f"{node.get_name()} (process {os.getpid()})"
         self._node, self._newest = node, newest
@@ -52,6 +54,7 @@ class RosLink:
         self._thread.start()
 
     def close(self) -> None:
+        """Stop taking answers. Later calls raise MyographError."""
         with self._lock:
             self._is_closing = True
         self._executor.wake()

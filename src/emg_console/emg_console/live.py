@@ -1,4 +1,4 @@
-"""What the page shows of the graph's messages. A part that has gone stale is None."""
+"""Turns the graph's newest messages into what the page shows."""
 
 import math
 import threading
@@ -16,7 +16,7 @@ _LEVELS = ("ok", "warning", "error", "silent")
 
 
 class Reports:
-    """Diagnostics and electrode health, of which each node sends its own."""
+    """Collects the diagnostics and the electrode health that each node of one namespace sends."""
 
     def __init__(self, namespace: str) -> None:
         self._prefix = f"{namespace.strip('/')}/".lstrip("/")
@@ -25,6 +25,7 @@ class Reports:
         self._judges: dict[str, tuple[float, Any]] = {}
 
     def add_diagnostics(self, message: Any) -> None:
+        """Take a DiagnosticArray message."""
         now_s = time.monotonic()
         with self._lock:
             for status in message.status:
@@ -35,18 +36,20 @@ class Reports:
             self._nodes = {name: its for name, its in self._nodes.items() if now_s - its[0] < _FORGOTTEN_NODE_S}
 
     def add_health(self, message: Any) -> None:
+        """Take a ChannelHealth message."""
         now_s = time.monotonic()
         with self._lock:
             self._judges = {name: its for name, its in self._judges.items() if now_s - its[0] < _STALE_HEALTH_S}
             self._judges[message.judged_by] = now_s, message
 
     def nodes(self) -> list[dict[str, Any]]:
+        """Return each node's level, message, latency and lost samples."""
         with self._lock:
             found = sorted(self._nodes.items())
         return [_node(name, status, time.monotonic() - at_s) for name, (at_s, status) in found]
 
     def health(self) -> dict[str, Any] | None:
-        """Where several nodes judge an electrode, the worst verdict."""
+        """Return each electrode's fault and trust. Where several nodes judge one, the worst verdict counts."""
         with self._lock:
             messages = [its for at_s, its in self._judges.values() if time.monotonic() - at_s < _STALE_HEALTH_S]
         verdicts = [
@@ -62,6 +65,7 @@ class Reports:
 
 
 def live_parts(newest: Newest, effort_target: float) -> dict[str, Any]:
+    """Return the decoders' outputs and the bridge's status. A part that has gone stale is None."""
     target, path, intent, status, effort, gait = map(
         newest.fresh,
         (topics.TARGET, topics.PATH, topics.INTENT, topics.BRIDGE_STATUS, topics.AMPLITUDE, topics.GAIT_PHASE),
@@ -78,6 +82,7 @@ def live_parts(newest: Newest, effort_target: float) -> dict[str, Any]:
 
 
 def joint_positions(newest: Newest) -> dict[str, float] | None:
+    """Return each joint's position by name, or None if the report has gone stale."""
     if not (joints := newest.fresh(topics.JOINT_STATES)):
         return None
     return {name: value for name, value in zip(joints.name, joints.position, strict=False) if math.isfinite(value)}

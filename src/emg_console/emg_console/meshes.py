@@ -11,7 +11,7 @@ from emg_core.share import sourced_prefixes
 
 
 def find_mesh(name: str, urdf_folder: Path) -> Path:
-    """A package is looked for above the URDF, as in a checkout, and then where ROS has installed it."""
+    """Return a mesh's file. A package is looked for above the URDF, as in a checkout, and then in a sourced ROS 2."""
     scheme, _, rest = name.rpartition("://")
     if scheme == "package":
         package, _, inside = rest.partition("/")
@@ -27,7 +27,7 @@ def find_mesh(name: str, urdf_folder: Path) -> Path:
 
 
 def read_triangles(path: Path) -> Floats:
-    """(n, 3, 3) in metres."""
+    """Return the corners of a mesh file's triangles, as an array (n, 3, 3) in metres."""
     try:
         import trimesh
 

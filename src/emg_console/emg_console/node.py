@@ -1,4 +1,4 @@
-"""The browser console. It reaches the graph only through topics and services."""
+"""Runs the browser console as a ROS node."""
 
 import os
 import threading
@@ -19,6 +19,8 @@ from servo_bridge.robot import load_robot
 
 
 class ConsoleNode(CoachNode[ConsoleSettings]):
+    """Serves the page. It reaches the graph only through topics and services."""
+
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, ConsoleSettings)
         settings, reports = self.settings, Reports(self.get_namespace())

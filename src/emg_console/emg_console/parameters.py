@@ -1,8 +1,8 @@
-"""This package's node and its parameters."""
+"""Names this package's node, and declares its parameters."""
 
 from dataclasses import dataclass
 
-from emg_console.training.plan import KINDS
+from emg_console.training.kinds import KINDS
 from emg_core.errors import MyographError
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
@@ -16,12 +16,18 @@ _SHORTEST_TOKEN = 16
 
 @dataclass(frozen=True)
 class CoachSettings(NodeSettings):
+    """Holds the parameters that the console shares with `myograph record`."""
+
     data_folder: str = setting("", "Where takes, models, pictures and test results go.", is_path=True)
-    kinds: tuple[str, ...] = setting(KINDS, "The kinds of model that can be recorded and trained.", choices=KINDS)
+    kinds: tuple[str, ...] = setting(
+        tuple(KINDS), "The kinds of model that can be recorded and trained.", choices=tuple(KINDS)
+    )
 
 
 @dataclass(frozen=True)
 class ConsoleSettings(RobotChoice, CoachSettings):
+    """Holds the parameters of the node `emg_console`."""
+
     address: str = setting("127.0.0.1", "Where the page listens; any address but loopback needs the token.")
     port: int = setting(8765, "The page's port; 0 takes a free one.", 0, 65535)
     token: str = setting("", "The secret that opens the page; off loopback a random one is made if this is empty.")

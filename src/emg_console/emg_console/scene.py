@@ -1,4 +1,4 @@
-"""A robot's shapes, placed for the page to draw."""
+"""Places a robot's shapes for the page to draw."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ _BONE_RGBA, _JOINT_RGBA = (0.92, 0.93, 0.95, 1.0), (0.16, 0.5, 0.85, 1.0)
 
 
 class Scene:
-    """A link whose mesh cannot be read is drawn as a stick, and so is each link of a URDF without visuals."""
+    """Holds a robot's shapes. A link whose mesh cannot be read is a stick, as is each link of a URDF without any."""
 
     def __init__(self, robot: Robot) -> None:
         self.meshes: list[bytes] = []  # the corners of each one's triangles, as little-endian float32
@@ -35,9 +35,11 @@ class Scene:
         self.robot = replace(robot, urdf=replace(robot.urdf, shapes=(*drawn, *sticks)))
 
     def poses(self, positions: Mapping[str, float]) -> list[list[float]]:
+        """Return where each shape is at these joint positions, as `shape_poses` does."""
         return shape_poses(self.robot, positions)
 
     def document(self) -> dict[str, Any]:
+        """Return the shapes and their poses at home, with a note for each mesh that could not be read."""
         return {"name": self.robot.urdf.name, "shapes": self._shapes, "poses": self.poses({}), "notes": self.notes}
 
     def _add(self, shape: Shape, robot: Robot) -> None:
@@ -66,7 +68,7 @@ def _sticks(robot: Robot, links: set[str]) -> list[Shape]:
 
 
 def shape_poses(robot: Robot, positions: Mapping[str, float]) -> list[list[float]]:
-    """The top three rows of each shape's transform in the base frame. A joint that is not given is at home."""
+    """Return the top three rows of each shape's transform in the base frame. A joint that is not given is at home."""
     known = {name: value for name, value in positions.items() if np.isfinite(value)}
     known = dict(zip(robot.joint_names, robot.home, strict=True)) | known
     by_child = {joint.child: joint for joint in robot.urdf.joints}

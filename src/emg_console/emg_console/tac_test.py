@@ -24,6 +24,8 @@ _SILENCE_S = 2.0
 
 
 class TacTest:
+    """Feeds an `AchievementTest` from the graph, and ends it when the wearer cannot move the robot."""
+
     def __init__(self, robot: Robot, folder: DataFolder, link: GraphLink, newest: Newest, graph: GraphSettings) -> None:
         self._robot, self._folder, self._link, self._newest, self._graph = robot, folder, link, newest, graph
         self._lock = threading.RLock()
@@ -33,13 +35,16 @@ class TacTest:
 
     @property
     def is_running(self) -> bool:
+        """A test is running from `start` until its last posture, or until `end`."""
         return bool(self._test and self._test.is_running)
 
     def axes(self) -> list[Axis]:
+        """Return what the running models can move both ways."""
         intent, effort = (self._newest.fresh(topic, _SILENCE_S) for topic in (topics.INTENT, topics.AMPLITUDE))
         return find_axes(self._robot, intent.classes if intent else (), (effort and self._graph.drives) or ())
 
     def start(self, rules: Rules) -> None:
+        """Begin a test, or raise MyographError with what hinders it."""
         test, raw = AchievementTest(self.axes(), rules), self._newest.fresh(topics.RAW, _SILENCE_S)
         if hindrance := self._hindrance():
             raise MyographError(f"the test cannot start: {hindrance}")
@@ -53,12 +58,14 @@ class TacTest:
             }
 
     def end(self, reason: str) -> None:
+        """End the running test early, and store the attempts that were finished."""
         with self._lock:
             if self._test and self._test.is_running:
                 self._test.ended_by = reason
                 self._store(self._test)
 
     def tick(self) -> None:
+        """Give the test the newest joint positions, and store its results when it is over."""
         with self._lock:
             if not (test := self._test) or not test.is_running:
                 return
@@ -73,13 +80,14 @@ class TacTest:
                     self._store(test)
 
     def posture(self) -> Mapping[str, float] | None:
-        """Of the joints that count."""
+        """Return the position to reach for each joint that counts, or None between postures."""
         with self._lock:
             if not (test := self._test) or not test.is_running or test.posture is None:
                 return None
             return {self._robot.joint_names[i]: float(test.posture[i]) for axis in test.axes for i in axis.joints}
 
     def document(self) -> dict[str, Any] | None:
+        """Return the state and results of the latest test, for the page."""
         with self._lock:
             return self._test.document() | self._stored if self._test else None
 

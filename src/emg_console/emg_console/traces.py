@@ -1,4 +1,4 @@
-"""Signals thinned to what a screen can show: the lowest and highest sample of each column."""
+"""Thins signals to what a screen can show: the lowest and highest sample of each column."""
 
 import itertools
 import threading
@@ -17,7 +17,7 @@ _REVIEWED_COLUMNS = 400
 
 
 class Traces:
-    """The last seconds of a stream."""
+    """Keeps the last seconds of a stream as columns."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -28,6 +28,7 @@ class Traces:
         self._count = 0  # of all columns so far
 
     def add(self, block: Block) -> None:
+        """Take the stream's next block."""
         with self._lock:
             if block.layout != self._layout:
                 self._layout, self._pending = block.layout, block.samples[:0]
@@ -42,7 +43,7 @@ class Traces:
             self._count += whole // per_column
 
     def document(self, since: int = 0) -> dict[str, Any] | None:
-        """The columns after the `end` of an earlier answer. With `channels`, they replace all earlier ones."""
+        """Return the columns after the `end` of an earlier answer. With `channels`, they replace all earlier ones."""
         with self._lock:
             layout, missing = self._layout, self._count - since
             continues = 0 <= missing <= len(self._columns)
@@ -55,7 +56,10 @@ class Traces:
 
 
 def whole_recording(recording: Recording) -> dict[str, Any]:
-    """In the form of `Traces.document`. Lost samples show as invalid ones; the label starts in column `settled`."""
+    """Return a recording in the form of `Traces.document`.
+
+    Lost samples show as invalid ones. The label starts in the column `settled`.
+    """
     blocks = list(recording)
     first = blocks[0].first_sample
     samples = np.full((blocks[-1].end_sample - first, len(recording.layout.channels)), np.nan)
@@ -70,13 +74,13 @@ def whole_recording(recording: Recording) -> dict[str, Any]:
 
 
 def _extremes(samples: Floats, per_column: int) -> Floats:
-    """(columns, channels, 2)"""
+    """Return the lowest and highest sample of each column, as an array (columns, channels, 2)."""
     groups = samples.reshape(-1, per_column, samples.shape[1])
     return np.stack([groups.min(axis=1), groups.max(axis=1)], axis=2)
 
 
 def _listed(columns: list[Floats]) -> list[Any]:
-    """JSON has no NaN."""
+    """Return the columns as lists, with None for an invalid value, since JSON has no NaN."""
     values = np.array(columns)
     listed = values.astype(object)
     listed[~is_valid(values)] = None

@@ -1,4 +1,4 @@
-"""The SIMULATED subject, doing what cues ask of it in place of its own routine."""
+"""Lets the SIMULATED subject do what cues ask of it, in place of its own routine."""
 
 import re
 import zlib
@@ -20,6 +20,8 @@ _EFFORT = re.compile(r"mvc_(\d{1,3})(_.+)?")
 
 
 class CuedSubject:
+    """Replaces the blocks of the subject's routine while a cue holds."""
+
     def __init__(self, seed: int) -> None:
         self._random = np.random.default_rng([seed, 2])
         self._electrodes = Electrodes(self._random)
@@ -33,13 +35,13 @@ class CuedSubject:
         self._hand: tuple[Floats, Floats] | None = None  # its last offset, and the state of its lag
 
     def follow(self, label: str, offset_m: Sequence[float] = ()) -> None:
-        """For the next half second. The routine decides what the cue leaves empty."""
+        """Follow this cue for the next half second. The routine decides what the cue leaves empty."""
         is_point = len(offset_m) == 3 and np.isfinite(offset_m).all()
         self._label, self._goal_m = label, np.clip(offset_m, -_FURTHEST_M, _FURTHEST_M) if is_point else None
         self._samples_left = round(_LAPSE_S * RATE_HZ)
 
     def perform(self, routine: Block) -> Block:
-        """The routine's next block, which stays as it is unless a cue holds."""
+        """Return the routine's next block, which stays as it is unless a cue holds."""
         if self._samples_left <= 0:
             self._hand = None
             return routine
@@ -55,7 +57,7 @@ class CuedSubject:
         return replace(routine, samples=samples, labels=np.full(count, gesture, object), positions=CENTRE_M + offsets_m)
 
     def _move_hand(self, routine_m: Floats) -> tuple[Floats, Floats]:
-        """Its offsets from the centre and its velocities, each (n, 3)."""
+        """Return the hand's offsets from the centre and its velocities, each (n, 3), in m and m/s."""
         last_m, state = self._hand or (routine_m[:1], np.outer(signal.lfilter_zi(*self._lag), routine_m[0]))
         goals_m = routine_m if self._goal_m is None else np.tile(self._goal_m, (len(routine_m), 1))
         offsets_m, state = signal.lfilter(*self._lag, goals_m, axis=0, zi=state)
@@ -64,7 +66,7 @@ class CuedSubject:
 
 
 def _drives(label: str, strength: float) -> tuple[Floats, float]:
-    """The drive of each forearm muscle, and the least drive of the arm's."""
+    """Return the drive of each forearm muscle for this label, and the least drive of the arm's muscles."""
     count = len(GESTURES[REST])
     if effort := _EFFORT.fullmatch(label):
         level = min(int(effort[1]), 100) / 100

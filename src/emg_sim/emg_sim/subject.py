@@ -1,4 +1,4 @@
-"""A SIMULATED person, for demos and tests. Real EMG is far harder: no accuracy claim may rest on this."""
+"""Makes the EMG of a SIMULATED arm, for demos and tests. Real EMG is far harder: no accuracy claim may rest on this."""
 
 import itertools
 from collections.abc import Iterator
@@ -65,10 +65,10 @@ LAYOUT = Layout(
 
 
 def simulate(task: str, seed: int, duration_s: float | None = None) -> Recording:
-    """The subject doing `reaches` (centre-out, with a grasp), `gestures` or a `calibration` of effort.
+    """Return a recording of `reaches` (centre-out, with a grasp), `gestures` or a `calibration` of effort.
 
-    It goes on for ever, or for `duration_s`.
-    The seed sets the order, the efforts and the noise. The anatomy is fixed, so a model fits every seed.
+    It goes on for ever, or for `duration_s`. The seed sets the order, the efforts and the noise. The anatomy is fixed,
+    so a model fits every seed.
     """
 
     def read() -> Iterator[Block]:
@@ -136,7 +136,7 @@ def _record(phases: Iterator[Phase], random: np.random.Generator) -> Iterator[Bl
 
 
 class Electrodes:
-    """What they would pick up: band-limited noise scaled by each muscle's activation, with noise and hum."""
+    """Makes what electrodes would pick up: band-limited noise scaled by each muscle's activation, noise and hum."""
 
     def __init__(self, random: np.random.Generator) -> None:
         self._random, self._pickup = random, _pickup()
@@ -146,7 +146,7 @@ class Electrodes:
         self._lag_state = np.zeros((1, len(self._pickup)))
 
     def pick_up(self, arm: Floats, forearm: Floats, time_s: Floats) -> Floats:
-        """The next samples, from the drive (n, muscles) of each group."""
+        """Return the next samples (n, channels) in mV, from each group's drive (n, muscles) between 0 and 1."""
         drive, decay = np.hstack([arm, 0.01 + forearm]), np.exp(-1 / (_ACTIVATION_LAG_S * RATE_HZ))
         activation, self._lag_state = signal.lfilter([1 - decay], [1, -decay], drive, axis=0, zi=self._lag_state)
         white = self._random.standard_normal(drive.shape)
@@ -157,13 +157,14 @@ class Electrodes:
 
 
 def arm_drive(offsets_m: Floats, velocities: Floats) -> Floats:
+    """Return the arm muscles' drive (n, muscles) from the hand's offsets and velocities, each (n, 3)."""
     # Muscles fire ahead of the motion that they cause.
     demand = (offsets_m + 0.25 * velocities) / _REACH_M
     return np.clip(0.25 + 0.22 * demand @ np.array(list(_ARM_MUSCLES.values())).T, 0.02, 1.0)
 
 
 def _pickup() -> Floats:
-    """How strongly each electrode (column) sees each muscle (row)."""
+    """Return how strongly each electrode (column) sees each muscle (row)."""
     arm, forearm = len(_ARM_MUSCLES), len(GESTURES[REST])
     turns = np.arange(forearm)[:, None] / forearm - np.arange(_RING_ELECTRODES) / _RING_ELECTRODES
     pickup = np.zeros((arm + forearm, arm + _RING_ELECTRODES))

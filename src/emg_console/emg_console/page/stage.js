@@ -3,7 +3,7 @@ import { byId, setText, show } from "./dom.js";
 import { Camera } from "./scene/camera.js";
 import { faceted, primitive } from "./scene/geometry.js";
 import { SceneView } from "./scene/view.js";
-import { drawReach, drawEffort } from "./training/board.js";
+import { BOARDS } from "./training/board.js";
 import { CUE_HEIGHT, showCue } from "./training/cue.js";
 
 // Yaw and pitch: a robot from its front right, and the hand from the side that the fingers close to.
@@ -34,8 +34,8 @@ export class Stage {
   update(state) {
     const { session, demonstration, test, target, path, gone } = state;
     this.poses = state.poses ?? this.poses; // without fresh ones the robot stays where it was last seen
-    const picture = session?.kind === "intent" && this.library.pictureOf(session.name);
-    const board = { trajectory: drawReach, amplitude: drawEffort }[session?.kind];
+    const picture = session?.board === "hand" && this.library.pictureOf(session.name);
+    const board = BOARDS[session?.board];
     const isStale = !session && !state.poses;
     byId("stage").classList.toggle("stale", isStale);
     byId("stage").classList.toggle("covered", Boolean(picture || (session && !demonstration)));

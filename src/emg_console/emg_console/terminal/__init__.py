@@ -1,1 +1,1 @@
-"""Guided training in a terminal, for `myograph record`."""
+"""Guides training in a terminal, for `myograph record`."""

@@ -1,4 +1,4 @@
-"""One take from the first cue to the running model, told in words."""
+"""Talks the wearer through one take, from the first cue to the running model."""
 
 import math
 import shlex
@@ -15,7 +15,8 @@ from emg_console.terminal.screen import Screen
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import UNDECIDED
 from emg_console.training.job import DONE, Job
-from emg_console.training.plan import Plan, make_plan
+from emg_console.training.kinds import KINDS, make_plan
+from emg_console.training.plan import Plan
 from emg_console.training.protocol import PREPARING
 from emg_console.training.take import Take
 from emg_console.training.trainer import Trainer
@@ -34,6 +35,8 @@ _DECISIONS = {"k": "keep", "a": "append", "d": "discard", "l": ""}
 
 @dataclass(frozen=True)
 class Request:
+    """Holds what the command line asked for."""
+
     kind: str
     plan: Mapping[str, Any]  # what the user set of it
     notes: str = ""
@@ -42,23 +45,26 @@ class Request:
 
 
 class Interrupted(Exception):
-    """The process is ending."""
+    """Ends the talk, because the process is ending."""
 
 
 class Guide:
+    """Shows the cues as text, takes keys, and asks what becomes of the take."""
+
     def __init__(self, request: Request, coach: Coach, link: GraphLink, newest: Newest, screen: Screen) -> None:
         self.ending = threading.Event()
         self.trainer = Trainer(coach.folder)
         self._request, self._coach, self._link, self._newest, self._screen = request, coach, link, newest, screen
 
     def run(self) -> None:
+        """Find the graph, record the take, store it, and train if that was asked for."""
         request, folder = self._request, self._coach.folder
         self._await_emg()
         self._coach.check_idle()
         for earlier in folder.survey()[0]:
             if earlier.folder.parent.name == UNDECIDED and earlier.plan.kind == request.kind:
                 self._settle(earlier, "", "An earlier take is undecided: ")
-        take = self._record(make_plan(request.kind, request.plan, self._motions()))
+        take = self._record(make_plan(request.kind, request.plan, self._motions() or ()))
         if not take.recorded_steps():
             self._screen.say("No repetition was finished, so nothing is stored.")
         elif self._settle(take, request.decision or ("" if self._screen.has_keys else "append")):
@@ -86,19 +92,20 @@ class Guide:
                 )
         self.ending.wait(_LISTENING_S)
 
-    def _motions(self) -> list[str]:
-        """The robot's file may be on another machine."""
+    def _motions(self) -> list[str] | None:
+        """Return the robot's motions, or None if they are unknown. Its file may be on another machine."""
         with suppress(MyographError):
-            if self._request.kind == "intent" and self._newest.fresh(topics.BRIDGE_STATUS):
+            if self._newest.fresh(topics.BRIDGE_STATUS):
                 return list(load_robot(self._link.get("servo_bridge", "robot")).motions)
-        return []
+        return None
 
     def _record(self, plan: Plan) -> Take:
         screen, take = self._screen, self._coach.start(plan, self._request.notes)
-        seconds = len(take.steps) * (plan.prepare_s + plan.settle_s + plan.sample_s)
+        kind = KINDS[plan.kind]
+        seconds = sum(kind.exercise(plan, name).duration_s for name in take.steps)
         screen.say(f"Recording for {seconds:.0f} s into {take.folder}")
         screen.say("The robot is held." + screen.has_keys * " Space pauses, b goes back, q aborts.")
-        if plan.kind == "trajectory":
+        if kind.uses_tracker:
             source = (
                 "the tracker's" if take.tracked else f"the cued ones: reach {plan.reach_m:g} m, in time with the bar"
             )
@@ -120,7 +127,7 @@ class Guide:
         return take
 
     def _settle(self, take: Take, decision: str, preface: str = "") -> bool:
-        """Whether it is now among the training data."""
+        """Carry out the decision, or ask for one. Return whether the take is now among the training data."""
         folder, screen = self._coach.folder, self._screen
         screen.say(f"{preface}{take.folder.name} has {len(take.recorded_steps())} of {len(take.steps)} repetitions.")
         while decision or (decision := self._ask()):
@@ -147,7 +154,7 @@ class Guide:
         return ""
 
     def _train(self) -> None:
-        job = Job(self._link, lambda: self.trainer.train(self._request.kind))
+        job = Job(self._link, lambda: self.trainer.train(self._request.kind), self._motions())
         while job.is_running:
             self._screen.redraw(f"Training… {job.document()['elapsed_s'] or 0} s")
             self._key()
@@ -161,21 +168,23 @@ class Guide:
 
 
 def status_line(session: Mapping[str, Any]) -> str:
+    """Return the session's cue as one line, with a bar for the time left or for the hand's way."""
     count = f"[{session['step'] + 1}/{len(session['steps'])}]"
     if session["paused"]:
         return f"{count} PAUSED before {session['name']}; Space resumes"
-    is_reach = session["kind"] == "trajectory" and session["phase"] != PREPARING
+    is_reach = session["offset_m"] and session["phase"] != PREPARING
     share = math.hypot(*session["offset_m"]) / session["reach_m"] if is_reach else 1 - session["share"]
     bar = ("#" * round(_BAR * share)).ljust(_BAR, ".")
     return f"{count} {bar} {session['left_s']:4.1f} s  {session['instruction'].upper()}: {session['name']}"
 
 
 def report_lines(report: Mapping[str, Any]) -> list[str]:
+    """Return what training measured, as lines of text."""
     subject = " of SIMULATED EMG" * report["simulated"]
     if noises := report["noise_mvc"]:
         noisiest = max(noises, key=noises.get)
         return [f"Most noise at rest{subject}: {noisiest}, {noises[noisiest]:.1%} MVC"]
-    score = f"Accuracy {report['accuracy']:.1%}" if report["kind"] == "intent" else f"R² {report['r2']:.3f}"
+    score = f"R² {report['r2']:.3f}" if report["accuracy"] is None else f"Accuracy {report['accuracy']:.1%}"
     confused = [
         f"  {its['meant']} was taken for {its['decoded']} in {its['share']:.1%}" for its in report["most_confused"]
     ]

@@ -1,4 +1,4 @@
-"""Joins a running graph for one take. The talking is done on a thread, since it waits for keys and answers."""
+"""Joins a running graph for one take in a terminal."""
 
 import threading
 from contextlib import suppress
@@ -12,6 +12,8 @@ from emg_core.ros.node import Placement
 
 
 class TerminalNode(CoachNode[CoachSettings]):
+    """Runs a `Guide` on a thread of its own, since that waits for keys and answers."""
+
     def __init__(self, placement: Placement, request: Request) -> None:
         super().__init__(placement, CoachSettings)
         self._screen = Screen()

@@ -1,4 +1,4 @@
-"""The terminal: single keys in, and a line that is redrawn. Into a pipe, it writes only whole lines."""
+"""Reads single keys from the terminal, and writes text to it."""
 
 import os
 import select
@@ -16,6 +16,8 @@ _CLEAR_LINE, _PLAIN = "\r\x1b[K", "\x1b[0m"
 
 
 class Screen:
+    """Writes whole lines, and one line that is redrawn. Into a pipe it writes only the whole lines."""
+
     def __init__(self) -> None:
         self.can_redraw = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
         self.has_keys = sys.stdin.isatty() and _is_in_foreground()
@@ -24,21 +26,24 @@ class Screen:
             tty.setcbreak(sys.stdin)
 
     def close(self) -> None:
+        """Clear the redrawn line, and give the terminal its earlier mode back."""
         self.redraw("")
         with suppress(termios.error):  # a connection that dropped
             if self._mode:
                 termios.tcsetattr(sys.stdin, termios.TCSAFLUSH, self._mode)
 
     def say(self, text: str) -> None:
+        """Write a line that stays."""
         self._write(f"{_CLEAR_LINE * self.can_redraw}{printable(text)}\n")
 
     def redraw(self, text: str, shade: str = "") -> None:
+        """Replace the last line. The shade "wait" is amber, and "go" is green."""
         if self.can_redraw:
             colour = "" if os.environ.get("NO_COLOR") else _SHADES.get(shade, "")
             self._write(f"{_CLEAR_LINE}{colour}{printable(text)[: shutil.get_terminal_size().columns - 1]}{_PLAIN}")
 
     def key(self, wait_s: float) -> str:
-        """Empty if none was pressed. An arrow key comes as its whole sequence, so that it is no letter."""
+        """Return the next key, or "" after `wait_s`. An arrow comes as its whole sequence, so that it is no letter."""
         with suppress(OSError):
             if not self.has_keys:
                 time.sleep(wait_s)
@@ -49,7 +54,7 @@ class Screen:
         return ""
 
     def forget_keys(self) -> None:
-        """What was typed before a question is no answer to it."""
+        """Drop what was typed so far, which is no answer to a question that is asked now."""
         with suppress(termios.error):
             if self.has_keys:
                 termios.tcflush(sys.stdin, termios.TCIFLUSH)

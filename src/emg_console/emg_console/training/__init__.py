@@ -1,1 +1,1 @@
-"""Guided training: the protocol, the folder that it fills, and the way from there to a running model."""
+"""Records training data with cues, stores it, and turns it into a running model."""

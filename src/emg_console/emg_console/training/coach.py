@@ -1,4 +1,4 @@
-"""Guides takes in a running graph: it holds the robot, sends the cues and pauses on doubt. Any thread may call it."""
+"""Guides takes in a running graph."""
 
 import threading
 import time
@@ -9,6 +9,7 @@ from typing import Any
 from emg_console.graph_link import GraphLink
 from emg_console.newest import Newest
 from emg_console.training.data_folder import DataFolder
+from emg_console.training.kinds import KINDS
 from emg_console.training.plan import Plan
 from emg_console.training.protocol import Protocol
 from emg_console.training.session import Session
@@ -16,7 +17,6 @@ from emg_console.training.take import Take
 from emg_core import topics
 from emg_core.errors import MyographError, printable, unknown_name
 from emg_core.recording import Block
-from emg_features.amplitude.muscles import group_electrodes
 from servo_bridge.controller import STOPPED
 
 ACTIONS = ("pause", "resume", "back", "abort")
@@ -28,6 +28,8 @@ _STATUS_LAG_S = 0.3
 
 
 class Coach:
+    """Holds the robot during a take, sends the cues and pauses on doubt. Any thread may call it."""
+
     def __init__(self, folder: DataFolder, link: GraphLink, newest: Newest) -> None:
         self.folder = folder
         self._link, self._newest = link, newest
@@ -38,26 +40,29 @@ class Coach:
 
     @property
     def is_active(self) -> bool:
+        """The coach is active while it records a take, also if that is paused."""
         return self._session is not None
 
     def other_coach(self) -> str:
-        """Who else is recording in this graph."""
+        """Return who else is recording in this graph, or ""."""
         cue = self._newest.fresh(topics.CUE)
         return printable(cue.cued_by) if cue and cue.recording else ""
 
     def check_idle(self) -> None:
+        """Raise MyographError if anyone is recording a take in this graph."""
         if self.is_active:
             raise MyographError("a take is being recorded, and the robot is held; finish or abort it first")
         if other := self.other_coach():
             raise MyographError(f"{other} is recording a take, and the robot is held; finish that first")
 
     def start(self, plan: Plan, notes: str) -> Take:
+        """Stop the robot, and begin a take."""
         self.check_idle()
         if not (block := self._block) or not self._newest.fresh(topics.RAW, _SILENCE_S):
             raise MyographError(f"no EMG is arriving on {topics.RAW.name}; check the source")
-        if plan.kind == "amplitude":
-            group_electrodes(block.layout, plan.muscles)
-        tracked = plan.kind == "trajectory" and bool(self._newest.fresh(topics.REFERENCE, _SILENCE_S))
+        kind = KINDS[plan.kind]
+        kind.check_layout(plan, block.layout)
+        tracked = kind.uses_tracker and bool(self._newest.fresh(topics.REFERENCE, _SILENCE_S))
         self._link.hold()
         with self._lock:
             self.check_idle()
@@ -66,6 +71,7 @@ class Coach:
         return take
 
     def act(self, action: str) -> None:
+        """Carry out one of the `ACTIONS` on the present take, if there is one."""
         if action not in ACTIONS:
             raise unknown_name("action", action, ACTIONS)
         with self._protocol() as protocol:
@@ -81,11 +87,13 @@ class Coach:
                 protocol.resume()
 
     def pause(self, note: str) -> None:
+        """Pause the present take, and tell the wearer why."""
         with self._protocol() as protocol:
             if protocol and not protocol.paused:
                 protocol.pause(note)
 
     def on_block(self, block: Block) -> None:
+        """Take the next block of EMG."""
         with self._lock:
             silence_s = time.monotonic() - self._block_s
             self._block, self._block_s = block, self._block_s + silence_s
@@ -100,11 +108,13 @@ class Coach:
                 session.push(block)
 
     def on_pose(self, stamp_ns: int, point: Sequence[float]) -> None:
+        """Take a tracker's position of the hand, in metres."""
         with self._protocol() as protocol:
             if protocol and protocol.track:
                 protocol.track.add(stamp_ns, point)
 
     def tick(self) -> None:
+        """Send the cue, keep the robot stopped, and close a take that has ended."""
         with self._lock:
             if not (session := self._session):
                 return
@@ -123,11 +133,12 @@ class Coach:
         self._link.cue(prompt.label, prompt.offset_m, recording=True)
 
     def document(self) -> dict[str, Any] | None:
+        """Return the state of the present take, or None."""
         with self._lock:
             return self._session.document() if self._session else None
 
     def close(self) -> None:
-        """The take stays undecided, unless it has no repetition."""
+        """End the present take. It stays undecided, unless it has no repetition."""
         with self._lock:
             if session := self._session:
                 session.close()

@@ -1,4 +1,4 @@
-"""The one folder that the console writes in. No name that a user types ever becomes a path as it stands."""
+"""Manages the one folder that the console writes in. No name that a user types ever becomes a path as it stands."""
 
 import re
 import shutil
@@ -6,7 +6,8 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from emg_console.training.plan import KINDS, Plan, check_spellings
+from emg_console.training.kinds import KINDS
+from emg_console.training.plan import Plan, check_spellings
 from emg_console.training.take import Take, load_take
 from emg_core.errors import MyographError
 from emg_core.layout import Layout, match_channels
@@ -16,17 +17,18 @@ DECISIONS = ("keep", "append", "discard")
 
 
 class DataFolder:
-    """A take lies in `undecided` until it is kept, and then in the folder of its kind, which training reads."""
+    """Keeps takes in `undecided` until they are kept, and then in the folder of their kind, which training reads."""
 
     def __init__(self, root: Path | str) -> None:
         self.root = Path(root).expanduser().absolute()
 
     def new_path(self, place: str, stem: str, ending: str) -> Path:
-        """A numbered file that does not exist yet."""
+        """Return the path of a numbered file that does not exist yet, such as models/intent_002.model."""
         folder = self.made(place)
         return folder / f"{stem}_{_next_number(list(folder.glob(f'{stem}_*{ending}'))):03}{ending}"
 
     def made(self, place: str) -> Path:
+        """Return the sub-folder of this name, which is made if it is missing."""
         try:
             (self.root / place).mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -34,9 +36,11 @@ class DataFolder:
         return self.root / place
 
     def begin(self, plan: Plan, layout: Layout, notes: str, *, simulated: bool, tracked: bool) -> Take:
+        """Make the folder of a new, undecided take."""
         started = datetime.now().astimezone().isoformat(timespec="seconds")
         name = f"take_{_next_number(self._take_folders(*KINDS, UNDECIDED, REPLACED)):03}"
-        take = Take(self.made(UNDECIDED) / name, plan, plan.steps(), layout, started, notes, simulated, tracked)
+        steps = KINDS[plan.kind].steps(plan)
+        take = Take(self.made(UNDECIDED) / name, plan, steps, layout, started, notes, simulated, tracked)
         take.folder.mkdir()
         try:
             take.save()
@@ -46,11 +50,11 @@ class DataFolder:
         return take
 
     def takes(self, place: str) -> list[Take]:
-        """Oldest first."""
+        """Return the takes in this sub-folder, oldest first."""
         return [load_take(folder) for folder in self._take_folders(place)]
 
     def survey(self) -> tuple[list[Take], list[str]]:
-        """The kept and undecided takes that can be read, and what is wrong with the others."""
+        """Return the kept and undecided takes that can be read, and what is wrong with the others."""
         takes, problems = [], []
         for folder in self._take_folders(*KINDS, UNDECIDED):
             try:
@@ -60,6 +64,7 @@ class DataFolder:
         return takes, problems
 
     def find(self, name: str) -> Take:
+        """Return the kept or undecided take whose folder has this name."""
         for folder in self._take_folders(*KINDS, UNDECIDED):
             if folder.name == name:
                 return load_take(folder)
@@ -101,7 +106,7 @@ class DataFolder:
                 )
 
     def models(self) -> list[Path]:
-        """Newest first."""
+        """Return the model files, newest first."""
         files = [path for path in (self.root / "models").glob("*.model") if path.is_file()]
         return sorted(files, key=lambda path: (path.stat().st_mtime_ns, path.name), reverse=True)
 

@@ -1,4 +1,4 @@
-"""The user's own picture for a class. Only formats that cannot hold a script are taken, told by their content."""
+"""Stores the user's own picture for a class. It takes only formats that cannot hold a script, told by content."""
 
 import re
 from pathlib import Path
@@ -14,11 +14,12 @@ _MARKS = {"png": rb"\x89PNG\r\n\x1a\n", "jpeg": rb"\xff\xd8\xff", "gif": rb"GIF8
 
 
 def pictures(folder: DataFolder) -> dict[str, Path]:
-    """By class."""
+    """Return the file of each class that has a picture."""
     return {unquote(path.stem): path for ending in _MARKS for path in (folder.root / _PLACE).glob(f"*.{ending}")}
 
 
 def save_picture(folder: DataFolder, name: str, data: bytes) -> None:
+    """Store a class's picture in place of any earlier one."""
     check_name(name)
     ending = _format_of(data)
     path = folder.made(_PLACE) / f"{quote(name, safe='').replace('.', '%2E')}.{ending}"
@@ -29,7 +30,7 @@ def save_picture(folder: DataFolder, name: str, data: bytes) -> None:
 
 
 def read_picture(folder: DataFolder, name: str) -> tuple[str, bytes]:
-    """Its media type and content."""
+    """Return the media type and the content of a class's picture."""
     if not (path := pictures(folder).get(name)):
         raise MyographError(f"the class {name!r:.60} has no picture")
     data = path.read_bytes()
@@ -37,6 +38,7 @@ def read_picture(folder: DataFolder, name: str) -> tuple[str, bytes]:
 
 
 def remove_picture(folder: DataFolder, name: str) -> None:
+    """Delete a class's picture, if it has one."""
     if path := pictures(folder).get(name):
         path.unlink()
 

@@ -1,32 +1,42 @@
-"""What a take asks of the wearer, and in which order. `--help` reads it, so it imports no numpy."""
+"""Describes what a take asks of the wearer. `--help` reads this module, so it must not import numpy."""
 
-import random
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any
 
-from emg_core.errors import MyographError, unknown_name
-from emg_core.settings import Settings, parse_settings, setting
-
-KINDS = ("intent", "trajectory", "amplitude")
-USUAL_GESTURES = ("hand_open", "power_grip", "wrist_flexion", "wrist_extension", "pronation", "supination")
-# As the wearer sees them: x is forward, y left and z up.
-DIRECTIONS = {"left": (0, 1, 0), "right": (0, -1, 0), "up": (0, 0, 1), "down": (0, 0, -1), "forward": (1, 0, 0)}
+from emg_core.errors import MyographError
+from emg_core.settings import Settings, setting
 
 _MOST_CLASSES = 64
 # A name must fit a file name with each byte escaped.
 _LONGEST_NAME_BYTES = 80
-_DEFAULTS: dict[str, dict[str, Any]] = {
-    "intent": {},
-    "trajectory": {"classes": ("left", "right", "up", "down"), "sample_s": 4.0},
-    "amplitude": {"repetitions": 1, "prepare_s": 3.0, "sample_s": 5.0, "order": "fixed"},
-}
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """Says what the wearer does in one repetition, how that is shown, and how long each part lasts."""
+
+    name: str  # the label in the table, and in the message Cue
+    title: str  # what the wearer reads in its place
+    instruction: str
+    board: str  # what the page draws: "hand", "reach" or "effort"
+    prepare_s: float
+    settle_s: float
+    sample_s: float
+    goal_m: tuple[float, ...] = ()  # the end of a reach, whose table has positions in place of a label
+    effort_percent: int = 0
+
+    @property
+    def duration_s(self) -> float:
+        """The repetition takes this long, with its countdown."""
+        return self.prepare_s + self.settle_s + self.sample_s
 
 
 @dataclass(frozen=True)
 class Plan(Settings):
-    kind: str = setting("intent", "The kind of model that the take is for.", choices=KINDS)
+    """Holds the settings of a take. `kinds.make_plan` makes one, and checks it against its kind."""
+
+    kind: str = setting("intent", "The kind of model that the take is for.")
     classes: tuple[str, ...] = setting((), "The gestures, or the directions of the reaches.")
     repetitions: int = setting(3, "How often each class is recorded.", 1, 100)
     order: str = setting("random", "The order of the classes in each round.", choices=("fixed", "random"))
@@ -39,43 +49,15 @@ class Plan(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.kind != "amplitude" and self.muscles:
-            raise MyographError("muscles are for an amplitude model; leave them out")
-        if self.kind == "amplitude" and self.classes:
-            raise MyographError("an amplitude model is calibrated on rest and contraction; leave the classes out")
-        if self.kind != "amplitude" and not self.classes:
-            raise MyographError("there is nothing to record; choose at least one class")
         _check_names(self.classes or self.muscles)
-        if self.kind == "trajectory" and (strange := [name for name in self.classes if name not in DIRECTIONS]):
-            raise unknown_name("direction", strange[0], DIRECTIONS)
 
-    @property
-    def cues(self) -> tuple[str, ...]:
-        """One round."""
-        if self.kind != "amplitude":
-            return self.classes
-        effort = f"mvc_{self.effort_percent}"
-        return ("rest", *(f"{effort}_{muscle}" for muscle in self.muscles)) if self.muscles else ("rest", effort)
-
-    def steps(self, seed: int | None = None) -> tuple[str, ...]:
-        """Each round holds each class once, so that a take that ends early is still balanced."""
-        shuffler, cues = random.Random(seed), self.cues
-        rounds = (shuffler.sample(cues, len(cues)) if self.order == "random" else cues for _ in range(self.repetitions))
-        return tuple(cue for its in rounds for cue in its)
-
-
-def make_plan(kind: str, given: Mapping[str, Any], motions: Collection[str] = ()) -> Plan:
-    """`given` on top of the kind's defaults. The default gestures are those that a robot has `motions` for."""
-    if kind not in KINDS:
-        raise unknown_name("kind of model", kind, KINDS)
-    defaults = _DEFAULTS[kind]
-    if kind == "intent":
-        gestures = [name for name in USUAL_GESTURES if name in motions] or list(motions) or USUAL_GESTURES
-        defaults = {"classes": ("rest", *(name for name in gestures if name.strip().lower() != "rest"))}
-    return parse_settings(Plan, {**defaults, **given, "kind": kind}, "the plan")
+    def exercise(self, name: str, instruction: str, board: str) -> Exercise:
+        """Return an exercise with this plan's times."""
+        return Exercise(name, name, instruction, board, self.prepare_s, self.settle_s, self.sample_s)
 
 
 def check_name(name: str) -> None:
+    """Raise MyographError unless this can be the name of a class or a muscle."""
     if not name or name != unicodedata.normalize("NFC", name.strip()) or not name.isprintable():
         raise MyographError(f"{name!r:.60} cannot be a name; use printable text with no blank at either end")
     if len(name.encode()) > _LONGEST_NAME_BYTES:
@@ -83,7 +65,7 @@ def check_name(name: str) -> None:
 
 
 def check_spellings(names: Iterable[str]) -> None:
-    """Training would refuse such twins, but only after the wearer's work."""
+    """Refuse names that differ only in case or spaces. Training would too, but only after the wearer's work."""
     seen: dict[str, str] = {}
     for name in names:
         if (twin := seen.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()), name)) != name:

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emg_console.training.plan import Plan
+from emg_console.training.kinds import KINDS
+from emg_console.training.plan import Exercise, Plan
 from emg_console.training.reaches import PARTS, PoseHistory, cued_offsets
 from emg_core.layout import Layout
-from emg_core.recording import AXES, LONG_GAP_S, REST, Block, Recording, is_rest
+from emg_core.recording import AXES, LONG_GAP_S, REST, Block, Recording
 
 PREPARING, SETTLING, SAMPLING = "preparing", "settling", "sampling"
 
@@ -16,16 +17,19 @@ _LEAST_TRACKED_SHARE = 0.5
 
 @dataclass(frozen=True)
 class Repetition:
+    """Holds one finished repetition, and its place in the take from 0."""
+
     step: int
     recording: Recording
 
 
 @dataclass(frozen=True)
 class Prompt:
-    """What to show and to cue at this moment."""
+    """Says what to show and to cue at one moment."""
 
     step: int
     name: str
+    title: str
     phase: str
     instruction: str
     left_s: float  # of the countdown, or of the recording
@@ -35,37 +39,47 @@ class Prompt:
 
 
 class Protocol:
-    """With a `track`, a reach is labelled with the tracker's positions, and otherwise with the cued ones."""
+    """Cuts a stream into labelled repetitions.
+
+    With a `track`, a reach is labelled with the tracker's positions, and otherwise with the cued ones.
+    """
 
     def __init__(self, plan: Plan, steps: tuple[str, ...], layout: Layout, track: PoseHistory | None = None) -> None:
-        self.plan, self.steps, self.layout, self.track = plan, steps, layout, track
+        self.steps, self.layout, self.track = steps, layout, track
+        self.exercises = [KINDS[plan.kind].exercise(plan, name) for name in steps]
         self.step = 0
         self.paused = False
         self.note = ""  # why it paused, or began a repetition again
-        self._go, self._settle = (round(its * layout.rate_hz) for its in (plan.prepare_s, plan.settle_s))
-        self._end = self._go + self._settle + layout.samples_in(plan.sample_s)
         self._elapsed = 0  # samples of this step, lost ones included
         self._expected: tuple[int, int] | None = None  # the next block's segment and first sample
         self._blocks: list[Block] = []
 
     @property
     def finished(self) -> bool:
+        """The take is finished once its last repetition is complete."""
         return self.step >= len(self.steps)
 
+    @property
+    def exercise(self) -> Exercise:
+        """This is the present repetition's exercise, or the last one once the take is finished."""
+        return self.exercises[min(self.step, len(self.steps) - 1)]
+
     def pause(self, note: str = "") -> None:
-        """The present repetition is dropped, and starts anew on `resume`."""
+        """Drop the present repetition, which starts anew on `resume`."""
         self.go_to(self.step, note)
         self.paused = True
 
     def resume(self) -> None:
+        """Go on after a pause."""
         if self.paused:
             self.paused, self.note = False, ""
 
     def go_to(self, step: int, note: str = "") -> None:
+        """Start this step from its countdown, and drop what was recorded of the present one."""
         self.step, self.note, self._elapsed, self._blocks = max(0, step), note, 0, []
 
     def push(self, block: Block) -> list[Repetition]:
-        """The repetitions that end in this block."""
+        """Take the stream's next block, and return the repetitions that end in it."""
         expected, self._expected = self._expected, (block.segment, block.end_sample)
         if self.paused or self.finished:
             return []
@@ -73,54 +87,50 @@ class Protocol:
             self.pause("the channels or their rate have changed; put them back, or abort")
             return []
         if expected and self._elapsed:
+            go, _, end = self._marks()
             lost = block.first_sample - expected[1]
             if block.segment == expected[0] and 0 <= lost <= LONG_GAP_S * self.layout.rate_hz:
-                self._elapsed = min(self._elapsed + lost, self._end - 1)
-            elif self._elapsed > self._go:
+                self._elapsed = min(self._elapsed + lost, end - 1)
+            elif self._elapsed > go:
                 self.go_to(self.step, "the signal broke off, so this repetition starts again")
         done, row = [], 0
         while row < len(block) and not (self.finished or self.paused):
-            is_recording = self._elapsed >= self._go
-            part = block.cut(row, row + (self._end if is_recording else self._go) - self._elapsed)
+            go, _, end = self._marks()
+            is_recording = self._elapsed >= go
+            part = block.cut(row, row + (end if is_recording else go) - self._elapsed)
             if is_recording:
-                self._blocks.append(replace(part, first_sample=self._elapsed - self._go))
+                self._blocks.append(replace(part, first_sample=self._elapsed - go))
             row, self._elapsed = row + len(part), self._elapsed + len(part)
-            if self._elapsed == self._end:
+            if self._elapsed == end:
                 done += self._complete()
         return done
 
     def prompt(self) -> Prompt:
-        plan, step, rate_hz = self.plan, min(self.step, len(self.steps) - 1), self.layout.rate_hz
-        name, recorded = self.steps[step], self._elapsed - self._go
-        if recorded < 0 or self.paused or self.finished:
-            phase, left, share = PREPARING, max(0, -recorded), self._elapsed / max(1, self._go)
+        """Return what to show and to cue at this moment."""
+        exercise, elapsed, (go, settled, end) = self.exercise, self._elapsed, self._marks()
+        if elapsed < go or self.paused or self.finished:
+            phase, left, share = PREPARING, max(0, go - elapsed), elapsed / max(1, go)
+            label, instruction = REST, "get ready"
         else:
-            phase = SETTLING if recorded < self._settle else SAMPLING
-            left, share = self._end - self._elapsed, recorded / (self._end - self._go)
-        if plan.kind == "trajectory":
-            progress = (recorded - self._settle) / self.layout.samples_in(plan.sample_s)
-            label, offset_m = "", tuple(cued_offsets(name, plan.reach_m, np.array([progress]))[0].tolist())
-            instruction = next(part for part, end in PARTS.items() if progress < end) if phase == SAMPLING else "ready"
-        else:
-            label, offset_m, instruction = REST if phase == PREPARING else name, (), self._holding(name)
-        return Prompt(
-            step,
-            name,
-            phase,
-            "get ready" if phase == PREPARING else instruction,
-            left / rate_hz,
-            share,
-            label,
-            offset_m,
-        )
+            phase, left, share = SETTLING if elapsed < settled else SAMPLING, end - elapsed, (elapsed - go) / (end - go)
+            label, instruction = exercise.name, exercise.instruction
+        offset_m: tuple[float, ...] = ()
+        if exercise.goal_m:
+            progress = (elapsed - settled) / (end - settled)
+            label, offset_m = "", tuple(cued_offsets(exercise.goal_m, np.array([progress]))[0].tolist())
+            if phase == SAMPLING:
+                instruction = next(part for part, until in PARTS.items() if progress < until)
+        step, left_s = min(self.step, len(self.steps) - 1), left / self.layout.rate_hz
+        return Prompt(step, exercise.name, exercise.title, phase, instruction, left_s, share, label, offset_m)
 
-    def _holding(self, name: str) -> str:
-        if is_rest(name):
-            return "relax"
-        return "hold" if self.plan.kind == "intent" else f"hold {self.plan.effort_percent}% of your maximum"
+    def _marks(self) -> tuple[int, int, int]:
+        """Return the samples of this step at which the countdown ends, the label begins, and the step ends."""
+        exercise = self.exercise
+        go, settle = (round(its * self.layout.rate_hz) for its in (exercise.prepare_s, exercise.settle_s))
+        return go, go + settle, go + settle + self.layout.samples_in(exercise.sample_s)
 
     def _complete(self) -> list[Repetition]:
-        is_reach, blocks = self.plan.kind == "trajectory", self._labelled()
+        is_reach, blocks = bool(self.exercise.goal_m), self._labelled()
         if is_reach:
             tracked = np.concatenate([np.isfinite(b.positions[:, 0]) for b in blocks if b.positions is not None])
             if tracked.mean() < _LEAST_TRACKED_SHARE:
@@ -132,16 +142,16 @@ class Protocol:
         return [repetition]
 
     def _labelled(self) -> list[Block]:
-        plan, name, rate_hz = self.plan, self.steps[self.step], self.layout.rate_hz
+        exercise, rate_hz, (go, settled, end) = self.exercise, self.layout.rate_hz, self._marks()
         counts = np.concatenate([np.arange(block.first_sample, block.end_sample) for block in self._blocks])
-        if plan.kind != "trajectory":
-            field, truth = "labels", np.array(["", name], object)[(counts >= self._settle).astype(int)]
+        shares = (counts + go - settled) / (end - settled)
+        if not exercise.goal_m:
+            field, truth = "labels", np.array(["", exercise.name], object)[(shares >= 0).astype(int)]
         elif self.track:
             stamps_ns = [block.stamp_of(row) for block in self._blocks for row in range(len(block))]
             field, truth = "positions", self.track.at(np.array(stamps_ns))
         else:
-            shares = (counts - self._settle) / self.layout.samples_in(plan.sample_s)
-            field, truth = "positions", cued_offsets(name, plan.reach_m, shares)
+            field, truth = "positions", cued_offsets(exercise.goal_m, shares)
         ends = np.cumsum([len(block) for block in self._blocks])[:-1]
         return [
             Block(

@@ -1,11 +1,10 @@
-"""Where the hand is in a cued reach: as the cue asks, or as a tracker saw it."""
+"""Tells where the hand is in a cued reach: as the cue asks, or as a tracker saw it."""
 
 from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
-from emg_console.training.plan import DIRECTIONS
 from emg_core.arrays import Floats, Integers
 from emg_core.recording import is_valid
 
@@ -16,20 +15,21 @@ _LONGEST_BRIDGED_NS = 120_000_000
 _MOST_POSES = 100_000
 
 
-def cued_offsets(direction: str, reach_m: float, shares: Floats) -> Floats:
-    """(n, 3) from the starting point, at these shares of the reach's time. Both ways have the least jerk."""
+def cued_offsets(goal_m: Sequence[float], shares: Floats) -> Floats:
+    """Return the hand's offsets (n, 3) in metres at these shares of a reach's time. Both ways have the least jerk."""
     out = np.interp(shares, [0, *PARTS.values()], [0, 1, 1, 0, 0])
-    return np.outer(out**3 * (10 - 15 * out + 6 * out**2), reach_m * np.array(DIRECTIONS[direction], float))
+    return np.outer(out**3 * (10 - 15 * out + 6 * out**2), goal_m)
 
 
 class PoseHistory:
-    """A tracker's latest poses."""
+    """Keeps a tracker's latest positions."""
 
     def __init__(self) -> None:
         self._stamps_ns: deque[int] = deque(maxlen=_MOST_POSES)
         self._points: deque[Sequence[float]] = deque(maxlen=_MOST_POSES)
 
     def add(self, stamp_ns: int, point: Sequence[float]) -> None:
+        """Take a position in metres. One that is invalid, or out of order, is dropped."""
         if self._stamps_ns and stamp_ns <= self._stamps_ns[-1] - _LONGEST_BRIDGED_NS:  # the clock was set back
             self._stamps_ns.clear()
             self._points.clear()
@@ -38,7 +38,7 @@ class PoseHistory:
             self._points.append(point)
 
     def at(self, stamps_ns: Integers) -> Floats:
-        """(n, 3), with NaN where the tracker was silent."""
+        """Return the positions (n, 3) at these times, with NaN where the tracker was silent."""
         if len(self._stamps_ns) < 2:
             return np.full((len(stamps_ns), 3), np.nan)
         # Relative, since a float cannot hold today's date in nanoseconds.

@@ -1,4 +1,4 @@
-"""A take in progress: it feeds the protocol, and puts each repetition on disk without holding up the caller."""
+"""Runs a take that is in progress."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import asdict
@@ -12,6 +12,8 @@ from emg_core.recording import Block
 
 
 class Session:
+    """Feeds the protocol, and puts each repetition on disk without holding up the caller."""
+
     def __init__(self, take: Take) -> None:
         self.take = take
         self.protocol = Protocol(take.plan, take.steps, take.layout, PoseHistory() if take.tracked else None)
@@ -20,14 +22,16 @@ class Session:
         self._writes: list[tuple[int, Future[None]]] = []
 
     def push(self, block: Block) -> None:
+        """Take the stream's next block."""
         for repetition in [] if self._is_aborted else self.protocol.push(block):
             self._writes.append((repetition.step, self._writer.submit(self.take.store, repetition)))
 
     def abort(self) -> None:
+        """End the take with the repetitions that are finished."""
         self._is_aborted = True
 
     def has_ended(self) -> bool:
-        """True once all is on disk. A repetition that could not be written is asked for again."""
+        """Return whether the take is over and on disk. A repetition that could not be written is asked for again."""
         while self._writes and self._writes[0][1].done():
             step, write = self._writes.pop(0)
             try:
@@ -38,17 +42,19 @@ class Session:
         return not self._writes and (self._is_aborted or self.protocol.finished)
 
     def close(self) -> None:
+        """Wait until all finished repetitions are written."""
         self._writer.shutdown()
 
     def document(self) -> dict[str, Any]:
+        """Return the present prompt and the take's progress, for the page and the terminal."""
         protocol, plan = self.protocol, self.take.plan
         return asdict(protocol.prompt()) | {
             "take": self.take.folder.name,
-            "kind": plan.kind,
+            "board": protocol.exercise.board,
+            "effort_percent": protocol.exercise.effort_percent,
             "steps": protocol.steps,
-            "step_s": plan.prepare_s + plan.settle_s + plan.sample_s,
+            "take_left_s": sum(its.duration_s for its in protocol.exercises[protocol.step :]),
             "reach_m": plan.reach_m,
-            "tracked": self.take.tracked,
             "paused": protocol.paused,
             "note": protocol.note,
         }

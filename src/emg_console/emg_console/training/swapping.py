@@ -3,30 +3,19 @@
 from pathlib import Path
 
 from emg_console.graph_link import GraphLink
+from emg_console.training.kinds import KINDS, Drives, TakeKind
 from emg_core.errors import MyographError, listing
 from emg_core.model import Model, load_model
 from emg_core.settings import convert
 from servo_bridge.drives import split_drive
 
-# The node and parameter of each place that holds the model. The first one knows the stream, and refuses most.
-SETTINGS_BY_KIND = {
-    "intent": (("intent_features", "model"), ("intent_decoder", "model")),
-    "trajectory": (
-        ("trajectory_features", "model"),
-        ("trajectory_kalman", "model"),
-        ("servo_bridge", "trajectory_model"),
-    ),
-    "amplitude": (("emg_amplitude", "model"),),
-}
-
 
 def swap_model(link: GraphLink, path: Path) -> None:
-    """The robot is stopped first, since the same muscles will mean another motion."""
+    """Stop the robot, since the same muscles will mean another motion, and then set the model on its nodes."""
     model = load_model(path)
-    if not (places := SETTINGS_BY_KIND.get(model.kind)):
-        raise model.damaged(f"it is of the unknown kind {model.kind!r:.40}")
-    if model.kind == "amplitude":
-        _check_drives(link, model)
+    kind = kind_of(model)
+    kind.check_model(model, drives_of(link))
+    places = kind.places
     previous = [link.get(node, name) for node, name in places]
     link.hold()
     for index, (node, name) in enumerate(places):
@@ -43,10 +32,20 @@ def swap_model(link: GraphLink, path: Path) -> None:
             raise MyographError(f"{error} ({outcome})") from None
 
 
-def drives_of(link: GraphLink, *, patient: bool = True) -> list[tuple[str, str, str]]:
-    """Each joint that follows effort, with the muscles that raise and lower it."""
-    texts = convert("drives", link.get("servo_bridge", "drives", patient=patient) or "", tuple[str, ...])
-    return [split_drive(text) for text in texts]
+def kind_of(model: Model) -> TakeKind:
+    """Return the model's kind, or raise MyographError if the console knows no such kind."""
+    if model.kind not in KINDS:
+        raise model.damaged(f"it is of the unknown kind {model.kind!r:.40}")
+    return KINDS[model.kind]
+
+
+def drives_of(link: GraphLink) -> Drives | None:
+    """Return each joint that follows effort, with the muscles that raise and lower it. Without a bridge it is None."""
+    try:
+        texts = convert("drives", link.get("servo_bridge", "drives", patient=False) or "", tuple[str, ...])
+        return [split_drive(text) for text in texts]
+    except MyographError:
+        return None
 
 
 def _restore(link: GraphLink, node: str, name: str, old: str) -> bool:
@@ -56,15 +55,3 @@ def _restore(link: GraphLink, node: str, name: str, old: str) -> bool:
     except MyographError:
         return False
     return True
-
-
-def _check_drives(link: GraphLink, model: Model) -> None:
-    try:
-        needed = [muscle for _, *muscles in drives_of(link, patient=False) for muscle in muscles if muscle]
-    except MyographError:
-        return  # no robot follows the effort
-    if missing := [muscle for muscle in needed if muscle not in model.outputs]:
-        raise MyographError(
-            f"the robot follows the muscles {listing(missing)}, but the model has {listing(model.outputs)}; "
-            "name the muscles so when you record (nothing has changed)"
-        )

@@ -20,12 +20,14 @@ _MOST_CONFUSIONS = 3
 
 
 class Trainer:
+    """Runs `myograph train` on a data folder."""
+
     def __init__(self, folder: DataFolder) -> None:
         self._folder = folder
         self._child: subprocess.Popen[str] | None = None
 
     def train(self, kind: str, preset: str = "", *, ring: bool = False) -> tuple[Path, list[str]]:
-        """The new model's file, and the warnings."""
+        """Train a model of this kind on the kept takes. Return its file, and training's warnings."""
         takes = [take for take in self._folder.takes(kind) if take.recorded_steps()]
         if not takes:
             raise MyographError(f"there is no {kind} data in {self._folder.root}; record a take, and keep it")
@@ -44,6 +46,7 @@ class Trainer:
         return path, warnings
 
     def cancel(self) -> None:
+        """End a training that is running."""
         if child := self._child:
             child.terminate()
 
@@ -71,7 +74,7 @@ class Trainer:
 
 
 def report(model: Model) -> dict[str, Any]:
-    """What training measured, with the classes that were most often taken for another."""
+    """Return what training measured, with the classes that were most often taken for another."""
     measured, names = model.measured, model.outputs
     confusion = [[count / (sum(row) or 1) for count in row] for row in measured.get("confusion", [])]
     mistakes = [(share, i, j) for i, row in enumerate(confusion) for j, share in enumerate(row) if share and i != j]

@@ -1,1 +1,1 @@
-"""The HTTP side of the console."""
+"""Serves the console over HTTP."""

@@ -1,4 +1,4 @@
-"""Who may see a person's muscle signals and move the robot."""
+"""Decides who may see a person's muscle signals and move the robot."""
 
 import hmac
 import ipaddress
@@ -12,6 +12,8 @@ _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::\d{1,5})?")
 
 
 class Gate:
+    """Checks where a request comes from. Off loopback it also asks for a token, which it makes if none is given."""
+
     def __init__(self, address: str, token: str = "") -> None:
         self.is_open_to_network = not _is_loopback(address)
         self.token = token or (secrets.token_urlsafe(24) if self.is_open_to_network else "")
@@ -21,7 +23,7 @@ class Gate:
             self._names |= {machine, f"{machine.partition('.')[0]}.local"}
 
     def is_own(self, headers: Message, local_address: str) -> bool:
-        """False for another site's request, also one that points its own name at this machine.
+        """Return False for another site's request, also one that points its own name at this machine.
 
         Any port will do, so that an SSH tunnel works.
         """
@@ -37,6 +39,7 @@ class Gate:
         return not is_foreign or headers.get("Sec-Fetch-Dest") == "document"
 
     def admits(self, offered: Iterable[str]) -> bool:
+        """Return whether the token is among those offered, or none is needed."""
         expected = self.token.encode()
         return not expected or any(hmac.compare_digest(its.encode(errors="replace"), expected) for its in offered)
 

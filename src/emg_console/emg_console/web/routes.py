@@ -1,4 +1,4 @@
-"""The page's requests, checked and passed on to the console."""
+"""Checks the page's requests, and passes them on to the console."""
 
 import math
 from dataclasses import asdict
@@ -6,11 +6,11 @@ from typing import Any
 
 from emg_console.achievement import Rules
 from emg_console.console import Console
-from emg_console.library import describe_library, presets
+from emg_console.library import describe_kinds, describe_library, presets
 from emg_console.traces import whole_recording
 from emg_console.training.data_folder import DECISIONS
+from emg_console.training.kinds import make_plan
 from emg_console.training.pictures import read_picture, remove_picture, save_picture
-from emg_console.training.plan import make_plan
 from emg_console.training.take import Take
 from emg_console.web.server import Content, Route
 from emg_core.errors import MyographError, unknown_name
@@ -21,10 +21,13 @@ Values = dict[str, Any]
 
 
 class Routes:
+    """Converts the values of each request, and calls the console with them."""
+
     def __init__(self, console: Console) -> None:
         self._console, self._folder = console, console.coach.folder
 
     def table(self) -> dict[str, Route]:
+        """Return the function that answers each method and path."""
         console = self._console
         return {
             "GET /setup": self._setup,
@@ -65,8 +68,7 @@ class Routes:
             "run": console.run,
             "scenes": {name: scene.document() for name, scene in console.scenes.items()},
             "joints": joints,
-            "kinds": console.kinds,
-            "presets": presets(),
+            "kinds": describe_kinds(console.kinds),
             "rules": asdict(Rules()),
         }
 

@@ -29,6 +29,8 @@ _NO_TOKEN = "this console needs its token; open the whole address that it printe
 
 @dataclass(frozen=True)
 class Content:
+    """Holds an answer that is not JSON."""
+
     media_type: str
     body: bytes
 
@@ -38,6 +40,7 @@ Route = Callable[[dict[str, Any]], Any]
 
 
 def is_port_free(port: int) -> bool:
+    """Return whether a server could listen on this port of loopback."""
     try:
         socket.create_server(("127.0.0.1", port)).close()
     except OSError:
@@ -46,6 +49,8 @@ def is_port_free(port: int) -> bool:
 
 
 class PageServer(socketserver.ThreadingTCPServer):
+    """Listens from the moment it is made, and answers each connection on a thread."""
+
     allow_reuse_address = daemon_threads = True
     request_queue_size = 64
 
@@ -69,6 +74,7 @@ class PageServer(socketserver.ThreadingTCPServer):
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
 
     def close(self) -> None:
+        """Stop listening, and refuse further requests on open connections."""
         self.is_closed = True
         self.shutdown()
         self.server_close()

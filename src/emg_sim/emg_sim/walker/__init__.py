@@ -1,1 +1,1 @@
-"""A SIMULATED person with a leg prosthesis, for demos and tests. No accuracy claim may rest on it."""
+"""Makes the signals of a SIMULATED leg prosthesis user, for demos and tests. No accuracy claim may rest on it."""

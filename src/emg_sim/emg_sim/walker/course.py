@@ -1,4 +1,4 @@
-"""What the walker does, stride by stride, and where that puts the feet and the stairs."""
+"""Lays out what the walker does, stride by stride, and where that puts the feet and the stairs."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -37,6 +37,8 @@ _RISES = {WALK: 0, ASCENT: 1, DESCENT: -1}
 
 @dataclass(frozen=True)
 class Body:
+    """Holds the walker's pace and build, and where the laser points."""
+
     stride_s: float = 1.15
     step_m: float = 0.6
     waist_m: float = 0.98  # the laser's height above the floor
@@ -46,7 +48,7 @@ class Body:
 
 @dataclass(frozen=True)
 class Piece:
-    """A stride from one heel contact of the prosthesis to the next, or a time without strides."""
+    """Describes a stride from one heel contact of the prosthesis to the next, or a time without strides."""
 
     mode: str
     before: str
@@ -58,7 +60,7 @@ class Piece:
 
 
 def pieces(course: Course, body: Body, random: np.random.Generator) -> Iterator[Piece]:
-    """For ever."""
+    """Yield the course's pieces, lap after lap for ever, each at a slightly different pace."""
     other, own, before = np.zeros(2), np.zeros(2), course[-1][0]
     steps = [
         step for mode, count in course for step in ([(mode, 0)] * count if mode in STRIDE_SHARES else [(mode, count)])
@@ -77,7 +79,7 @@ def pieces(course: Course, body: Body, random: np.random.Generator) -> Iterator[
 
 
 def beam_range_m(waists_m: Floats, angles: Floats, around: Sequence[Piece]) -> Floats:
-    """How far a beam from each of (n, 2) goes until it meets the ground that these pieces tread on."""
+    """Return how far a beam goes from each waist position (n, 2) to the ground that these pieces tread on."""
     treads = np.unique(np.vstack([[*piece.feet_m, piece.next_foot_m] for piece in around]), axis=0)
     edges = np.concatenate([[-np.inf], (treads[1:, 0] + treads[:-1, 0]) / 2, [np.inf]])
     # The beam is under a tread once it is both past its front edge and below its top.

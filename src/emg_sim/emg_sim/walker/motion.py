@@ -1,4 +1,4 @@
-"""The walker's muscles, forces and waist through one piece of the course, without noise."""
+"""Computes the walker's muscles, forces and waist through one piece of the course, without noise."""
 
 from dataclasses import dataclass
 
@@ -58,7 +58,7 @@ _SEATED_DROP_M = 0.4
 
 @dataclass(frozen=True)
 class Motion:
-    """One row per sample."""
+    """Holds the true course of one piece, with a row for each sample."""
 
     labels: Texts
     activations: Floats  # (n, muscles)
@@ -68,6 +68,7 @@ class Motion:
 
 
 def motion_of(piece: Piece, body: Body, count: int) -> Motion:
+    """Return the motion through a piece, in `count` samples."""
     share = np.arange(count) / count
     return (_stride if piece.mode in STRIDE_SHARES else _stay)(piece, body, share)
 
@@ -138,6 +139,6 @@ def _wrench(load: Floats, ahead: Floats, lever_m: Floats) -> Floats:
 
 
 def _eased(at: Floats, knots: tuple[float, ...], values: tuple[float, ...]) -> Floats:
-    """Through the values, and level at each."""
+    """Interpolate smoothly through the values, with a level slope at each knot."""
     place = np.interp(at, knots, np.arange(len(knots)))
     return np.interp(np.floor(place) + (1 - np.cos(np.pi * (place % 1))) / 2, np.arange(len(knots)), values)

@@ -1,4 +1,4 @@
-"""What the walker's electrodes, load cell, gyroscope and laser record, with their noise."""
+"""Makes what the walker's electrodes, load cell, gyroscope and laser record, with their noise."""
 
 import itertools
 from collections import deque
@@ -38,7 +38,7 @@ _PIECES_IN_SIGHT = 4
 def simulate_walker(
     task: str, seed: int, duration_s: float | None = None, body: Body | None = None, course: Course | None = None
 ) -> Recording:
-    """The walker doing laps of a course with stairs (`walk`), or sitting down and up (`chair`).
+    """Return a recording of laps of a course with stairs (`walk`), or of sitting down and up (`chair`).
 
     It goes on for ever, or for `duration_s`.
     """

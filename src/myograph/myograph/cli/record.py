@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from emg_console.parameters import TERMINAL_NAME, CoachSettings
-from emg_console.training.plan import KINDS, Plan, make_plan
+from emg_console.training.kinds import KINDS, make_plan
+from emg_console.training.plan import Plan
 from emg_core.errors import MyographError, unknown_name
 from emg_core.ros.process import NodeKind, NodeProcess, NodeStart
 from emg_core.settings import parse_settings, rules
@@ -26,6 +27,7 @@ PLAN_FLAGS = {
     "reach_m": ("--reach", "M"),
     "effort_percent": ("--effort", "PERCENT"),
 }
+_DEFAULT_KIND = next(iter(KINDS))
 _EPILOG = """It joins a graph that is running, and holds its robot:
 
   myograph run hand source:=trigno console:=true > graph.log 2>&1 &
@@ -43,10 +45,13 @@ class _Terminal(NodeKind):
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's flags, and the end of its help."""
     # The last line is about the nodes' parameters, which this command does not set.
     arguments = arguments_help(GRAPH_ARGUMENTS).rpartition("\n")[0]
     parser.epilog = _EPILOG + arguments
-    parser.add_argument("words", nargs="*", metavar="[KIND] name:=value", help=f"{', '.join(KINDS)} (default: intent)")
+    parser.add_argument(
+        "words", nargs="*", metavar="[KIND] name:=value", help=f"{', '.join(KINDS)} (default: {_DEFAULT_KIND})"
+    )
     for field, (flag, placeholder) in PLAN_FLAGS.items():
         parser.add_argument(flag, dest=field, metavar=placeholder, help=rules(Plan)[field].description)
     parser.add_argument(
@@ -61,8 +66,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Check the plan, and then join the graph and guide one take."""
     words = list(arguments.words)
-    kind = words.pop(0) if words and ":=" not in words[0] else "intent"
+    kind = words.pop(0) if words and ":=" not in words[0] else _DEFAULT_KIND
     given = split_assignments(words)
     if strange := [name for name in given if name not in GRAPH_ARGUMENTS]:
         raise unknown_name("argument", strange[0], GRAPH_ARGUMENTS)

@@ -18,7 +18,7 @@ function room(canvas, covered) {
 }
 
 /** The targets as the wearer sees them, and a ball for the hand to follow. Forward runs into the picture. */
-export function drawReach(canvas, { name, steps, offset_m: offset, reach_m: reach, phase }, covered) {
+function drawReach(canvas, { name, steps, offset_m: offset, reach_m: reach, phase }, covered) {
   const { context, middle, size } = room(canvas, covered);
   const at = ([x, y, z]) => [middle[0] + 0.37 * size * (0.5 * x - y), middle[1] - 0.37 * size * (0.5 * x + z)];
   const radius = ([x]) => 0.085 * size * (1 - 0.35 * x);
@@ -44,9 +44,8 @@ export function drawReach(canvas, { name, steps, offset_m: offset, reach_m: reac
 }
 
 /** A gauge of the effort that is asked for. */
-export function drawEffort(canvas, { name, phase }, covered) {
+function drawEffort(canvas, { effort_percent: level, phase }, covered) {
   const { context, middle, size } = room(canvas, covered);
-  const level = Number(name.match(/^mvc_(\d+)/)?.[1] ?? 0);
   const arc = (share, shade) => {
     Object.assign(context, { strokeStyle: colour(shade), lineWidth: 0.07 * size, lineCap: "round" });
     context.beginPath();
@@ -60,3 +59,5 @@ export function drawEffort(canvas, { name, phase }, covered) {
   Object.assign(context, { fillStyle: colour("text"), font: `600 ${0.2 * size}px ${colour("font")}` });
   context.fillText(`${level}%`, ...middle);
 }
+
+export const BOARDS = { reach: drawReach, effort: drawEffort };

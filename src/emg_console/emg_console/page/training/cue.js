@@ -2,8 +2,7 @@ import { byId, percent, setText, show } from "../dom.js";
 
 export const CUE_HEIGHT = 110;
 
-function ofSession({ kind, paused, phase, instruction, name: label, left_s: left, share }) {
-  const name = kind === "amplitude" ? label.replace(/^mvc_\d+_?/, "") || "contract" : label;
+function ofSession({ paused, phase, instruction, title: name, left_s: left, share }) {
   if (paused) return { mood: "paused", instruction: "paused, next is", name, count: "‖", share: 0 };
   return { mood: phase === "preparing" ? "wait" : "go", instruction, name, count: Math.ceil(left), share: 1 - share };
 }

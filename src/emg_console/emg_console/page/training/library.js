@@ -4,7 +4,6 @@ import { currentTab } from "../tabs.js";
 
 // `myograph record`, or the user, may change the folder too.
 const REFRESH_MS = 5000;
-const KIND_NAMES = { intent: "Gestures", trajectory: "Reaches", amplitude: "Effort" };
 
 /** The page's copy of what the data folder holds. */
 export class Library {
@@ -36,13 +35,15 @@ export class Library {
   }
 }
 
-/** Fills a row of buttons that choose a kind of model, and returns the function that presses one. */
+/** Fills a row of buttons that choose a kind of model, and returns the function that presses one by its name. */
 export function kindChooser(row, kinds, onChoice) {
-  const choose = (kind) => {
+  const choose = (name) => {
+    const kind = kinds.find((its) => its.name === name);
     kinds.forEach((its, index) => (row.children[index].ariaPressed = String(its === kind)));
+    for (const part of row.closest("section").querySelectorAll("[data-part]")) part.hidden = !kind.parts.includes(part.dataset.part);
     onChoice(kind);
   };
-  row.replaceChildren(...kinds.map((kind) => make("button", { type: "button", onclick: () => choose(kind) }, KIND_NAMES[kind])));
+  row.replaceChildren(...kinds.map(({ name, title }) => make("button", { type: "button", onclick: () => choose(name) }, title)));
   row.hidden = kinds.length < 2;
   return choose;
 }

@@ -1,5 +1,5 @@
 import { command } from "../api.js";
-import { byId, fileName, make, percent, rebuild, setText, show } from "../dom.js";
+import { byId, fileName, make, percent, rebuild, setText } from "../dom.js";
 import { kindChooser } from "./library.js";
 
 const hint = (text, shade = "") => make("p", { className: `hint ${shade}` }, text);
@@ -42,18 +42,17 @@ function describe(report) {
 
 /** Trains on the kept takes, and shows what came of it. */
 export class ModelPanel {
-  constructor({ kinds, presets }, library) {
+  constructor({ kinds }, library) {
     this.library = library;
-    this.choose = kindChooser(byId("train-kinds"), kinds, (kind) => {
-      this.kind = kind;
-      byId("preset").replaceChildren(make("option", { value: "" }, "default"), ...(presets[kind] ?? []).map((name) => make("option", {}, name)));
-      show("ring-option", kind === "intent");
+    this.choose = kindChooser(byId("train-kinds"), kinds, ({ name: kind, presets, parts }) => {
+      Object.assign(this, { kind, parts });
+      byId("preset").replaceChildren(make("option", { value: "" }, "default"), ...presets.map((name) => make("option", {}, name)));
     });
-    this.choose(kinds[0]);
-    byId("train").onclick = () => command("train", { kind: this.kind, preset: byId("preset").value, ring: this.kind === "intent" && byId("is-ring").checked });
+    this.choose(kinds[0].name);
+    byId("train").onclick = () => command("train", { kind: this.kind, preset: byId("preset").value, ring: this.parts.includes("ring") && byId("is-ring").checked });
   }
 
-  update({ job, models, drives, session, test, status, gone }) {
+  update({ job, models, session, test, status, gone }) {
     if (gone) return;
     const running = fileName(models[this.kind] ?? "");
     const isWorking = ["training", "swapping"].includes(job?.state);
@@ -67,18 +66,11 @@ export class ModelPanel {
     if (isOwn && job.state === "failed") setText("job", job.error ?? "it failed; see the console's log", "hint error");
     else setText("job", isOwn && job.state === "done" ? `${job.model} is running.${next}` : "", "hint good");
     const report = isOwn && job.report;
-    const warnings = report ? [...job.warnings, ...this.#unmapped(report, drives)] : [];
+    const warnings = report ? job.warnings : [];
     rebuild(byId("report"), [report, warnings], () => (report ? [...describe(report), ...warnings.map((text) => hint(text, "warning"))] : []));
 
     const files = this.library.content?.models.filter((name) => name.startsWith(this.kind)) ?? [];
     const use = (model) => make("button", { className: "small", disabled: isBusy, onclick: () => command("use", { model }) }, "Use");
     rebuild(byId("models"), [files, running, isBusy], () => files.map((name) => make("li", {}, name, name === running ? make("small", {}, "running") : use(name))));
-  }
-
-  #unmapped({ kind, outputs }, drives) {
-    if (kind === "amplitude" && drives?.length === 0) return ["no joint follows the effort; start the graph with drives:=JOINT=MUSCLE"];
-    const known = this.library.content?.choices[kind];
-    const idle = kind === "intent" && known ? outputs.filter((name) => !known.includes(name) && name.toLowerCase() !== "rest") : [];
-    return idle.length ? [`the robot holds on ${idle.join(", ")}; its robot file has no such motion`] : [];
   }
 }

@@ -4,11 +4,6 @@ import { kindChooser } from "./library.js";
 
 const NUMBERS = ["repetitions", "prepare_s", "sample_s", "reach_m", "effort_percent"];
 const MOST_PICTURE_BYTES = 8e6;
-const HELP = {
-  intent: "Each gesture is shown with a countdown. Make it with moderate force when the cue turns green.",
-  trajectory: "Follow the ball out and back with your hand. A tracker's positions are used if there is one, and the ball's otherwise.",
-  amplitude: "Relax, then hold a steady contraction at the shown share of your strongest.",
-};
 
 /** The form that starts a take. It keeps a draft for each kind. */
 export class PlanForm {
@@ -36,7 +31,7 @@ export class PlanForm {
   }
 
   update({ session, receiving, other_coach: otherCoach, job, test, drives }) {
-    if (!this.draft && this.library.content) this.choose(this.kinds[0]);
+    if (!this.draft && this.library.content) this.choose(this.kinds[0].name);
     show("planning", this.draft && !session);
     if (!this.draft || session) return;
     const { draft } = this;
@@ -49,7 +44,7 @@ export class PlanForm {
     const summary = lacking.length ? `the robot needs ${lacking.join(", ")}` : muscles.join(", ") || "each electrode is one";
     setText("grouping-summary", summary, lacking.length ? "warning" : "");
 
-    const count = draft.repetitions * (draft.kind === "amplitude" ? 1 + (muscles.length || 1) : draft.classes.length);
+    const count = draft.repetitions * (this.parts.includes("muscles") ? 1 + (muscles.length || 1) : draft.classes.length);
     const seconds = count * (Number(draft.prepare_s) + draft.settle_s + Number(draft.sample_s));
     setText("duration", `${counted(count, "repetition")}, ${clock(seconds)}`);
     const isBusy = otherCoach || test?.running || ["training", "swapping"].includes(job?.state);
@@ -57,17 +52,15 @@ export class PlanForm {
     setText("start", !receiving ? "Waiting for EMG…" : isBusy ? "Busy…" : "Start recording");
   }
 
-  #open(kind) {
+  #open({ name: kind, help, sample_title: sampleTitle, parts }) {
+    this.parts = parts;
     const { plans, choices } = this.library.content;
     const plan = plans[kind];
     const owners = new Map(Object.entries(plan.muscles).flatMap(([muscle, names]) => names.map((name) => [name, muscle])));
-    this.draft = this.#drafts[kind] ??= { ...plan, owners, offered: [...new Set([...plan.classes, ...(choices[kind] ?? [])])] };
+    this.draft = this.#drafts[kind] ??= { ...plan, owners, offered: [...new Set([...plan.classes, ...choices[kind]])] };
     for (const name of [...NUMBERS, "order"]) this.#form.elements[name].value = this.draft[name];
-    for (const part of this.#form.querySelectorAll("[data-kind]")) part.hidden = part.dataset.kind !== kind;
-    show("adding", kind === "intent");
-    show("plan-classes", kind !== "amplitude");
-    setText("plan-help", HELP[kind]);
-    setText("sample-label", kind === "trajectory" ? "Reach (s)" : "Hold (s)");
+    setText("plan-help", help);
+    setText("sample-label", sampleTitle);
   }
 
   #classes() {
@@ -103,7 +96,7 @@ export class PlanForm {
     const title = picture ? `Remove the picture for ${name}` : `Show your own picture for ${name}`;
     const onclick = () => (picture ? command("picture", { name }) : choosePicture(name));
     const button = make("button", { type: "button", title, onclick }, picture && make("img", { src: picture, alt: "" }));
-    return make("li", {}, make("label", { title: name }, box, make("span", {}, name)), draft.kind === "intent" && button);
+    return make("li", {}, make("label", { title: name }, box, make("span", {}, name)), this.parts.includes("own_classes") && button);
   }
 
   #electrodeRow(name) {

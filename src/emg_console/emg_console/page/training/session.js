@@ -25,9 +25,9 @@ export function showSession({ session }) {
   current = session;
   show("session", session);
   if (!session) return;
-  const { steps, step, paused, note, step_s: stepS } = session;
+  const { steps, step, paused, note, take_left_s: left } = session;
   setText("progress", `Repetition ${step + 1} of ${steps.length}`);
-  setText("session-left", `${clock((steps.length - step) * stepS)} left`);
+  setText("session-left", `${clock(left)} left`);
   setText("session-note", note);
   setText("pause", paused ? "Resume" : "Pause");
   const cell = (index) => make("i", { className: index < step ? "done" : index === step ? "now" : "" });

@@ -75,7 +75,7 @@ export class Takes {
     ]);
     const notes = make("textarea", { rows: 2, maxLength: 20000, value: take.notes, placeholder: "Notes", ariaLabel: "Notes" });
     notes.onchange = () => command("notes", { take: name, notes: (take.notes = notes.value) });
-    const positions = plan.kind === "trajectory" && (take.tracked ? "tracked positions" : "cued positions");
+    const positions = take.positions && `${take.positions} positions`;
     const settings = [`${plan.sample_s} s each after ${plan.prepare_s} s`, `${plan.order} order`, positions, take.simulated && "simulated"];
     return [
       make("p", { className: "hint" }, `${settings.filter(Boolean).join(", ")}. Click a repetition to review it.`),
