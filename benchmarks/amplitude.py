@@ -82,8 +82,8 @@ def faults():
         block = contractions([0.25], 4)
         block.samples[2000:4000, 0] = spoil(block.samples[2000:4000, 0])
         efforts = efforts_of(model, block)
-        out_s = [effort.time_s for effort in efforts if effort.excluded]
-        highest = max(effort.fractions[0] for effort in efforts if 0.98 < effort.time_s < out_s[0])
+        out_s = [effort.times_s[0] for effort in efforts if effort.health.excluded]
+        highest = max(effort.fractions[0] for effort in efforts if 0.98 < effort.times_s[0] < out_s[0])
         row(f"`{name}`", "{}", [f"{out_s[0] - 1:.2f} s", f"{highest:.0%} MVC", f"{out_s[-1] - 2:.2f} s"])
 
 
@@ -109,7 +109,7 @@ def held_gestures():
                 print(f"skipped {gesture}: {error}", file=sys.stderr)
                 continue
             results = [efforts_of(model, *trials) for model in models]
-            left_out.update(effort.faults[0] for effort in results[1])
+            left_out.update(effort.health.faults[0] for effort in results[1])
             qualities.append([_mean_qualities(efforts) for efforts in results])
     (plain, whitened), (plain_quick, whitened_quick) = np.array(qualities).reshape(-1, 2, 2, 2).T
     print(f"\n| {len(qualities)} held gestures | {' | '.join(DETECTORS)} |\n|---|---|---|")
@@ -125,7 +125,10 @@ def _mean_qualities(efforts):
     """Over the trials, from 1 s into each: against the deviation, and against the change over one smoothing length."""
     trials, starts_s = {}, {}
     for effort in efforts:
-        if effort.time_s - starts_s.setdefault(effort.segment, effort.time_s) >= 0.7 and not effort.excluded:
+        if (
+            effort.times_s[0] - starts_s.setdefault(effort.segment, effort.times_s[0]) >= 0.7
+            and not effort.health.excluded
+        ):
             trials.setdefault(effort.segment, []).append(effort.fractions[0])
     held = [np.array(values) for values in trials.values() if len(values) > 50 and np.ptp(values)]
     return np.mean([(quality(its), 2**0.5 * its.mean() / (its[13:] - its[:-13]).std()) for its in held], axis=0)

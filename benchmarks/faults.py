@@ -17,7 +17,7 @@ from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_sim.fault_injection import TAP_PERIOD_S, FaultInjector
 from emg_sim.fault_spec import Fault
-from intent_decoder.recogniser import Recogniser
+from intent_decoder.class_model import ClassModel
 from intent_decoder.settings import IntentSettings
 from myograph.api import train
 
@@ -89,10 +89,10 @@ def measure(set_name: str, index: int, kind: str) -> dict:
 
 def switch_ms(preset: str) -> float:
     model = train("intent", [people("3dc")[0].train], preset=preset)
-    recogniser, times_s = Recogniser(model, model.parse(IntentSettings, model.decoder)), []
+    classes, times_s = ClassModel(model, model.parse(IntentSettings, model.decoder).shrinkage), []
     for name in model.layout.names * 50:
         start_s = time.perf_counter()
-        recogniser.leave_out((name,))
+        classes.leave_out((name,))
         times_s.append(time.perf_counter() - start_s)
     return 1e3 * float(np.median(times_s))
 

@@ -21,7 +21,7 @@ from emg_core.recording import Recording, join_blocks, split_blocks
 from emg_features.stream import FeatureStream
 from emg_sim.walker.course import ROUTE, Body
 from emg_sim.walker.sensors import simulate_walker
-from intent_decoder.decoders import decoder_of
+from intent_decoder.decoder import IntentDecoder
 from intent_decoder.labelling.labeller import label_recording
 from intent_decoder.labelling.settings import LabelSettings
 from myograph.api import evaluate, train
@@ -86,9 +86,9 @@ def speed() -> None:
     for _ in range(7):
         for preset, rounds in times_s.items():
             model = train("intent", [training], preset=preset)
-            stream, decoder = FeatureStream(model), decoder_of(model)
+            stream, decoder = FeatureStream(model), IntentDecoder(model)
             steps = split_blocks(walk, model.layout.samples_in(model.features["step_s"]))
-            each_s = [_seconds(lambda: [decoder.decide(its) for its in stream.push(step)]) for step in steps]  # noqa: B023
+            each_s = [_seconds(lambda: [decoder.decode(its) for its in stream.push(step)]) for step in steps]  # noqa: B023
             rounds.append((statistics.median(each_s), _seconds(lambda: train("intent", [six_hundred], preset=preset))))  # noqa: B023
     print("\n| | `leg` | `hudgins` | ratio |\n|---|---|---|---|")
     for title, leg_s, classic_s in zip(

@@ -16,7 +16,7 @@ from subjects import NAMES, recording, trained
 from emg_core.model import Model
 from emg_core.recording import Block, Recording
 from emg_features.stream import FeatureStream
-from intent_decoder.decoders import decoder_of
+from intent_decoder.decoder import IntentDecoder
 from myograph.api import decode_columns
 
 SIZES = ((8, 200, 1000), (16, 200, 1000), (64, 400, 2000))  # channels, samples in a window, rate
@@ -41,13 +41,13 @@ class Pair:
 
 def time_each(model: Model, blocks: Iterable[Block]) -> tuple[float, list[str]]:
     """The median time from a block of new samples to its decision, and the classes."""
-    stream, decoder, times_s, decided = FeatureStream(model), decoder_of(model), [], []
+    stream, decoder, times_s, decided = FeatureStream(model), IntentDecoder(model), [], []
     for block in blocks:
         start_s = time.perf_counter()
-        decisions = [decoder.decide(window) for window in stream.push(block)]
+        decisions = [decoder.decode(batch) for batch in stream.push(block)]
         if decisions:
             times_s.append(time.perf_counter() - start_s)
-            decided += [decision.raw_class for decision in decisions]
+            decided += [name for rows in decisions for name in rows.columns["raw_class"]]
     return statistics.median(times_s), decided
 
 

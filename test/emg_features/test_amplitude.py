@@ -109,7 +109,7 @@ def test_no_effort_is_taken_for_a_fault_at_any_rate_or_in_coarse_counts(rate_hz)
 
     model = trained(recording_of(counts(contractions([0, 0.5], 8, rate_hz=rate_hz, seed=3))), step_s=0.02)
     efforts = efforts_of(model, counts(contractions([0, 1, 0.02, 0.7, 0, 0.1, 1, 0], 1, rate_hz=rate_hz)))
-    assert not any(effort.excluded for effort in efforts)
+    assert not any(effort.health.excluded for effort in efforts)
     assert efforts[-1].fractions < 0.01
 
 
@@ -119,12 +119,12 @@ def test_a_faulty_electrode_is_left_out_until_no_trace_of_it_remains(fault):
     block.samples[2000:4000, 1] = FAULTS[fault](block.samples[2000:4000, 1])
     for model in (four(), four(grouped=True)):
         efforts = efforts_of(model, block)
-        during = [effort for effort in efforts if 1.25 < effort.time_s < 2]
-        assert {effort.excluded for effort in during} == {("emg2",)}
-        assert fault in {effort.faults[1] for effort in during}
-        assert not efforts[-1].excluded
-        for effort in (effort for effort in efforts if effort.time_s > 1.25):
-            assert effort.measured.all() == (len(model.outputs) == 1 or not effort.excluded)
+        during = [effort for effort in efforts if 1.25 < effort.times_s[0] < 2]
+        assert {effort.health.excluded for effort in during} == {("emg2",)}
+        assert fault in {effort.health.faults[1] for effort in during}
+        assert not efforts[-1].health.excluded
+        for effort in (effort for effort in efforts if effort.times_s[0] > 1.25):
+            assert effort.measured.all() == (len(model.outputs) == 1 or not effort.health.excluded)
             assert effort.fractions == pytest.approx(0.25 * effort.measured, abs=0.05)
 
 
@@ -201,4 +201,4 @@ def test_a_huge_spike_never_reads_as_effort():
     block.samples[1000, 0] = 1e20
     efforts = efforts_of(four(), block)
     assert max(effort.fractions.max() for effort in efforts) < 0.01
-    assert not efforts[-1].excluded
+    assert not efforts[-1].health.excluded

@@ -9,17 +9,12 @@ from emg_features.gaussian import Precision
 from emg_features.health.limits import TAP, ChannelChecks, Limits
 from emg_features.health.signs import ROWS, Signs
 from emg_features.health.trust import Trust, trust_after
-from emg_features.stream import FeatureStream
 from emg_sim.fault_injection import FaultInjector
 from emg_sim.fault_spec import Fault
 from myograph.api import MyographWarning, decode, train
 from support.gestures import changed, config_file, gestures
 from support.recordings import recording_of, recut
-
-
-def windows_of(model, blocks):
-    stream = FeatureStream(model)
-    return [window for block in blocks for window in stream.push(block)]
+from support.windows import feature_windows as windows_of
 
 
 def with_faults(faults, start=1000, end=2000, gain=1.0):

@@ -9,9 +9,9 @@ from scipy import signal
 from emg_core.errors import MyographError
 from emg_features.features import BUILT_IN
 from emg_features.settings import FeatureSettings
-from emg_features.stream import FeatureStream
 from emg_features.training_set import set_up_features
 from support.recordings import block_of, recording_of, recut
+from support.windows import feature_windows
 
 HUDGINS = ("mean_absolute_value", "zero_crossings", "waveform_length", "slope_sign_changes")
 SHORT = FeatureSettings(
@@ -23,8 +23,7 @@ def windows_of(blocks, chosen=SHORT):
     blocks = list(blocks)
     layout = blocks[0].layout
     training = block_of(noise(1000, len(layout.channels)), layout.rate_hz, layout.names)
-    stream = FeatureStream(set_up_features("intent", [recording_of(training)], chosen))
-    return [window for block in blocks for window in stream.push(block)]
+    return feature_windows(set_up_features("intent", [recording_of(training)], chosen), blocks)
 
 
 def noise(count, channels=2):

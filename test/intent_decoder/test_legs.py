@@ -95,8 +95,8 @@ def test_the_names_give_the_table_of_transitions_and_a_row_replaces_it():
 
 
 def modes_after(votes, **settings):
-    vote = ModeVote(IntentSettings(votes=3, **settings), allowed_transitions(MODES, {}), 0.1)
-    return [vote.update(name) or vote.mode for name in votes]
+    vote = ModeVote(IntentSettings(votes=3, **settings), MODES, 0.1)
+    return [vote.update(name, "" if name else "doubt") and vote.mode for name in votes]
 
 
 def test_the_mode_changes_only_by_a_majority_that_is_allowed():

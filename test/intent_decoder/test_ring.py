@@ -58,5 +58,5 @@ def test_what_cannot_be_a_ring_is_refused(tmp_path):
         train("intent", [few], ring=True)
     with pytest.raises(MyographError, match="only lda can follow"):
         train("intent", [gestures()], ring=True, config=config_file(tmp_path, decoder="classifier: svm"))
-    with pytest.raises(MyographError, match="only intent models"):
+    with pytest.raises(MyographError, match="--ring is for intent models"):
         train("trajectory", [recording_of(block_of(np.ones((9, 8)), positions=np.ones((9, 3))))], ring=True)

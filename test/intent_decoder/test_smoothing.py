@@ -6,14 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from intent_decoder.settings import IntentSettings
-from intent_decoder.smoothing import Smoother, smoothing_delay_steps
+from intent_decoder.smoothing import GestureVote, smoothing_delay_steps
 from myograph.api import decode
 from support.gestures import gestures
 from support.recordings import recording_of
 
 
 def smoothed(decisions, **settings):
-    return "".join(map(Smoother(IntentSettings(**settings), rest=".").update, decisions))
+    vote = GestureVote(IntentSettings(**settings), rest=".")
+    return "".join(vote.update(decision, "")[0] for decision in decisions)
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def test_train_decode_and_evaluate(cli, folder, tmp_path):
     assert "emg2 1.0% MVC" in cli("train", "amplitude", folder / "calibration.csv", "-o", model, *muscles)
     cli("decode", model, folder / "test.csv", "-o", tmp_path / "out.csv")
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
-    assert list(rows[0]) == ["trial", "time", "<b>", "emg2", "excluded"]
+    assert list(rows[0]) == ["trial", "time", "<b>", "emg2", "excluded", "reason"]
     settled = np.array([float(row["emg2"]) for row in rows if float(row["time"]) > 3.045])
     assert settled.mean() == pytest.approx(0.25, abs=0.02)
 

@@ -36,7 +36,8 @@ def test_train_decode_and_evaluate(cli, folder):
     ):
         cli("train", kind, "train.csv", "-o", "001", "reach.csv")
         cli("decode", "001", "reach.csv", "-o", "out.csv")
-        assert list(rows_of(folder / "out.csv")[0]) == ["trial", "time", *columns, "excluded"]
+        last = ["excluded", "reason", "wake"] if "class" in columns else ["excluded", "reason"]
+        assert list(rows_of(folder / "out.csv")[0]) == ["trial", "time", *columns, *last]
         assert 0.6 < json.loads(cli("evaluate", "001", "reach.csv", "--json"))[score] <= 1
 
 

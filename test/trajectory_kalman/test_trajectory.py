@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -6,12 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from emg_features.stream import FeatureStream
 from emg_sim.subject import simulate
 from myograph.api import MyographError, MyographWarning, decode, evaluate, load_model, train
+from myograph.decoding import batches_of
 from support.gestures import changed
 from support.recordings import block_of, column, recording_of, recut
-from trajectory_kalman.decoder import TrajectoryDecoder
 from trajectory_kalman.kalman import ConstantVelocityFilter
 from trajectory_kalman.lags import LagChain
 from trajectory_kalman.mlr import regress
@@ -24,8 +24,16 @@ def model(models):
 
 
 def estimates(model, recording):
-    stream, decoder = FeatureStream(model), TrajectoryDecoder(model)
-    return [(window, decoder.estimate(window)) for block in recording for window in stream.push(block)]
+    """Each window's sample and excluded channels, and its estimate, or None during a hold."""
+    found = []
+    for _, batch, rows in batches_of(model, recording_of(*recording)):
+        for index, sample in enumerate(batch.samples):
+            estimate = None
+            if not rows.reasons[index]:
+                state, covariance = (rows.columns[name][index] for name in ("states", "covariances"))
+                estimate = SimpleNamespace(position=state[: len(model.axes)], covariance=covariance)
+            found.append((SimpleNamespace(sample=sample, excluded=batch.health.excluded), estimate))
+    return found
 
 
 def path_of(model, recording):
@@ -106,7 +114,14 @@ def test_any_subset_of_axes_is_decoded_at_any_rate(axes, down):
         return recording_of(block_of(samples, 1000 / down, positions=column(whole, "positions")[::down]), axes=axes)
 
     model = train("trajectory", [subject(1)])
-    assert list(next(decode(model, subject(2)))) == ["trial", "time", *axes, *(f"v{a}" for a in axes), "excluded"]
+    assert list(next(decode(model, subject(2)))) == [
+        "trial",
+        "time",
+        *axes,
+        *(f"v{a}" for a in axes),
+        "excluded",
+        "reason",
+    ]
     assert evaluate(model, [subject(2)])["r2"] > 0.8
 
 
@@ -142,6 +157,7 @@ def test_the_true_position_and_later_samples_never_reach_the_decoder(model):
     assert rows == list(decode(model, simulate("reaches", 2, 4)))[: len(rows)]
 
 
+@pytest.mark.filterwarnings("ignore:.*would hold")
 @pytest.mark.parametrize("lost", ["as NaN", "in transit"])
 def test_a_short_gap_is_ridden_out(model, lost):
     whole = list(simulate("reaches", 2, 4))
@@ -172,7 +188,10 @@ def test_nothing_is_estimated_with_too_few_trusted_electrodes(model):
         samples[:, :7] *= phase < 1
 
     with pytest.warns(MyographWarning, match=r"would hold .* sim_deltoid_anterior \(flat\)"):
-        assert list(decode(model, changed(simulate("reaches", 2, 3), lift)))[-1]["time"] < 0.75
+        rows = list(decode(model, changed(simulate("reaches", 2, 3), lift)))
+    last = [row for row in rows if not row["reason"]][-1]
+    assert last["time"] < 0.75
+    assert {(row["y"], row["vy"]) for row in rows if row["time"] > last["time"]} == {(last["y"], 0)}
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from emg_core.recording import AXES
 from emg_core.settings import S, parse_settings
 
 FORMAT = "myograph-model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _DOCUMENT = "model.json"
 _MOST_BYTES = 1 << 30
 

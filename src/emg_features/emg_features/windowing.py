@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_core.arrays import Mask
+from emg_core.arrays import Floats, Mask
 from emg_core.errors import MyographError
 from emg_core.layout import MECHANICAL_KINDS, ChannelMap, Layout, match_channels
 from emg_core.recording import LONG_GAP_S, Block, is_valid, split_blocks
@@ -22,7 +22,7 @@ _NO_CHANNELS = np.zeros((0, 0, 4))
 
 @dataclass(slots=True)
 class SignalBatch:
-    """The windows that end in one block."""
+    """Holds the samples of the windows that end in one block, before any feature is computed."""
 
     segment: int
     block: Block
@@ -31,6 +31,13 @@ class SignalBatch:
     emg: WindowViews
     mechanical: WindowViews
     invalid: Mask | None  # (windows, all channels): the window held a NaN or infinite sample; None if none did
+
+    def places(self, rows: range) -> tuple[int, range, Floats, list[int]]:
+        """Return the first four fields of a `WindowBatch` for the windows that end at `rows` of the block."""
+        block, start, stop, step = self.block, rows.start, rows.stop, rows.step
+        samples = range(block.first_sample + start, block.first_sample + stop, step)
+        stamps_ns = list(map(block.stamp_of, rows)) if block.stamp_ns else []
+        return self.segment, samples, block.time_s[start:stop:step], stamps_ns
 
 
 class WindowStream:

@@ -43,11 +43,17 @@ class Lda:
         """Log probabilities of the classes, up to a constant."""
         return (values - self._centre) @ self._weights.T + self._biases
 
-    def probabilities(self, values: Floats, temperature: float) -> tuple[Floats, int]:
-        """Of C-contiguous values, and the same to the bit for one window as for many. Also the last one's class."""
-        found = np.empty((*values.shape[:-1], len(self._biases)))
-        best = _kernels.linear_probabilities(self._centre, self._biases, self._weights, temperature, values, found)
-        return found, int(best)
+    def probabilities(self, values: Floats, temperature: float) -> tuple[Floats, list[int], list[float]]:
+        """Return the class probabilities of (windows, features), and each window's best class and its probability.
+
+        The results are the same to the bit for one window as for many.
+        """
+        found = np.empty((len(values), len(self._biases)))
+        best = int(_kernels.linear_probabilities(self._centre, self._biases, self._weights, temperature, values, found))
+        if len(found) == 1:  # a live window has no time for numpy's reductions
+            return found, [best], [found.item(best)]
+        bests = found.argmax(axis=1)
+        return found, bests.tolist(), found[np.arange(len(found)), bests].tolist()
 
     def distance(self, values: Floats) -> Floats:
         """Squared Mahalanobis distance to the nearest class, per feature: about 1 in training."""

@@ -3,35 +3,52 @@
 from emg_msgs.msg import MotionClass
 
 from emg_core import topics
+from emg_core.decoder import Rows
 from emg_core.model import Model
+from emg_core.node_settings import ModelNodeSettings
 from emg_core.ros.messages import float_array, set_stamp
 from emg_core.ros.node import Placement
-from emg_features.batch import Window
+from emg_features.batch import FeatureBatch
 from emg_features.decoder_node import DecoderNode
-from intent_decoder.decoders import AnyDecoder, decoder_of
+from intent_decoder.decoder import IntentDecoder
+from intent_decoder.parameters import IntentNodeSettings
 
 
-class IntentNode(DecoderNode[AnyDecoder]):
+class IntentNode(DecoderNode[IntentDecoder]):
+    """Turns each feature vector into a `MotionClass`."""
+
+    settings: IntentNodeSettings
+
     def __init__(self, placement: Placement) -> None:
-        super().__init__(placement, "intent")
-        self._rotation = 0.0
+        super().__init__(placement, "intent", IntentNodeSettings)
         self._intent, self._message = self.output(topics.INTENT, is_result=True), MotionClass()
 
-    def prepare(self, model: Model) -> AnyDecoder:
-        return decoder_of(model)
+    def prepare(self, model: Model) -> IntentDecoder:
+        return IntentDecoder(model)
 
-    def on_window(self, stage: AnyDecoder, window: Window) -> None:
-        decision = stage.decide(window)
-        self.show_doubt(decision.doubt)
-        if decision.rotation != self._rotation:
-            self._rotation = decision.rotation
-            self.get_logger().info(f"the ring is turned by {decision.rotation:+g} electrodes")
-        message = self._message
-        set_stamp(message, window.stamp_ns)
-        message.segment, message.sample, message.time_s = window.segment, window.sample, window.time_s
-        message.motion_class, message.raw_class = decision.motion_class, decision.raw_class
-        message.classes, message.probabilities = list(stage.classes), float_array(decision.probabilities)
-        message.confidence, message.speed, message.rotation = decision.confidence, decision.speed, decision.rotation
-        message.act, message.doubt = decision.act, decision.doubt
-        self.count_output(window.stamp_ns)
-        self._intent.publish(message)
+    def model_changed(self) -> None:
+        super().model_changed()
+        self._pass_on_stillness()
+
+    def settings_changed(self, previous: ModelNodeSettings) -> None:
+        super().settings_changed(previous)
+        self._pass_on_stillness()
+
+    def publish(self, decoder: IntentDecoder, batch: FeatureBatch, rows: Rows) -> None:
+        message, columns = self._message, rows.columns
+        message.segment, message.classes = batch.segment, list(decoder.classes)
+        for index, reason in enumerate(rows.reasons):
+            if (rotation := columns["rotation"][index]) != message.rotation:
+                self.get_logger().info(f"the ring is turned by {rotation:+g} electrodes")
+            set_stamp(message, batch.stamp_ns(index))
+            message.sample, message.time_s = batch.samples[index], batch.times_s.item(index)
+            message.motion_class, message.raw_class = columns["class"][index], columns["raw_class"][index]
+            message.probabilities = float_array(columns["probabilities"][index])
+            message.confidence, message.speed = columns["confidence"][index], columns["speed"].item(index)
+            message.rotation, message.act, message.doubt = rotation, not reason, reason
+            self.count_output(batch.stamp_ns(index))
+            self._intent.publish(message)
+
+    def _pass_on_stillness(self) -> None:
+        if self.stage:
+            self.stage.stillness = self.settings.stillness

@@ -11,7 +11,7 @@ import numpy as np
 from emg_core.arrays import Integers
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.model import Model
-from emg_core.recording import Recording, is_rest
+from emg_core.recording import Recording, is_ignore, is_rest, is_wake
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import TrainingSet, collect_training_set, read_all, set_up_features
 from intent_decoder.classifiers import LDA
@@ -96,7 +96,7 @@ def class_names(recordings: Sequence[Recording]) -> tuple[str, ...]:
     labels = {
         label for recording in recordings for block in recording if block.labels is not None for label in block.labels
     }
-    names = tuple(sorted(labels - {""}))
+    names = tuple(sorted(label for label in labels if label and not is_ignore(label) and not is_wake(label)))
     by_spelling: dict[str, str] = {}
     for name in names:
         if (
@@ -113,7 +113,7 @@ def class_names(recordings: Sequence[Recording]) -> tuple[str, ...]:
 
 def labelled_rows(data: TrainingSet, names: tuple[str, ...]) -> tuple[TrainingSet, Integers]:
     """The windows that have one label throughout, and the index of each one's class."""
-    data = data.rows(data.labels != "")
+    data = data.rows(np.isin(data.labels, np.array(names, object)))
     counts = Counter(data.labels)
     for name in names:
         if counts[name] < _FEWEST_WINDOWS:

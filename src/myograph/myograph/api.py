@@ -12,11 +12,13 @@ from emg_io import write_recording
 from emg_io.options import ReadOptions
 from myograph.decoding import decode, decode_columns
 from myograph.evaluation import evaluate
+from myograph.stream import Stream
 from myograph.training import train
 
 __all__ = [
     "MyographError",
     "MyographWarning",
+    "Stream",
     "decode",
     "decode_columns",
     "evaluate",

@@ -1,4 +1,4 @@
-"""Named training settings, and a user's changes to them."""
+"""Reads the named presets of training settings, and a user's changes to them."""
 
 from pathlib import Path
 from typing import Any
@@ -6,17 +6,14 @@ from typing import Any
 from emg_core.errors import MyographError, unknown_name
 from emg_core.share import share_folder
 from emg_core.yaml_file import read_config
+from myograph.kinds.base import TrainingValues
 
-DEFAULT_PRESETS = {"intent": "covariance", "trajectory": "kernel", "amplitude": "whitened"}
 SECTIONS = ("features", "decoder")
 
 
-def training_values(kind: str, preset: str | None, config: Path | None) -> dict[str, dict[str, Any]]:
-    """The settings of each section, still as text: the preset's, with the config's on top."""
-    if kind not in DEFAULT_PRESETS:
-        raise unknown_name("kind of model", kind, DEFAULT_PRESETS)
+def training_values(kind: str, preset: str, config: Path | None) -> TrainingValues:
+    """Return the settings of a preset for that kind of model, with those of the config file on top."""
     presets = {path.stem: path for path in sorted((share_folder("myograph") / "config/presets").glob("*.yaml"))}
-    preset = preset or DEFAULT_PRESETS[kind]
     if preset not in presets:
         raise unknown_name("preset", preset, presets)
     values: dict[str, dict[str, Any]] = {section: {} for section in SECTIONS}
@@ -30,4 +27,4 @@ def training_values(kind: str, preset: str | None, config: Path | None) -> dict[
             if settings and not isinstance(settings, dict):
                 raise MyographError(f"{name}: {section} must hold indented lines of 'name: value'")
             values[section].update(settings or {})
-    return values
+    return TrainingValues(values, str(config or "the preset"))

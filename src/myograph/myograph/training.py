@@ -6,16 +6,8 @@ from pathlib import Path
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
-from emg_core.settings import parse_settings
-from emg_features.amplitude.settings import AmplitudeSettings
-from emg_features.amplitude.training import train_amplitude
-from emg_features.settings import FeatureSettings
-from intent_decoder.selection import train_with_selection
-from intent_decoder.settings import IntentSettings
-from intent_decoder.training import train_intent
+from myograph.kinds import chosen_options, kind_named
 from myograph.presets import training_values
-from trajectory_kalman.settings import TrajectorySettings
-from trajectory_kalman.training import train_trajectory
 
 
 def train(
@@ -34,21 +26,6 @@ def train(
     """
     if not recordings:
         raise MyographError("there is nothing to train on; give at least one recording")
-    values = training_values(kind, preset, Path(config) if config else None)
-    where = str(config or "the preset")
-    if kind == "amplitude":
-        if ring or select:
-            raise MyographError("--ring and --select are not for amplitude models; leave them out")
-        if values["features"]:
-            raise MyographError(f"{where}: an amplitude model has no features; put its settings under 'decoder:'")
-        grouping = {"muscles": muscles} if muscles else {}
-        return train_amplitude(recordings, parse_settings(AmplitudeSettings, values["decoder"] | grouping, where))
-    if muscles:
-        raise MyographError("--muscle is for amplitude models; leave it out")
-    features = parse_settings(FeatureSettings, values["features"] | ({"ring": True} if ring else {}), where)
-    if kind == "intent":
-        settings = parse_settings(IntentSettings, values["decoder"], where)
-        return (train_with_selection if select else train_intent)(recordings, features, settings)
-    if select:
-        raise MyographError("--select is for intent models; leave it out")
-    return train_trajectory(recordings, features, parse_settings(TrajectorySettings, values["decoder"], where))
+    model_kind = kind_named(kind)
+    values = training_values(kind, preset or model_kind.default_preset, Path(config) if config else None)
+    return model_kind.train(recordings, values, **chosen_options(model_kind, ring=ring, select=select, muscles=muscles))

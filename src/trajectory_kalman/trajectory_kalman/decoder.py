@@ -1,15 +1,14 @@
 """Estimates the end effector's position and velocity from each window."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from emg_core.arrays import Floats
+from emg_core.decoder import Decoder, Rows
 from emg_core.errors import listing
+from emg_core.hold import ELECTRODES, Hold
 from emg_core.model import Model
-from emg_features.batch import Window
+from emg_features.batch import FeatureBatch
 from emg_features.extractor import FeatureExtractor
-from emg_features.health.advice import refit_advice
 from emg_features.settings import FeatureSettings
 from trajectory_kalman.kalman import ConstantVelocityFilter
 from trajectory_kalman.lags import LagChain
@@ -22,20 +21,18 @@ from trajectory_kalman.tuning import fixed_process_noise
 _LONGEST_COAST_S = 0.25
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """Over the model's axes only."""
+class TrajectoryDecoder(Decoder[FeatureBatch]):
+    """Regresses each window on position and velocity, and smooths them with a Kalman filter.
 
-    position: Floats
-    velocity: Floats
-    covariance: Floats  # of position, then velocity
+    Its rows also hold `states`, (windows, 2 × axes) with the positions first, and their `covariances`. During a hold
+    the rows repeat the last position, or at first the resting one. A model that stores none gives no rows then.
+    """
 
-
-class TrajectoryDecoder:
     def __init__(self, model: Model) -> None:
         settings, features = model.parse(TrajectorySettings, model.decoder), FeatureSettings.of_model(model)
         self.axes = model.axes
-        self._extractor, self._least_trust = FeatureExtractor(model), features.least_system_trust
+        self.columns = (*self.axes, *(f"v{axis}" for axis in self.axes), "excluded", "reason")
+        self._extractor = FeatureExtractor(model)
         self._rate_hz = model.layout.rate_hz
         self._step_s = step_s = model.layout.rounded_s(features.step_s)
         self._longest_step_s = step_s + _LONGEST_COAST_S
@@ -61,40 +58,50 @@ class TrajectoryDecoder:
         self._filter = ConstantVelocityFilter(measurement_noise, process_noise, step_s, max(0.0, smoothing_s))
         self._added = self._unmodelled
         self._excluded: tuple[str, ...] = ()
-        self._previous: Window | None = None
+        self._has_held_rows = "resting_position" in model.arrays
+        self._position = model.array("resting_position", size // 2) if self._has_held_rows else np.zeros(size // 2)
+        self.reset()
 
-    def doubt(self, window: Window) -> str:
-        """Why nothing may move on this window; empty if it may."""
-        if window.trust < self._least_trust:
-            return refit_advice(window.excluded)
-        if window.excluded and not self._imputer:
-            return f"this model cannot do without {listing(window.excluded)}; refit it, or train the model again"
-        return ""
+    def reset(self) -> None:
+        self._last_sample = -np.inf  # the sample of the last estimate
 
-    def estimate(self, window: Window) -> Estimate | None:
-        """None on doubt."""
-        if self.doubt(window):
-            return None
-        previous, self._previous = self._previous, window
-        elapsed_s = (window.sample - previous.sample) / self._rate_hz if previous else np.inf
-        goes_on = window.follows(previous) and elapsed_s <= self._longest_step_s
-        if not goes_on:
+    def step(self, batch: FeatureBatch) -> Rows:
+        count, excluded, self.hold = len(batch.samples), batch.health.excluded, batch.health.hold
+        if excluded and not self._imputer and not self.hold:
+            cure = "refit it, or train the model again"
+            self.hold = Hold(ELECTRODES, f"this model cannot do without {listing(excluded)}; {cure}")
+        if self.hold:
+            held = np.tile(np.append(self._position, np.zeros(len(self.axes))), (count, 1))
+            return Rows(self._named(held) if self._has_held_rows else {}, [self.hold.reason] * count)
+        size = 2 * len(self.axes)
+        states, covariances = np.empty((count, size)), np.empty((count, size, size))
+        for index, sample in enumerate(batch.samples):
+            states[index], covariances[index] = self._estimate(sample, batch.values[index], excluded)
+        self._position = states[-1, : len(self.axes)]
+        return Rows(self._named(states) | {"states": states, "covariances": covariances}, [""] * count)
+
+    def _named(self, states: Floats) -> dict[str, Floats]:
+        return dict(zip(self.columns, states.T, strict=False))
+
+    def _estimate(self, sample: int, values: Floats, excluded: tuple[str, ...]) -> tuple[Floats, Floats]:
+        elapsed_s, self._last_sample = (sample - self._last_sample) / self._rate_hz, sample
+        if not (goes_on := elapsed_s <= self._longest_step_s):
             self._lags.restart()
-        measurement = self._regression.predict(self._inputs(window))
+        measurement = self._regression.predict(self._inputs(values, excluded))
         state, covariance = self._filter.step(measurement, elapsed_s) if goes_on else self._filter.start(measurement)
-        return Estimate(state[: len(self.axes)].copy(), state[len(self.axes) :].copy(), covariance + self._added)
+        return state, covariance + self._added
 
     def prepare_next(self) -> None:
-        """After an estimate, and optional: does now what the next estimate can do without its window."""
+        """Do the part of the next step that needs no window, so that a live graph answers sooner. It is optional."""
         self._filter.prepare(self._step_s)
 
-    def _inputs(self, window: Window) -> Floats:
-        stages = self._lags.peek(window.values)
-        if self._imputer and window.excluded != self._excluded:
-            self._excluded, channels = window.excluded, self._extractor.channels_named(window.excluded)
+    def _inputs(self, values: Floats, excluded: tuple[str, ...]) -> Floats:
+        stages = self._lags.peek(values)
+        if self._imputer and excluded != self._excluded:
+            self._excluded, channels = excluded, self._extractor.channels_named(excluded)
             self._imputer.leave_out(np.tile(self._extractor.values_of(channels), self._stage_count))
             self._added = self._unmodelled + self._losses[channels].sum(axis=0)
-        if self._imputer and window.excluded:
+        if self._imputer and excluded:
             # The estimate also becomes the channel's past, which it goes on from when it is back.
             stages = self._imputer.fill(stages.ravel()).reshape(stages.shape)
         self._lags.keep(stages)

@@ -4,11 +4,12 @@ import numpy as np
 from nav_msgs.msg import Odometry
 
 from emg_core import topics
+from emg_core.decoder import Rows
 from emg_core.model import Model
 from emg_core.recording import AXES
 from emg_core.ros.messages import header, set_stamp
 from emg_core.ros.node import Placement
-from emg_features.batch import Window
+from emg_features.batch import FeatureBatch
 from emg_features.decoder_node import DecoderNode
 from trajectory_kalman.decoder import TrajectoryDecoder
 
@@ -28,19 +29,18 @@ class TrajectoryNode(DecoderNode[TrajectoryDecoder]):
         axes = np.array([AXES.index(axis) for axis in (self.stage.axes if self.stage else ())], np.int64)
         self._in_covariance = 6 * axes[:, None] + axes
 
-    def on_window(self, stage: TrajectoryDecoder, window: Window) -> None:
-        self.show_doubt(stage.doubt(window))
-        if (estimate := stage.estimate(window)) is None:
+    def publish(self, decoder: TrajectoryDecoder, batch: FeatureBatch, rows: Rows) -> None:
+        if decoder.hold:
             return
-        pose, twist, count = self._message.pose, self._message.twist, len(stage.axes)
-        for axis, position, velocity in zip(
-            stage.axes, estimate.position.tolist(), estimate.velocity.tolist(), strict=True
-        ):
-            setattr(pose.pose.position, axis, position)
-            setattr(twist.twist.linear, axis, velocity)
-        pose.covariance[self._in_covariance] = estimate.covariance[:count, :count]
-        twist.covariance[self._in_covariance] = estimate.covariance[count:, count:]
-        set_stamp(self._message, window.stamp_ns)
-        self.count_output(window.stamp_ns)
-        self._state.publish(self._message)
-        stage.prepare_next()
+        pose, twist, count = self._message.pose, self._message.twist, len(decoder.axes)
+        for index, covariance in enumerate(rows.columns["covariances"]):
+            state = rows.columns["states"][index].tolist()
+            for axis, position, velocity in zip(decoder.axes, state[:count], state[count:], strict=True):
+                setattr(pose.pose.position, axis, position)
+                setattr(twist.twist.linear, axis, velocity)
+            pose.covariance[self._in_covariance] = covariance[:count, :count]
+            twist.covariance[self._in_covariance] = covariance[count:, count:]
+            set_stamp(self._message, batch.stamp_ns(index))
+            self.count_output(batch.stamp_ns(index))
+            self._state.publish(self._message)
+        decoder.prepare_next()

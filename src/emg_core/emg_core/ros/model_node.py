@@ -1,4 +1,4 @@
-"""The base of the nodes that run a model. It can be swapped while they run, and without one they idle."""
+"""Provides the base of the nodes that run a model. The model can be swapped while they run; without one they idle."""
 
 from collections.abc import Collection
 from typing import Generic, TypeVar
@@ -11,8 +11,10 @@ Stage = TypeVar("Stage")
 
 
 class ModelNode(GraphNode[ModelNodeSettings], Generic[Stage]):
-    def __init__(self, placement: Placement, kind: str) -> None:
-        super().__init__(placement, ModelNodeSettings)
+    def __init__(
+        self, placement: Placement, kind: str, settings_type: type[ModelNodeSettings] = ModelNodeSettings
+    ) -> None:
+        super().__init__(placement, settings_type)
         self.kind = kind
         self.stage: Stage | None = None
         self._loaded: tuple[Model, Stage] | None = None
@@ -20,19 +22,22 @@ class ModelNode(GraphNode[ModelNodeSettings], Generic[Stage]):
         self._take_over()
 
     def prepare(self, model: Model) -> Stage:
-        """All that the node needs to run `model`. It must change nothing, since the old model may run on."""
+        """Build all that the node needs to run `model`. This must change nothing, since the old model may run on."""
         raise NotImplementedError
 
     def model_changed(self) -> None:
         """Forget what belonged to the model before."""
 
     def check_change(self, changed: ModelNodeSettings, names: Collection[str]) -> None:
-        model = load_model(changed.model, self.kind) if changed.model else None
-        self._loaded = (model, self.prepare(model)) if model else None
+        self._is_swapping = "model" in names
+        if self._is_swapping:
+            model = load_model(changed.model, self.kind) if changed.model else None
+            self._loaded = (model, self.prepare(model)) if model else None
 
     def settings_changed(self, previous: ModelNodeSettings) -> None:
-        self._take_over()
-        self.get_logger().info(f"now running {self.settings.model or 'no model'}")
+        if self._is_swapping:
+            self._take_over()
+            self.get_logger().info(f"now running {self.settings.model or 'no model'}")
 
     def _take_over(self) -> None:
         self.meter.error = self.meter.warning = ""

@@ -129,6 +129,8 @@ class GraphNode(Node, Generic[S]):
     def output(self, topic: topics.Topic, *, is_result: bool = False) -> Output:
         output = Output(self.create_publisher(topic.message_type, topic.name, topic.depth), is_result)
         self._output_names.append(self.resolve_topic_name(topic.name))
+        if earlier := self._local_outputs.get(self._output_names[-1]):  # a listener must hear all its publishers
+            output.listeners, output.sharers = earlier.listeners, earlier.sharers
         self._local_outputs[self._output_names[-1]] = output
         return output
 

@@ -10,7 +10,7 @@ from emg_core.layout import Layout, loosely
 from emg_core.model import Model
 from emg_features.amplitude.settings import AmplitudeSettings
 
-_OTHER_COLUMNS = ("trial", "time", "excluded")
+_OTHER_COLUMNS = ("trial", "time", "excluded", "reason")
 
 
 def group_electrodes(layout: Layout, wanted: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, ...]]:

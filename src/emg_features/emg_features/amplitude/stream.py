@@ -7,6 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_core.arrays import Floats, Mask
+from emg_core.decoder import HealthStatus, WindowBatch
+from emg_core.errors import listing
+from emg_core.hold import ELECTRODES, Hold
 from emg_core.model import Model
 from emg_core.recording import Block
 from emg_features.amplitude.chain import Chain, Stages
@@ -16,16 +19,12 @@ from emg_features.settings import FeatureSettings
 from emg_features.windowing import WindowStream
 
 
-@dataclass(frozen=True)
-class Effort:
-    segment: int
-    sample: int  # running count of the newest sample
-    time_s: float
-    stamp_ns: int
+@dataclass(slots=True)
+class Effort(WindowBatch):
+    """Holds one estimate of every muscle's effort. It is a batch of a single window."""
+
     fractions: Floats  # of MVC, per muscle; 0 for one that is not `measured`
     measured: Mask  # per muscle: it has an electrode left
-    excluded: tuple[str, ...]
-    faults: tuple[str, ...]  # per channel; empty for one in use
     smoothed: Floats  # per muscle, before the noise is taken out
     stages: Stages  # its newest samples are those of this step
 
@@ -57,23 +56,20 @@ class EffortStream:
             if batch.segment != self._segment:
                 self._segment, self._usable = batch.segment, b""
                 self._watch.restart()
-            for index, (row, window) in enumerate(zip(batch.rows, batch.emg.copies(), strict=True)):
+            for index, window in enumerate(batch.emg.copies()):
                 faults = self._watch.judge(batch, index, window)
                 usable = np.array([not fault for fault in faults])
                 stages = self._advance(window, usable)
                 smoothed, noise = self._history @ self._chain.weights
-                yield Effort(
-                    batch.segment,
-                    batch.block.first_sample + row,
-                    float(batch.block.time_s[row]),
-                    batch.block.stamp_of(row),
-                    self._chain.relinearise(smoothed, noise),
-                    np.bincount(self._chain.muscle_of, usable) > 0,
-                    tuple(itertools.compress(self.layout.names, faults)),
-                    faults,
-                    smoothed,
-                    stages,
-                )
+                measured = np.bincount(self._chain.muscle_of, usable) > 0
+                place, health = batch.places(batch.rows[index : index + 1]), self._health(faults, bool(measured.all()))
+                yield Effort(*place, health, self._chain.relinearise(smoothed, noise), measured, smoothed, stages)
+
+    def _health(self, faults: tuple[str, ...], all_measured: bool) -> HealthStatus:
+        excluded, hold = tuple(itertools.compress(self.layout.names, faults)), None
+        if not all_measured:
+            hold = Hold(ELECTRODES, f"a muscle has no sound electrode, and reads 0; refit {listing(excluded)}")
+        return HealthStatus(excluded, faults, tuple(float(not fault) for fault in faults), float(all_measured), hold)
 
     def _advance(self, window: Floats, usable: Mask) -> Stages:
         # When an electrode goes or returns, the smoother's whole past is made anew from those now in use.

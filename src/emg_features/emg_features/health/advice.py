@@ -3,10 +3,16 @@
 from collections.abc import Sequence
 
 from emg_core.errors import listing
+from emg_core.hold import ELECTRODES, Hold
 
 
 def named_faults(names: Sequence[str], faults: Sequence[str]) -> list[str]:
     return [f"{name} ({fault})" for name, fault in zip(names, faults, strict=True) if fault]
+
+
+def electrode_hold(excluded: Sequence[str]) -> Hold:
+    """Return the hold for a window in which too few electrodes are trusted."""
+    return Hold(ELECTRODES, refit_advice(excluded))
 
 
 def refit_advice(excluded: Sequence[str]) -> str:

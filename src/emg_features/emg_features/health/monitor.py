@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
+from emg_core.decoder import HealthStatus
 from emg_core.layout import MECHANICAL_KINDS
 from emg_core.model import Model
-from emg_features.batch import HealthStatus
 from emg_features.health.detector import NO_FINDINGS, FaultDetector, Findings
 from emg_features.health.trust import Trust
 from emg_features.settings import FeatureSettings

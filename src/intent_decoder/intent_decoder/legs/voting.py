@@ -1,18 +1,23 @@
 """Steadies a leg's mode: a majority vote, then hysteresis, then the table of allowed transitions."""
 
 import math
+import sys
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Sequence
 
-from intent_decoder.legs.modes import is_stationary
+from emg_core.recording import REST
+from intent_decoder.legs.modes import allowed_transitions, is_stationary, merged_modes
 from intent_decoder.settings import IntentSettings
+from intent_decoder.smoothing import Smoother
 
 
-class ModeVote:
+class ModeVote(Smoother):
     """A leg has no safe mode to fall back on, so it keeps its mode until another has won more than half the votes."""
 
-    def __init__(self, settings: IntentSettings, allowed: Mapping[str, Collection[str]], step_s: float) -> None:
-        self._allowed, self._hysteresis, self._majority = allowed, settings.hysteresis, settings.votes // 2 + 1
+    def __init__(self, settings: IntentSettings, classes: Sequence[str], step_s: float) -> None:
+        self._modes, self._allowed = merged_modes(classes), allowed_transitions(classes, settings.transitions)
+        self.settling_steps = sys.maxsize  # a detour can come at any time
+        self._hysteresis, self._majority = settings.hysteresis, settings.votes // 2 + 1
         self._detour_wins = settings.detour_s / step_s or math.inf
         self._recent: deque[str] = deque(maxlen=settings.votes)
         self.restart()
@@ -23,7 +28,15 @@ class ModeVote:
         self._wins = 0
         self.barred = ""  # a mode that has won, but may not follow this one
 
-    def update(self, vote: str) -> None:
+    def update(self, raw_class: str, doubt: str) -> tuple[str, str]:
+        self._count("" if doubt else self._modes[raw_class])
+        if not doubt and self.barred:
+            doubt = f"{self.barred} may not follow {self.mode}"
+        elif not doubt and not self.mode:
+            doubt = "no mode has won the vote yet"
+        return self.mode or REST, doubt
+
+    def _count(self, vote: str) -> None:
         """A doubtful window casts an empty vote. It takes a place, and can never change the mode."""
         self._recent.append(vote)
         if not vote or self._recent.count(vote) < self._majority:

@@ -8,7 +8,8 @@ from myograph.cli._reading import output_path, reading
 from myograph.cli._reading_flags import RECORDING_HELP, add_reading_flags
 from myograph.cli._text_table import print_table
 from myograph.evaluation import evaluate
-from myograph.scores.wording import SIMULATED, details, summary, transitions
+from myograph.kinds import kind_of
+from myograph.scores.wording import SIMULATED
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,12 +34,8 @@ def run(arguments: Namespace) -> None:
         return
     if scores["simulated"]:
         print(SIMULATED)
-    lines = summary(scores)
-    print_table(lines[0], lines[1:])
-    print()
-    print_table(*details(scores))
-    if scores.get("transitions"):
-        print()
-        print_table(*transitions(scores))
+    for index, table in enumerate(kind_of(model).score_tables(scores)):
+        print(end="\n" if index else "")
+        print_table(*table)
     if report:
         print(f"\nwrote {report}")

@@ -7,14 +7,14 @@ from emg_core.errors import listing, printable
 from myograph.cli._muscles import split_muscles
 from myograph.cli._reading_flags import RECORDING_HELP, add_reading_flags
 from myograph.cli._text_table import print_table
-from myograph.presets import DEFAULT_PRESETS
+from myograph.kinds import KIND_NAMES, kind_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_reading_flags(parser)
     parser.add_argument(
         "kind",
-        choices=DEFAULT_PRESETS,
+        choices=KIND_NAMES,
         help="intent learns from labels, trajectory from x, y and z, amplitude from the labels rest and mvc_50",
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help=RECORDING_HELP)
@@ -49,17 +49,8 @@ def run(arguments: Namespace) -> None:
         print()
     channels = f"{len(model.layout.channels)} {'SIMULATED ' if model.simulated else ''}channels"
     print(printable(f"wrote {output}: {listing(model.outputs)} from {channels} at {model.layout.rate_hz:g} Hz"))
-    if model.kind == "amplitude":
-        noisiest = sorted(measured["noise_mvc"].items(), key=lambda its: -its[1])
-        print(printable(f"noise at rest: {listing(f'{name} {noise:.1%} MVC' for name, noise in noisiest)}"))
-        return
-    if gait := measured.get("gait"):
-        pooled = (
-            f"; too few windows of {listing(few)} for their own classifier" if (few := gait["pooled_phases"]) else ""
-        )
-        print(printable(f"gait phases from {gait['channel']}, with strides of {gait['stride_s']:.2f} s{pooled}"))
-    score = f"accuracy {measured['accuracy']:.1%}" if model.kind == "intent" else f"R² {measured['r2']:.3f}"
-    print(f"{score} on held-out {measured['held_out']} of the training data")
+    for line in kind_of(model).describe_training(model):
+        print(printable(line))
 
 
 def _choice(kind: str, name: str, kept: bool, gain: float, values: int, time_us: float | None) -> tuple[Any, ...]:

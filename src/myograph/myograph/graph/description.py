@@ -15,14 +15,13 @@ from emg_core.model import load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import convert, parse_settings, rules
 from emg_core.share import share_folder
-from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.parameters import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
-from emg_features.settings import FeatureSettings
 from intent_decoder.parameters import INTENT_DECODER, LABELLER
 from myograph.graph.arguments import GRAPHS, GraphArguments
 from myograph.graph.params_file import read_params_file
 from myograph.graph.preflight import MODEL_KINDS, check_files
 from myograph.graph.viewers import Viewer, viewers, why_no_rviz
+from myograph.kinds import KIND_NAMES, kind_named
 from servo_bridge.backends import prepare_backend
 from servo_bridge.parameters import SERVO_BRIDGE, BridgeSettings
 from servo_bridge.robot import Robot, load_robot
@@ -52,13 +51,7 @@ _URGENT = [name for name, kind in NODE_KINDS.items() if kind not in (LABELLER, R
 _SETS = {
     "source": ("emg_acquisition.source",),
     "recording": ("emg_acquisition.recording",),
-    "intent_model": ("intent_features.model", "intent_decoder.model"),
-    "trajectory_model": (
-        "trajectory_features.model",
-        "trajectory_kalman.model",
-        "servo_bridge.trajectory_model",
-    ),
-    "amplitude_model": ("emg_amplitude.model",),
+    **{f"{name}_model": tuple(f"{node.name}.model" for node in kind_named(name).nodes) for name in KIND_NAMES},
     "drives": ("servo_bridge.drives",),
     "robot": ("servo_bridge.robot",),
     "base": ("servo_bridge.base",),
@@ -72,6 +65,7 @@ _SETS = {
     "cpus": tuple(f"{name}.cpus" for name in _URGENT),
     "use_sim_time": tuple(f"{name}.use_sim_time" for name in NODE_KINDS),
 }
+_SETS["trajectory_model"] += ("servo_bridge.trajectory_model",)  # the bridge maps its range of motion
 ARGUMENT_NAMES = (
     *rules(GraphArguments),
     *(f"{name}.{parameter}" for name, kind in NODE_KINDS.items() for parameter in rules(kind.settings_type)),
@@ -131,16 +125,12 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
 
 
 def _windows_s(parameters: Parameters) -> tuple[float, ...]:
-    """The length and the step of each model's windows. An amplitude model's length is a whole number of steps."""
+    """Return the length and the step of each model's windows."""
     windows_s: list[float] = []
-    for node in (TRAJECTORY_FEATURES, INTENT_FEATURES, AMPLITUDE):
-        if path := parameters[node.name].get("model"):
+    for kind in map(kind_named, KIND_NAMES):
+        if path := parameters[kind.nodes[0].name].get("model"):
             with suppress(MyographError):  # the node that runs it says what is wrong, perhaps on another host
-                model = load_model(Path(str(path)).expanduser(), MODEL_KINDS[node])
-                if node is AMPLITUDE:
-                    windows_s += [AmplitudeSettings.of_model(model).step_s] * 2
-                else:
-                    windows_s += [(features := FeatureSettings.of_model(model)).window_s, features.step_s]
+                windows_s += kind.window_and_step_s(load_model(Path(str(path)).expanduser(), kind.name))
     return tuple(windows_s)
 
 

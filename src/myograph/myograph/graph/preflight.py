@@ -10,26 +10,21 @@ from emg_core.layout import Channel, Layout, match_channels
 from emg_core.model import Model, load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import S, convert, parse_settings
-from emg_features.parameters import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
+from emg_features.parameters import AMPLITUDE
 from emg_io import open_recording
 from intent_decoder.labelling.labeller import Labeller
-from intent_decoder.parameters import INTENT_DECODER, LABELLER, LabellerSettings
+from intent_decoder.parameters import LABELLER, LabellerSettings
+from myograph.kinds import KIND_NAMES, kind_named
 from servo_bridge.drives import split_drive
 from servo_bridge.parameters import SERVO_BRIDGE
-from trajectory_kalman.parameters import TRAJECTORY_KALMAN
 
-MODEL_KINDS = {
-    INTENT_FEATURES: "intent",
-    INTENT_DECODER: "intent",
-    TRAJECTORY_FEATURES: "trajectory",
-    TRAJECTORY_KALMAN: "trajectory",
-    AMPLITUDE: "amplitude",
-}
+MODEL_KINDS = {node: name for name in KIND_NAMES for node in kind_named(name).nodes}
 
 
 def check_files(nodes: Sequence[NodeStart]) -> None:
-    models = [load_model(path, MODEL_KINDS[n.kind]) for n in nodes if (path := n.parameters.get("model"))]
-    muscles = [muscle for model in models if model.kind == "amplitude" for muscle in model.outputs]
+    """Refuse models, recordings, wirings and folders that do not fit each other."""
+    by_node = {n.kind: load_model(path, MODEL_KINDS[n.kind]) for n in nodes if (path := n.parameters.get("model"))}
+    models, muscles = list(by_node.values()), by_node[AMPLITUDE].outputs if AMPLITUDE in by_node else ()
     source = None
     for node in nodes:
         if muscles:

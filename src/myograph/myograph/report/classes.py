@@ -18,7 +18,7 @@ from intent_decoder.fitting import lda_of
 from intent_decoder.settings import IntentSettings
 from myograph.report.page import label, plot, section, table, write_page
 from myograph.scores.decisions import Decisions
-from myograph.scores.wording import Scores, details, transitions
+from myograph.scores.wording import Scores, class_details, class_summary, transitions
 
 _MOST_POINTS = 3000
 
@@ -38,7 +38,7 @@ def write_class_report(path: Path, model: Model, files: Sequence[str], decisions
             2.5 + rows_in,
             partial(_confusion, scores),
         ),
-        section("Recall", "The share of each class's windows that were right.", table(*details(scores))),
+        section("Recall", "The share of each class's windows that were right.", table(*class_details(scores))),
         plot(
             "Decisions over time",
             "All trials end to end. Grey is the label, blue the class to follow, and red a wrong raw class.",
@@ -62,7 +62,7 @@ def write_class_report(path: Path, model: Model, files: Sequence[str], decisions
     if scores.get("transitions"):
         explanation = "A negative time means that the change was decided after its critical gait event."
         sections.insert(4, section("Transitions", explanation, table(*transitions(scores))))
-    write_page(path, model, files, scores, sections)
+    write_page(path, model, files, scores, class_summary(scores), sections)
 
 
 def _accuracies(model: Model, decisions: Decisions, scores: Scores) -> list[tuple[str, str, str]]:

@@ -11,7 +11,7 @@ from scipy import signal
 from emg_core.model import Model
 from myograph.report.page import plot, section, table, write_page
 from myograph.scores.efforts import Efforts
-from myograph.scores.wording import Scores, details
+from myograph.scores.wording import Scores, effort_details, effort_summary
 
 _STATED, _SIGNAL, _RESULT = "#1c2430", "#3b7dbf", "#e0701a"
 _STAGES = ("1 high-passed", "2 whitened", "3 decorrelated", "4 detected", "5 smoothed", "6 relinearised")
@@ -21,7 +21,7 @@ _SPECTRUM_S = 0.128
 
 def write_effort_report(file: Path, model: Model, files: Sequence[str], efforts: Efforts, scores: Scores) -> None:
     about_quality = "In percent of MVC. Quality is the mean over the deviation: higher is steadier."
-    sections = [section("Each muscle and level", about_quality, table(*details(scores)))]
+    sections = [section("Each muscle and level", about_quality, table(*effort_details(scores)))]
     shown = model.outputs[: efforts.stages.shape[1]]
     seconds = efforts.stages.shape[2] / model.layout.rate_hz
     for index, muscle in enumerate(shown):
@@ -44,7 +44,7 @@ def write_effort_report(file: Path, model: Model, files: Sequence[str], efforts:
         ]
     if len(shown) < len(model.outputs):
         sections.append(section("Further muscles", f"Only the first {len(shown)} are plotted.", ""))
-    write_page(file, model, files, scores, sections)
+    write_page(file, model, files, scores, effort_summary(scores), sections)
 
 
 def _stages(efforts: Efforts, muscle: int, figure: Figure) -> None:

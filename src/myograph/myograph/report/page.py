@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from emg_core.atomic import replacing
 from emg_core.errors import listing, printable
 from emg_core.model import Model
-from myograph.scores.wording import SIMULATED, Scores, summary
+from myograph.scores.wording import SIMULATED, Scores
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
@@ -64,7 +64,14 @@ def label(name: str) -> str:
     return printable(name if len(name) <= 28 else f"{name[:27]}…")
 
 
-def write_page(path: Path, model: Model, files: Sequence[str], scores: Scores, sections: Sequence[str]) -> None:
+def write_page(
+    path: Path,
+    model: Model,
+    files: Sequence[str],
+    scores: Scores,
+    summary: Sequence[tuple[str, str]],
+    sections: Sequence[str],
+) -> None:
     about = f"{model.name} on {listing(files)}; {len(model.layout.channels)} channels at {model.layout.rate_hz:g} Hz"
     page = [
         '<!DOCTYPE html><html lang="en"><meta charset="utf-8">',
@@ -72,7 +79,7 @@ def write_page(path: Path, model: Model, files: Sequence[str], scores: Scores, s
         f'<meta name="viewport" content="width=device-width"><title>Myograph report</title><style>{_STYLE}</style>',
         f"<h1>Myograph report</h1><p>{escape(about)}</p>",
         f'<p class="warning">{SIMULATED}</p>' if scores["simulated"] else "",
-        table((), summary(scores)),
+        table((), summary),
         *sections,
         "</html>\n",
     ]

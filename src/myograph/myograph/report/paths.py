@@ -12,14 +12,14 @@ from emg_core.arrays import Floats
 from emg_core.model import Model
 from myograph.report.page import plot, section, table, write_page
 from myograph.scores.paths import DecodedPath
-from myograph.scores.wording import Scores, details
+from myograph.scores.wording import Scores, path_details, path_summary
 
 _TRUE, _DECODED = "#1c2430", "#e0701a"
 
 
 def write_path_report(file: Path, model: Model, files: Sequence[str], path: DecodedPath, scores: Scores) -> None:
     sections = [
-        section("Each axis", "A positive lag means that the decoded path comes late.", table(*details(scores))),
+        section("Each axis", "A positive lag means that the decoded path comes late.", table(*path_details(scores))),
         plot(
             "Decoded and true position",
             "All trials end to end. The band is the published covariance's 95% range.",
@@ -29,7 +29,7 @@ def write_path_report(file: Path, model: Model, files: Sequence[str], path: Deco
     ]
     if len(model.axes) > 1:
         sections.append(plot("Decoded and true path", "Seen along each axis.", 4, partial(_in_space, model.axes, path)))
-    write_page(file, model, files, scores, sections)
+    write_page(file, model, files, scores, path_summary(scores), sections)
 
 
 def _broken(path: DecodedPath, values: Floats) -> Floats:

@@ -3,21 +3,22 @@
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from emg_core.arrays import Floats, Integers, Mask, Texts
+from emg_core.decoder import Rows
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
-from emg_features.batch import Window
+from emg_features.batch import FeatureBatch
 from emg_features.settings import FeatureSettings
 from emg_features.training_set import TrainingSet
-from intent_decoder.decoder import Decision
-from intent_decoder.decoders import decoder_of
+from intent_decoder.decoder import IntentDecoder
 from intent_decoder.legs.modes import merged_modes
 from intent_decoder.training import class_names, fit_classes, read_labelled, training_rows
-from myograph.decoding import windows_of
+from myograph.decoding import batches_of
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,14 @@ class Decisions:
 
 @dataclass(frozen=True)
 class _Labelled:
-    window: Window
+    """Holds a batch of windows with their truth, and with what the model made of them."""
+
+    batch: FeatureBatch
+    rows: Rows
     recording: int
     trial: int
     trial_name: str
-    label: str
+    labels: list[str]
     simulated: bool
 
 
@@ -59,32 +63,41 @@ def collect_decisions(model: Model, recordings: Sequence[Recording], leave_one_o
             raise MyographError(f"{recording.name} has no labels to score against; add a column named label")
     if leave_one_out:
         recordings = read_labelled(recordings)
-        model = replace(model, outputs=class_names(recordings))
+    classes = class_names(recordings) if leave_one_out else model.outputs
     steps = list(_labelled(model, recordings))
-    if not any(step.label for step in steps):
+    truth = np.array([label for step in steps for label in step.labels], object)
+    if not any(truth):
         raise MyographError("no decision falls on a labelled row; fill in the column label")
-    if leave_one_out:
-        made = _without_each_trial(model, recordings, steps)
-    else:
-        made = [d for _, its in itertools.groupby(steps, lambda step: step.recording) for d in _decide(model, its)]
-    pairs = itertools.pairwise(steps)
-    merged = merged_modes(model.outputs) if FeatureSettings.of_model(model).gait else {}
+    made = (
+        _without_each_trial(replace(model, outputs=classes), recordings, steps)
+        if leave_one_out
+        else [step.rows for step in steps]
+    )
+    merged = merged_modes(classes) if FeatureSettings.of_model(model).gait else {}
+    restarts = ((a.recording, a.batch.segment) != (b.recording, b.batch.segment) for a, b in itertools.pairwise(steps))
+
+    def per_window(per_batch: Iterable[Any], dtype: type) -> Any:
+        return np.repeat(np.array(list(per_batch), dtype), [len(step.labels) for step in steps])
+
+    def column(name: str) -> Texts:
+        return np.array([value for rows in made for value in rows.columns[name]], object)
+
     return Decisions(
-        np.array([step.trial for step in steps]),
-        np.array([step.trial_name for step in steps], object),
-        np.array([step.label for step in steps], object),
-        np.array([merged.get(step.label, step.label) for step in steps], object),
-        np.array([decision.raw_class for decision in made], object),
-        np.array([decision.motion_class for decision in made], object),
-        np.array([decision.act for decision in made]),
-        np.array([decision.probabilities for decision in made]),
-        np.array([step.window.values for step in steps]),
-        np.array([bool(step.window.excluded) for step in steps]),
-        np.cumsum([0, *((a.recording, a.window.segment) != (b.recording, b.window.segment) for a, b in pairs)]),
-        np.array([step.window.time_s for step in steps]),
-        np.array([step.window.phase for step in steps], object),
-        model.outputs,
-        made[-1].rotation,
+        per_window((step.trial for step in steps), int),
+        per_window((step.trial_name for step in steps), object),
+        truth,
+        np.array([merged.get(label, label) for label in truth], object),
+        column("raw_class"),
+        column("class"),
+        np.array([not reason for rows in made for reason in rows.reasons]),
+        np.concatenate([rows.columns["probabilities"] for rows in made]),
+        np.concatenate([step.batch.values for step in steps]),
+        per_window((bool(step.batch.health.excluded) for step in steps), bool),
+        per_window(np.cumsum([0, *restarts]), int),
+        np.concatenate([step.batch.times_s for step in steps]),
+        np.array([phase for step in steps for phase in step.batch.phases or [""] * len(step.labels)], object),
+        classes,
+        made[-1].columns["rotation"][-1],
         model.simulated or any(step.simulated for step in steps),
         leave_one_out,
     )
@@ -102,22 +115,18 @@ def check_two_trials_each(names: Sequence[str], classes: Integers, trials: Integ
 def _labelled(model: Model, recordings: Sequence[Recording]) -> Iterator[_Labelled]:
     trials: dict[tuple[int, str], int] = {}
     for number, recording in enumerate(recordings):
-        for step in windows_of(model, recording):
-            label = "" if step.block.labels is None else step.block.labels[step.index]
-            trial = trials.setdefault((number, step.block.trial), len(trials))
-            yield _Labelled(step.window, number, trial, step.block.trial, label, step.block.simulated)
+        for block, batch, rows in batches_of(model, recording):
+            places = np.array(batch.samples) - block.first_sample
+            labels = [""] * len(places) if block.labels is None else block.labels[places].tolist()
+            trial = trials.setdefault((number, block.trial), len(trials))
+            yield _Labelled(batch, rows, number, trial, block.trial, labels, block.simulated)
 
 
-def _decide(model: Model, steps: Iterable[_Labelled]) -> list[Decision]:
-    decoder = decoder_of(model)
-    return [decoder.decide(step.window) for step in steps]
-
-
-def _without_each_trial(model: Model, recordings: Sequence[Recording], steps: list[_Labelled]) -> list[Decision]:
+def _without_each_trial(model: Model, recordings: Sequence[Recording], steps: list[_Labelled]) -> list[Rows]:
     from joblib import Parallel, delayed
 
     # Training counts segments over all recordings, in this same order.
-    trial_of_segment = np.array(list({(s.recording, s.window.segment): s.trial for s in steps}.values()))
+    trial_of_segment = np.array(list({(s.recording, s.batch.segment): s.trial for s in steps}.values()))
     data, classes = training_rows(model, recordings)
     trials = trial_of_segment[data.segments]
     check_two_trials_each(model.outputs, classes, trials)
@@ -130,5 +139,6 @@ def _without_each_trial(model: Model, recordings: Sequence[Recording], steps: li
 
 def _refit_and_decide(
     model: Model, data: TrainingSet, classes: Integers, kept: Mask, steps: list[_Labelled]
-) -> list[Decision]:
-    return _decide(fit_classes(model, data.rows(kept), classes[kept]), steps)
+) -> list[Rows]:
+    decoder = IntentDecoder(fit_classes(model, data.rows(kept), classes[kept]))
+    return [decoder.decode(step.batch) for step in steps]

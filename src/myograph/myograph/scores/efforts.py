@@ -13,7 +13,7 @@ from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_features.amplitude.labels import stated_effort
 from emg_features.amplitude.stream import EffortStream
-from myograph.decoding import efforts_of
+from myograph.decoding import batches_of
 
 # After a label changes, the person gets this long, and the estimate one window, before they are scored.
 _SETTLING_S = 0.25
@@ -49,8 +49,8 @@ def collect_efforts(model: Model, recordings: Sequence[Recording], *, with_stage
     def rows() -> Iterator[tuple[Any, ...]]:
         stretch, age, previous = 0, 0, None
         for number, recording in enumerate(recordings):
-            for effort, block in efforts_of(model, recording):
-                label = "" if block.labels is None else block.labels[effort.sample - block.first_sample]
+            for block, effort, _ in batches_of(model, recording):
+                label = "" if block.labels is None else block.labels[effort.samples[0] - block.first_sample]
                 simulated.add(block.simulated)
                 age += step
                 if previous != (number, effort.segment, label):
@@ -64,7 +64,7 @@ def collect_efforts(model: Model, recordings: Sequence[Recording], *, with_stage
                     stages.append(np.array([*signals, its.detected[: len(shown)]])[..., -step:])
                 is_settled = age >= stream.window_samples + _SETTLING_S * layout.rate_hz
                 scored = np.isfinite(stated) & effort.measured & is_settled
-                yield effort.fractions, effort.smoothed, stated, scored, stretch, bool(effort.excluded)
+                yield effort.fractions, effort.smoothed, stated, scored, stretch, bool(effort.health.excluded)
 
     fractions, smoothed, stated, scored, stretches, excluding = map(np.array, zip(*rows(), strict=True))
     if not scored.any():

@@ -11,8 +11,7 @@ from emg_core.errors import MyographError, listing
 from emg_core.model import Model
 from emg_core.recording import AXES, Recording
 from emg_features.settings import FeatureSettings
-from myograph.decoding import windows_of
-from trajectory_kalman.decoder import TrajectoryDecoder
+from myograph.decoding import batches_of
 from trajectory_kalman.positions import bridge_short_gaps
 from trajectory_kalman.tuning import rms_jerk
 
@@ -38,20 +37,26 @@ def collect_path(model: Model, recordings: Sequence[Recording]) -> DecodedPath:
     columns, rows = [AXES.index(axis) for axis in model.axes], []
     stretch, simulated = 0, model.simulated
     for recording in recordings:
-        decoder, previous = TrajectoryDecoder(model), None
-        for step in windows_of(model, bridge_short_gaps(recording)):
-            simulated |= step.block.simulated
-            estimate, positions = decoder.estimate(step.window), step.block.positions
-            if estimate is None or positions is None or np.isnan(truth := positions[step.index, columns]).any():
-                previous = None
+        previous = None
+        for block, batch, decoded in batches_of(model, bridge_short_gaps(recording)):
+            simulated |= block.simulated
+            stretch, previous = stretch + (not batch.follows(previous)), batch
+            if any(decoded.reasons) or block.positions is None:
+                stretch += 1
                 continue
-            stretch, previous = stretch + (not step.window.follows(previous)), step.window
-            rows.append((stretch, truth, estimate.position, estimate.covariance[: len(columns), : len(columns)]))
+            truths = block.positions[np.array(batch.samples) - block.first_sample][:, columns]
+            for truth, state, covariance in zip(
+                truths, decoded.columns["states"], decoded.columns["covariances"], strict=True
+            ):
+                if np.isnan(truth).any():
+                    stretch += 1
+                else:
+                    rows.append((stretch, truth, state[: len(columns)], covariance[: len(columns), : len(columns)]))
     if not rows:
         raise MyographError("no estimate falls on a row with a position; fill in the columns x, y and z")
     step_s = model.layout.rounded_s(FeatureSettings.of_model(model).step_s)
-    stretches, true, decoded, covariances = map(np.array, zip(*rows, strict=True))
-    return DecodedPath(stretches, true, decoded, covariances, step_s, simulated)
+    stretches, true, positions, covariances = map(np.array, zip(*rows, strict=True))
+    return DecodedPath(stretches, true, positions, covariances, step_s, simulated)
 
 
 def score_path(model: Model, path: DecodedPath) -> dict[str, Any]:

@@ -8,20 +8,32 @@ Table = tuple[tuple[str, ...], list[tuple[str, ...]]]
 SIMULATED = "SIMULATED EMG: these figures say nothing about a real person."
 
 
-def summary(scores: Scores) -> list[tuple[str, str]]:
-    if scores["kind"] == "amplitude":
-        unheld = "unknown: no contraction is labelled"
-        return [
-            ("quality", f"{_number(scores['quality'], '{:.1f}', unheld)} over {scores['decisions']} estimates"),
-            ("worst bias", _number(scores["worst_bias"], "{:+.2%} MVC", unheld)),
-            ("highest reading at rest", _number(scores["at_rest"], "{:.2%} MVC", "unknown: no row is labelled rest")),
-            ("with a channel left out", f"{scores['excluding']:.1%}"),
-        ]
-    if scores["kind"] == "trajectory":
-        return [
-            ("R²", f"{_number(scores['r2'], '{:.3f}')} over {scores['decisions']} estimates"),
-            ("truth inside the 95% region", f"{scores['coverage']:.1%}"),
-        ]
+def headed(lines: list[tuple[str, str]]) -> Table:
+    """Make a table of a summary, with its first line as the heading."""
+    return lines[0], list(lines[1:])
+
+
+def effort_summary(scores: Scores) -> list[tuple[str, str]]:
+    """Return the main figures of an amplitude model, each with its name."""
+    unheld = "unknown: no contraction is labelled"
+    return [
+        ("quality", f"{_number(scores['quality'], '{:.1f}', unheld)} over {scores['decisions']} estimates"),
+        ("worst bias", _number(scores["worst_bias"], "{:+.2%} MVC", unheld)),
+        ("highest reading at rest", _number(scores["at_rest"], "{:.2%} MVC", "unknown: no row is labelled rest")),
+        ("with a channel left out", f"{scores['excluding']:.1%}"),
+    ]
+
+
+def path_summary(scores: Scores) -> list[tuple[str, str]]:
+    """Return the main figures of a trajectory model, each with its name."""
+    return [
+        ("R²", f"{_number(scores['r2'], '{:.3f}')} over {scores['decisions']} estimates"),
+        ("truth inside the 95% region", f"{scores['coverage']:.1%}"),
+    ]
+
+
+def class_summary(scores: Scores) -> list[tuple[str, str]]:
+    """Return the main figures of an intent model, each with its name."""
     lines = [
         ("accuracy", f"{_with_interval(scores)} over {scores['decisions']} decisions"),
         ("after rejection and smoothing", f"{scores['smoothed_accuracy']:.1%}"),
@@ -44,22 +56,29 @@ def summary(scores: Scores) -> list[tuple[str, str]]:
     return lines
 
 
-def details(scores: Scores) -> Table:
-    if scores["kind"] == "amplitude":
-        return ("muscle", "level", "mean", "bias", "deviation", "quality"), [
-            (
-                muscle,
-                f"{100 * its['level']:g}%" if its["level"] else "rest",
-                f"{its['mean']:.2%}",
-                f"{its['bias']:+.2%}",
-                f"{its['deviation']:.2%}",
-                _number(its["quality"], "{:.1f}", ""),
-            )
-            for muscle, levels in scores["muscles"].items()
-            for its in levels
-        ]
-    if scores["kind"] == "intent":
-        return ("class", "recall"), [(name, f"{recall:.1%}") for name, recall in scores["recall"].items()]
+def effort_details(scores: Scores) -> Table:
+    """Return a row for each muscle and level of effort."""
+    return ("muscle", "level", "mean", "bias", "deviation", "quality"), [
+        (
+            muscle,
+            f"{100 * its['level']:g}%" if its["level"] else "rest",
+            f"{its['mean']:.2%}",
+            f"{its['bias']:+.2%}",
+            f"{its['deviation']:.2%}",
+            _number(its["quality"], "{:.1f}", ""),
+        )
+        for muscle, levels in scores["muscles"].items()
+        for its in levels
+    ]
+
+
+def class_details(scores: Scores) -> Table:
+    """Return a row for each class."""
+    return ("class", "recall"), [(name, f"{recall:.1%}") for name, recall in scores["recall"].items()]
+
+
+def path_details(scores: Scores) -> Table:
+    """Return a row for each axis."""
     return ("axis", "fit (R²)", "RMS error", "stated deviation", "lag", "RMS jerk", "true jerk"), [
         (
             axis,
