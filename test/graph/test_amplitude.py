@@ -61,13 +61,13 @@ def test_the_demo_moves_the_wrist_and_feeds_the_page_and_the_analog_output(serve
     observer.wait_for(lambda: bridge.joint_states and bridge.joint_states[-1].position[2] > 0.3)
     written = server.written["Dev1/ao0"]
     observer.wait_for(lambda: max(written) > 2)
-    bridge.stop()
-    observer.wait_for(lambda: written[-2:] == [0, 0])
-    stopped_at = len(written)
-    observer.wait_for(lambda: len(written) > stopped_at + 1)
-    assert not any(written[stopped_at:])
-    assert bridge.enable().success
-    observer.wait_for(lambda: written[-1] > 0)
+    for halt, resume in ((bridge.stop, bridge.enable), (lambda: bridge.lock(True), lambda: bridge.lock(False))):
+        halt()
+        observer.wait_for_more(bridge.statuses, 2)
+        observer.wait_for(lambda: written[-2:] == [0, 0])
+        assert not any(observer.wait_for_more(written, 2))
+        resume()
+        observer.wait_for(lambda: written[-1] > 0)
     graph.signal_group(signal.SIGTERM)
     graph.wait()
     assert (written[-1], server.tasks) == (0, {})

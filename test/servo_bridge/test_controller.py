@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -97,21 +98,56 @@ def test_a_joints_speed_is_the_product_of_map_contraction_and_gain():
     assert rig.controller.limiter.velocities == pytest.approx([0, 0, 0, 0.2, 0.4, 0, 0.24])
 
 
-def test_a_rejected_window_freezes_the_hand_but_only_a_long_doubt_restarts_the_ramp():
-    for rejected_ticks, speed in ((2, 0.8), (15, 0.16)):
-        rig = Rig("hand")
-        before = rig.run(25, gesture=GRIP)[-1]
-        assert (rig.run(rejected_ticks, gesture=replace(GRIP, act=False)) == before).all()
-        assert rig.controller.state == "holding"
-        rig.run(2, gesture=GRIP)
-        assert rig.controller.limiter.velocities[INDEX] == pytest.approx(speed)
+@pytest.mark.parametrize(("cause", "speed"), [("", 0.8), ("electrodes", 0.16)])
+def test_rejected_windows_freeze_the_hand_but_only_a_fault_of_the_signal_restarts_the_ramp(cause, speed):
+    rig = Rig("hand")
+    before = rig.run(25, gesture=GRIP)[-1]
+    rig.controller.holds.note("intent_decoder", cause, "refit ch1", rig.now_s)
+    assert (rig.run(40, gesture=replace(GRIP, act=False, doubt="unsure")) == before).all()
+    assert (rig.controller.state, rig.controller.reason) == ("holding", "refit ch1" if cause else "unsure")
+    rig.controller.holds.note("intent_decoder", "", "", rig.now_s)
+    rig.run(2, gesture=GRIP)
+    assert rig.controller.state == "moving"
+    assert rig.controller.limiter.velocities[INDEX] == pytest.approx(speed)
 
 
 def test_a_class_that_the_hand_has_no_motion_for_holds_and_is_named():
     rig = Rig("hand")
     before = rig.run(15, gesture=GRIP)[-1]
-    assert (rig.run(3, gesture=replace(GRIP, name="wave")) == before).all()
+    assert (rig.run(30, gesture=replace(GRIP, name="wave")) == before).all()
     assert (rig.controller.state, rig.controller.reason) == ("holding", "the robot has no motion for the class 'wave'")
+
+
+def test_an_arm_moves_on_and_says_why_its_hand_holds():
+    rig = Rig()
+    rig.run(3, REACH, replace(GRIP, act=False, doubt="unsure"))
+    assert (rig.controller.state, rig.controller.reason) == ("moving", "the joints that follow intent hold: unsure")
+
+
+@pytest.mark.parametrize("accepted", ["rest", "power_grip"])
+@pytest.mark.parametrize("reach", [None, REACH])
+def test_the_status_does_not_flicker_with_the_windows(accepted, reach):
+    rig, random, statuses = Rig(), np.random.default_rng(0), []
+    for doubt in random.choice(["", "unsure", "novel"], 250):
+        rig.run(1, reach, replace(GRIP, name=accepted, act=not doubt, doubt=doubt))
+        statuses.append((rig.controller.state, rig.controller.reason))
+    assert len(list(itertools.groupby(statuses))) <= 6  # in five seconds
+    rig.run(55, reach, replace(GRIP, name="rest"))
+    assert (rig.controller.state, rig.controller.reason) == ("moving", "")
+
+
+def test_another_nodes_reason_replaces_the_silence_until_it_ends_or_expires():
+    rig = Rig()
+    rig.run(2, REACH)
+    rig.controller.holds.note("trajectory_kalman", "electrodes", "refit ch1", rig.now_s)
+    rig.controller.holds.note("trajectory_features", "hum", "mains hum", rig.now_s)
+    rig.run(15)
+    assert rig.controller.reason == "mains hum"
+    rig.controller.holds.note("trajectory_features", "", "", rig.now_s)
+    rig.run(1)
+    assert rig.controller.reason == "refit ch1"
+    rig.run(50)
+    assert rig.controller.reason == "end_effector/state has stopped arriving"
 
 
 def test_a_jog_overrides_the_decoders_for_as_long_as_it_is_sent():

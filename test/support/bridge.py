@@ -44,6 +44,9 @@ class Bridge:
     def stop(self):
         assert self._observer.call(Trigger, "servo_bridge/stop").success
 
+    def lock(self, is_locked):
+        assert self._observer.call(SetBool, "servo_bridge/lock", data=is_locked).success
+
     def jogging(self, joint, velocity):
         """For `meanwhile`."""
 

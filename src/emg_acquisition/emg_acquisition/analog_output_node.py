@@ -18,6 +18,8 @@ _BRIDGE_SILENT_S = 1.0
 
 
 class AnalogOutputNode(GraphNode[AnalogOutputSettings]):
+    """Writes each fresh effort to its pin, and zero while the bridge is stopped, locked or silent."""
+
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, AnalogOutputSettings)
         if not self.settings.pins:
@@ -37,7 +39,7 @@ class AnalogOutputNode(GraphNode[AnalogOutputSettings]):
 
     def _on_status(self, message: BridgeStatus) -> None:
         self._allowed_until_s = time.monotonic() + _BRIDGE_SILENT_S
-        if message.state == BridgeStatus.STOPPED:
+        if message.state == BridgeStatus.STOPPED or message.reason.startswith("locked"):
             self._allowed_until_s = -math.inf
             self._output.zero()
 
@@ -62,7 +64,7 @@ class AnalogOutputNode(GraphNode[AnalogOutputSettings]):
 
     def _doubt(self, message: Amplitude, age_s: float) -> str:
         if time.monotonic() > self._allowed_until_s:
-            return "the servo bridge is stopped or silent"
+            return "the servo bridge is stopped, locked or silent"
         if staleness := self._clock_watch.source.staleness(age_s, self.settings.timeout_s):
             return f"{topics.AMPLITUDE.name} {staleness}"
         return "" if message.act else f"a muscle has no sound electrode; refit {listing(message.excluded)}"

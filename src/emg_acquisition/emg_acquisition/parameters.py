@@ -114,7 +114,7 @@ class AnalogOutputSettings(NodeSettings):
     mvc_v: float = setting(5.0, "Volts at 100% MVC.", 0.001, 1000)
     top_v: float = setting(5.0, "The output never exceeds this many volts.", 0.001, 10)
     timeout_s: float = setting(0.2, "Effort older than this, by its stamp or its arrival, gives zero.", 0.01, 5)
-    stops_with_bridge: bool = setting(True, "Give zero while the servo bridge is stopped or silent.")
+    stops_with_bridge: bool = setting(True, "Give zero while the servo bridge is stopped, locked or silent.")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -8,9 +8,12 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from servo_bridge.commands import Command, Instant
+from servo_bridge.holds import Holds
 from servo_bridge.inputs import DECODER_SOURCES, CommandSource, Tick
 from servo_bridge.inputs.jog import JogSource
 from servo_bridge.limiter import JointLimiter, JointLimits
+from servo_bridge.lock import Lock
+from servo_bridge.objection import SteadyObjection
 from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
@@ -32,12 +35,16 @@ class Controller:
         self.input_is_invalid = False
         self.decoders = [kind(robot, settings) for kind in DECODER_SOURCES]
         self.jog = JogSource(robot, settings)
+        self.lock, self.holds = Lock(settings), Holds()
         self.limiter = JointLimiter(robot.home, robot.limits(settings))
         self.elapsed_s = 0.0  # that the last tick covered
         self._robot = robot
         self._leads = settings.top_lead * robot.spans
         self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
-        self._objected_for_s = 0.0
+        self._objection = SteadyObjection()
+        self._objector: CommandSource[Any] | None = None  # the input that objected last
+        self._is_active = False  # whether the last tick followed something that was meant
+        self._shows_lock = False
         self._last_tick_s: float | None = None
         self._woke_s = -math.inf
 
@@ -52,13 +59,17 @@ class Controller:
             source.command, self.decoders[self.decoders.index(old)] = old.command, source
             # The same command may now mean another target, so the robot starts gently again.
             if source.is_used and self.state != STOPPED:
-                self._freeze(HOLDING, f"the {source.built_from[0].replace('_', ' ')} has changed")
+                self._freeze(
+                    HOLDING, self._lock_reason() or f"the {source.built_from[0].replace('_', ' ')} has changed"
+                )
         self.settings = settings
         for source in (*self.decoders, self.jog):
             source.settings = settings
 
     def stop(self, reason: str) -> None:
-        """Freeze the targets until `enable` is called."""
+        """Freeze the targets until `enable` is called. With a wake gesture it locks too, so enabling moves nothing."""
+        if self.state != STOPPED:
+            self.lock.relock("since the stop", self._last_tick_s or -math.inf)
         self._freeze(STOPPED, reason)
 
     def enable(self, limits: JointLimits, measured: Floats) -> None:
@@ -66,7 +77,12 @@ class Controller:
         if self.state == STOPPED:
             self.limiter = JointLimiter(self.pose(measured), limits)
             self.jog.command = None
-            self._freeze(HOLDING, "just enabled")
+            self._freeze(HOLDING, self._lock_reason() or "just enabled")
+
+    def follow_lock(self) -> None:
+        """Bring `state` and `reason` into line with a lock that has opened or closed since the last tick."""
+        if self.state != STOPPED and bool(self.lock.cause) != self._shows_lock:
+            self._freeze(HOLDING, self._lock_reason() or "just unlocked")
 
     def pose(self, measured: Floats) -> Floats:
         """Give the `measured` positions, with the targets in place of those that are NaN."""
@@ -93,20 +109,39 @@ class Controller:
         since_s = now.steady_s - (now.steady_s if self._last_tick_s is None else self._last_tick_s)
         self.elapsed_s = min(since_s, _MOST_PERIODS_PER_TICK / self.settings.rate_hz)
         self._last_tick_s = now.steady_s
+        decoded: list[Any] = [source for source in self.decoders if source.is_used and source.command]
+        self._watch_lock(decoded, now.steady_s)
         if self.state == STOPPED or not self.elapsed_s:
             return
         # A jog overrides the decoders. An input that has been seen once must stay sound, or the whole robot holds.
-        inputs = [self.jog] if self.jog.command else [s for s in self.decoders if s.is_used and s.command]
-        if self.jog.command and self.jog.command.has_lapsed(now, self.settings.timeout_s):
+        inputs = [self.jog] if self.jog.command else decoded
+        if self.lock.cause:
+            self.jog.command = None
+            fault = self._fault(decoded)
+            self._freeze(HOLDING, self._lock_reason(fault or self._staleness(decoded, now)))
+            self.input_is_invalid = bool(fault)
+        elif self.jog.command and self.jog.command.has_lapsed(now, self.settings.timeout_s):
             self.jog.command = None
             self._freeze(HOLDING, f"{self.jog.topic.name} has stopped arriving")
         elif fault := self._fault(inputs):
             self._freeze(HOLDING, fault)
             self.input_is_invalid = True
         elif doubt := self._doubt(inputs, now):
-            self._freeze(HOLDING, doubt)
+            self._freeze(HOLDING, doubt if self.jog.command else self.holds.reason or doubt)
         else:
             self._move(inputs, now, measured)
+
+    def _watch_lock(self, decoded: list[Any], now_s: float) -> None:
+        self.holds.expire(now_s)
+        if self.lock.has_gesture:
+            silent_s = max((now_s - source.command.arrival_s for source in decoded), default=0.0)
+            if self.state == STOPPED:
+                self.lock.note_stop(now_s)
+            self.lock.watch(now_s, self.holds, silent_s, self.settings.idle_lock_s, is_active=self._is_active)
+
+    def _lock_reason(self, trouble: str = "") -> str:
+        """Say why the robot is locked, and what stands in the way of a wake gesture, or else how to unlock."""
+        return self.lock.cause and f"locked {self.lock.cause}; {self.holds.reason or trouble or self.lock.cure}"
 
     def _has_stalled(self, steady_s: float) -> bool:
         longest_s = self.settings.timeout_s + 1 / self.settings.rate_hz
@@ -118,17 +153,25 @@ class Controller:
                 return f"{source.topic.name} {fault}"
         return ""
 
-    def _doubt(self, inputs: list[Any], now: Instant) -> str:
+    def _staleness(self, inputs: list[Any], now: Instant) -> str:
         for source in inputs:
             if staleness := source.command.staleness(now, self.settings.timeout_s):
                 return f"{source.topic.name} {staleness}"
+        return ""
+
+    def _doubt(self, inputs: list[Any], now: Instant) -> str:
+        if staleness := self._staleness(inputs, now):
+            return staleness
         for source in inputs:
             if doubt := source.doubt(source.command):
                 return doubt
+        if self.lock.is_awaiting(now.steady_s):
+            return "waiting to hear whether the intent model has a wake gesture"
         return "" if inputs else "no input yet"
 
     def _freeze(self, state: str, reason: str) -> None:
         self.state, self.reason, self.input_is_invalid = state, reason, False
+        self._is_active, self._shows_lock = False, bool(self.lock.cause)
         self.limiter.freeze()
         self._ramps = np.zeros_like(self._ramps)
         for source in self.decoders:
@@ -136,9 +179,11 @@ class Controller:
 
     def _move(self, inputs: list[Any], now: Instant, measured: Floats) -> None:
         self.state, self.reason, self.input_is_invalid = MOVING, "", False
+        self._shows_lock = False
         self._ramps = np.minimum(1.0, self._ramps + self.elapsed_s / self.settings.ramp_s)
         tick = Tick(now, self.elapsed_s, self.limiter, self._ramps * self.limiter.limits.top_speeds)
         if self.jog.command:
+            self._is_active = True
             for source in self.decoders:
                 source.let_go()
             wanted = self.jog.velocities(self.jog.command, tick, tick.top_speeds > 0)
@@ -151,20 +196,26 @@ class Controller:
 
     def _decoded_velocities(self, inputs: list[Any], tick: Tick) -> Floats:
         wanted, unclaimed = np.zeros_like(self._ramps), self.limiter.limits.top_speeds > 0
-        objected_for_s, self._objected_for_s = self._objected_for_s + self.elapsed_s, 0.0
+        objection, self._is_active, objector_moves = "", False, False
         for source in self.decoders:
             free = source.joints & unclaimed
             unclaimed ^= free
             if source not in inputs:
                 continue
             wanted += source.velocities(source.command, tick, free)
+            self._is_active |= source.is_active
             if source.objection:
-                self.limiter.freeze(free)
-                # Single windows are often rejected. Starting the ramp anew for each would make the hand sluggish.
-                self._objected_for_s = objected_for_s
-                if objected_for_s > self.settings.timeout_s:
+                objection, self._objector = source.objection, source
+                self.limiter.freeze(None if len(inputs) == 1 else free)
+                # Rejected windows are as common as rest, so only a fault of the signal starts the ramp anew.
+                if self.holds.reason:
                     self._ramps[free] = 0.0
-                if len(inputs) == 1:
-                    self.state, self.reason = HOLDING, source.objection
-                    self.limiter.freeze()
+            objector_moves |= source is self._objector and source.is_active
+        shown = self._objection.update(objection, tick.now.steady_s, moves=objector_moves)
+        if shown := (objection and self.holds.reason) or shown:
+            if inputs == [self._objector]:
+                self.state, self.reason = HOLDING, shown
+                self.limiter.freeze()
+            elif self._objector:
+                self.reason = f"the joints that follow {self._objector.topic.name} hold: {shown}"
         return wanted

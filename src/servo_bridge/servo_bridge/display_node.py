@@ -1,5 +1,6 @@
 """The part of the bridge's node that publishes what RViz and the page show."""
 
+import textwrap
 from collections import deque
 from typing import Any
 
@@ -10,7 +11,7 @@ from visualization_msgs.msg import Marker
 from emg_core import topics
 from emg_core.ros.messages import header, pose_stamped
 from emg_core.ros.node import GraphNode
-from servo_bridge.controller import MOVING, Controller
+from servo_bridge.controller import MOVING, STOPPED, Controller
 from servo_bridge.inputs.intent import IntentSource
 from servo_bridge.inputs.trajectory import TrajectorySource
 from servo_bridge.robot import Robot
@@ -18,6 +19,7 @@ from servo_bridge.robot import Robot
 PERIOD_S = 0.1
 _PATH_S = 3.0
 _LABEL_HEIGHT_M = 0.025
+_LABEL_COLUMNS = 40
 _LABEL_ABOVE_BASE_M = 0.17
 
 
@@ -46,12 +48,18 @@ class Display:
             self._path.publish(PathMessage(header=self._trail[-1].header))
             self._trail.clear()
 
-        gesture, state = self._controller.source(IntentSource).command, self._controller.state
-        label = Marker(header=header(0, self._base), type=Marker.TEXT_VIEW_FACING)
-        label.text = gesture.name if gesture and state == MOVING and not self._controller.jog.command else state
+        label = Marker(header=header(0, self._base), type=Marker.TEXT_VIEW_FACING, text=self._text())
         label.pose.position.z, label.scale.z = self._label_z, _LABEL_HEIGHT_M
         label.color.r = label.color.g = label.color.b = label.color.a = 1.0
         self._label.publish(label)
+
+    def _text(self) -> str:
+        controller, gesture = self._controller, self._controller.source(IntentSource).command
+        if controller.state == MOVING:
+            title = gesture.name if gesture and not controller.jog.command else MOVING
+        else:
+            title = "locked" if controller.lock.cause and controller.state != STOPPED else controller.state
+        return "\n".join([title, *textwrap.wrap(controller.reason.removeprefix("locked "), _LABEL_COLUMNS)])
 
     def _target_pose(self) -> PoseStamped | None:
         source = self._controller.source(TrajectorySource)

@@ -1,6 +1,7 @@
 """Follows the decoders with a robot's joints."""
 
 import functools
+import math
 import time
 from collections.abc import Collection
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 from emg_msgs.msg import BridgeStatus
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
 
 from emg_core import topics
@@ -21,6 +23,7 @@ from servo_bridge.backends import prepare_backend
 from servo_bridge.commands import Instant
 from servo_bridge.controller import AWAITING_ENABLE, MOVING, STOPPED, Controller
 from servo_bridge.inputs import CommandSource
+from servo_bridge.lock_node import LockInputs
 from servo_bridge.pacing import Pacing
 from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import load_robot
@@ -28,6 +31,7 @@ from servo_bridge.robot import load_robot
 # In multiples of top_lead. A target never runs further ahead than one, so at two the joint was moved some other way.
 _LAGGING, _DISPLACED = 0.99, 2.0
 _MEASURING_ERROR = 0.02  # of a joint's range
+_LOG_GAP_S = 1.0
 
 
 class BridgeNode(GraphNode[BridgeSettings]):
@@ -43,15 +47,19 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self._interruption = ""  # what stopped the bridge, if that was not a request
         self._fault = ""
         self._shown: tuple[str, str] | None = None
+        self._logged_lock = self._logged_hold = ""
+        self._hold_logged_s = -math.inf
         self._unanswered_stamp_ns: int | None = None
 
         self._clock_watch = ClockWatch(self, settings.timeout_s)
         self._joint_states = None if self.backend.has_own_driver else self.output(topics.JOINT_STATES)
         self._joint_state = JointState(name=self.robot.joint_names)
         self._status = self.output(topics.BRIDGE_STATUS)
+        self._locked = self.output(topics.BRIDGE_LOCKED)
         self._display = display_node.Display(self, self.controller, self.robot)
         self.create_service(SetBool, "servo_bridge/enable", self._on_enable)
         self.create_service(Trigger, "servo_bridge/stop", self._on_stop)
+        self.create_service(SetBool, "servo_bridge/lock", self._on_lock)
         self._pacing = Pacing(settings.rate_hz)
         self._timer = self.every(1 / settings.rate_hz, self._tick_and_wait)
         self._gap_s = 1 / settings.rate_hz
@@ -64,6 +72,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
 
     def listen_to_commands(self) -> None:
         """Subscribe to the decoders that this robot can follow, and to jogs."""
+        self._lock_inputs = LockInputs(self, self.controller, self._clock_watch)
         for index, source in enumerate(self.controller.decoders):
             if source.is_used:
                 self.listen(source.topic, functools.partial(self._on_decoded, index), newest_only=True)
@@ -154,6 +163,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
         source = self.controller.decoders[index]
         self._unanswered_stamp_ns = stamp = stamp_ns(message)
         self._clock_watch.note_input(source.topic, stamp)
+        self._lock_inputs.note_input(source.topic, source.command)
         self._take(source, message, stamp)
         if self._pacing.is_due(source.topic.name, stamp, time.monotonic()):
             self._tick_and_wait(is_early=True)
@@ -184,14 +194,37 @@ class BridgeNode(GraphNode[BridgeSettings]):
         response.success, response.message = True, self.controller.state
         return response
 
+    def _on_lock(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        if request.data:
+            self.controller.lock.lock("through servo_bridge/lock", time.monotonic())
+        else:
+            self.controller.lock.unlock(time.monotonic())
+        self._publish_status()
+        response.success, response.message = True, "locked" if request.data else "unlocked"
+        return response
+
+    def _log_changes(self) -> None:
+        cause, hold, now_s = self.controller.lock.cause, self.controller.holds.reason, time.monotonic()
+        if cause != self._logged_lock:
+            self._logged_lock = cause
+            self.get_logger().info(f"locked {cause}; {self.controller.lock.cure}" if cause else "unlocked")
+        if not hold:
+            self._logged_hold = ""
+        elif hold != self._logged_hold and hold in self.controller.reason and now_s - self._hold_logged_s > _LOG_GAP_S:
+            self._logged_hold, self._hold_logged_s = hold, now_s
+            self.get_logger().warning(f"{self.controller.state}: {self.controller.reason}")
+
     def _publish_status(self) -> None:
         controller = self.controller
+        controller.follow_lock()
         state, reason = self._shown = controller.state, controller.reason
         self._status.publish(BridgeStatus(header=header(self.now_ns()), state=state, reason=reason))
+        self._locked.publish(Bool(data=bool(controller.lock.cause)))
+        self._log_changes()
         self.meter.warning = f"{state}: {reason}"
         if state == MOVING:
             lagging = controller.astray(self.backend.measured(), _LAGGING)
-            self.meter.warning = f"not following: {listing(lagging)}" if lagging else ""
+            self.meter.warning = f"not following: {listing(lagging)}" if lagging else reason
         if self._fault or self._interruption or controller.input_is_invalid:
             self.refuse_input(MyographError(self.meter.warning))
         else:

@@ -44,6 +44,14 @@ class BridgeSettings(RobotChoice, NodeSettings):
     top_acceleration: float = setting(20.0, "Acceleration limit of every joint, in rad/s² or m/s².", 0.01, 1e4)
     top_lead: float = setting(0.25, "Share of its range by which a target may run ahead of a measured joint.", 0.001, 2)
     ramp_s: float = setting(0.5, "After a hold or a stop, the speed limit rises from zero over this time.", 0.01, 60)
+    idle_lock_s: float = setting(
+        60.0, "With a wake gesture, the robot locks after this long without use; 0 never.", 0, 1e6, live=True
+    )
+    wake_gesture: str = setting(
+        "auto",
+        "Whether the first intent model has a wake gesture; a graph sets it from intent_model.",
+        choices=("auto", "known", "none"),
+    )
 
     trajectory_model: str = setting(
         "", "The model whose range of motion is mapped into the robot's reach.", is_path=True, live=True

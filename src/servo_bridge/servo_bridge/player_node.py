@@ -51,6 +51,8 @@ class PlayerNode(BridgeNode):
             raise MyographError(f"another servo_bridge is running; end it, or publish {topics.JOG.name} to it")
         if self._was_stopped:
             raise MyographError(f"the motion was cut short: {self.controller.reason}")
+        if self.controller.lock.cause:
+            raise MyographError(f"the motion was cut short: locked {self.controller.lock.cause}")
         if request := next(self._requests, None):
             self.controller.jog.command = JogCommand(self.now_ns(), time.monotonic(), *request)
         elif not self._is_done:

@@ -23,6 +23,7 @@ from myograph.graph.preflight import MODEL_KINDS, check_files
 from myograph.graph.viewers import Viewer, viewers, why_no_rviz
 from myograph.kinds import KIND_NAMES, kind_named
 from servo_bridge.backends import prepare_backend
+from servo_bridge.lock import has_wake_gesture
 from servo_bridge.parameters import SERVO_BRIDGE, BridgeSettings
 from servo_bridge.robot import Robot, load_robot
 from trajectory_kalman.parameters import TRAJECTORY_KALMAN
@@ -180,6 +181,9 @@ def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str],
         raise MyographError(f"a recording is given, but the source is {acquisition['source']}; use source:=file")
     if model := parameters[TRAJECTORY_KALMAN.name].get("model"):
         bridge.setdefault("trajectory_model", model)
+    if model := parameters[INTENT_DECODER.name].get("model"):
+        with suppress(MyographError):  # the node that runs it says what is wrong, perhaps on another host
+            bridge.setdefault("wake_gesture", "known" if has_wake_gesture(Path(str(model)).expanduser()) else "none")
     bridge["robot"] = _robot_file(str(bridge.get("robot") or GRAPHS[graph].robot))
     parameters[CONSOLE.name] = {k: bridge[k] for k in ("robot", "base", "tip") if k in bridge} | parameters[
         CONSOLE.name

@@ -50,6 +50,8 @@ class CommandSource(ABC, Generic[C]):
         self.is_used = True  # false if the robot gives it nothing to move, so that its topic is ignored
         # `velocities` may set this to say why the joints of this input are frozen, while other inputs move on.
         self.objection = ""
+        # `velocities` sets this to whether the wearer means to move. The robot locks after a long time without that.
+        self.is_active = True
 
     @abstractmethod
     def read(self, message: Any, stamp_ns: int, arrival_s: float) -> C:

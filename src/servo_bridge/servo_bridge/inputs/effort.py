@@ -53,8 +53,10 @@ class EffortSource(CommandSource[AmplitudeCommand]):
         limits, home, settings = tick.limiter.limits, self.robot.home, self.settings
         goals, wanted = tick.limiter.positions.copy(), np.zeros_like(home)
         efforts = dict(zip(command.muscles, command.fractions, strict=True))
-        for drive in self.robot.drives:
-            joint, share = drive.joint, drive.share(efforts, settings)
+        shares = [drive.share(efforts, settings) for drive in self.robot.drives]
+        self.is_active = any(shares)
+        for drive, share in zip(self.robot.drives, shares, strict=True):
+            joint = drive.joint
             if drive.sets_speed(settings):
                 wanted[joint] = share * limits.top_speeds[joint]
             else:

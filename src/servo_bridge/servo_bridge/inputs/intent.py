@@ -50,7 +50,8 @@ class IntentSource(CommandSource[IntentCommand]):
 
     def velocities(self, command: IntentCommand, tick: Tick, free: Mask) -> Floats:
         self.objection = self._objection(command)
-        if self.objection or is_rest(command.name):
+        self.is_active = not (self.objection or is_rest(command.name))
+        if not self.is_active:
             return self._still
         shares = self.settings.gain * command.speed * self.robot.motions[command.name] * free
         return tick.slowed_as_one(shares * tick.limiter.limits.top_speeds)

@@ -1,5 +1,6 @@
 """The input that makes the robot's tip follow the decoded position."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,8 @@ from servo_bridge.workspace import fit_workspace, range_of_motion
 
 # An estimate is carried on to the present at its decoded velocity, but no further than this.
 _MOST_EXTRAPOLATION_S = 0.1
+# An estimate wanders at rest, so only a move by this share of the person's range counts as use.
+_DELIBERATE = 0.1
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class TrajectorySource(CommandSource[CartesianCommand]):
     def __init__(self, robot: Robot, settings: BridgeSettings) -> None:
         super().__init__(robot, settings)
         self.target: Floats | None = None  # in the robot's base frame, while the arm follows it
+        self._rested_at = [0.0, 0.0, 0.0]
         path = settings.trajectory_model
         trained = range_of_motion(load_model(path, "trajectory")) if path else None
         self.is_used = robot.chain is not None
@@ -66,6 +70,10 @@ class TrajectorySource(CommandSource[CartesianCommand]):
         return f"{self.topic.name} is too uncertain; check the electrodes" if is_uncertain else ""
 
     def velocities(self, command: CartesianCommand, tick: Tick, free: Mask) -> Floats:
+        position = command.position.tolist()
+        self.is_active = math.dist(position, self._rested_at) > _DELIBERATE * self.workspace.extent
+        if self.is_active:
+            self._rested_at = position
         age_s = (tick.now.ros_ns - command.stamp_ns) / 1e9
         ahead_s = np.clip([[age_s - tick.elapsed_s], [age_s]], -_MOST_EXTRAPOLATION_S, _MOST_EXTRAPOLATION_S)
         with np.errstate(over="ignore"):  # the map clips even an infinite sum
