@@ -19,6 +19,7 @@ from intent_decoder.rejection import rules_of
 from intent_decoder.settings import IntentSettings
 from intent_decoder.smoothing import GestureVote, Smoother
 from intent_decoder.speed import ProportionalSpeed, SwingSpeed
+from intent_decoder.wake.detector import WakeDetector, has_wake_gesture
 
 # The two ends of `stillness` make the rejection rules this many times as strict and as lenient.
 _STRICTNESS_RANGE = 2.0
@@ -37,6 +38,7 @@ class IntentDecoder(Decoder[FeatureBatch]):
         extras = ("rotation",) * features.ring + ("phase",) * features.gait
         self.columns = ("class", "raw_class", "confidence", "speed", *extras, "excluded", "reason", "wake")
         self._rules = rules_of(model, settings)
+        self.wake = WakeDetector(model) if has_wake_gesture(model) else None
         self._classifier: WindowClassifier
         self._smoother: Smoother
         self._speed: ProportionalSpeed | SwingSpeed
@@ -51,6 +53,8 @@ class IntentDecoder(Decoder[FeatureBatch]):
     def reset(self) -> None:
         self._classifier.reset()
         self._smoother.restart()
+        if self.wake:
+            self.wake.reset()
 
     def step(self, batch: FeatureBatch) -> Rows:
         found = self._classifier.classify(batch)
@@ -77,7 +81,7 @@ class IntentDecoder(Decoder[FeatureBatch]):
             "speed": speeds,
             "rotation": rotations,
             "phase": batch.phases,
-            "wake": [0] * count,
+            "wake": self.wake.step(batch, rotations) if self.wake else [0] * count,
             "probabilities": found.probabilities,
         }
         return Rows(columns, reasons)

@@ -22,6 +22,7 @@ from intent_decoder.legs.modes import allowed_transitions
 from intent_decoder.legs.training import check_gait_settings, fit_modes, validate_modes
 from intent_decoder.settings import IntentSettings
 from intent_decoder.validation import cross_validate, fit_doubt, split_into_folds
+from intent_decoder.wake.training import with_wake_gesture
 
 _FEWEST_WINDOWS = 5
 
@@ -55,7 +56,7 @@ def train_intent(
             f"the classifier {settings.classifier} cannot do without an electrode, so the robot holds on any fault"
         )
         warnings.warn(message, MyographWarning, stacklevel=1)
-    return replace(model, measured=measured)
+    return with_wake_gesture(replace(model, measured=measured), recordings)
 
 
 def _validate(model: Model, data: TrainingSet, classes: Integers, folds: Integers) -> tuple[Model, Integers]:

@@ -42,6 +42,11 @@ class IntentKind(ModelKind):
             if few := gait["pooled_phases"]:
                 lines[-1] += f"; too few windows of {listing(few)} for their own classifier"
         lines.append(f"accuracy {measured['accuracy']:.1%} on held-out {measured['held_out']} of the training data")
+        if wake := measured.get("wake"):
+            lines.append(
+                f"wake gesture: {wake['found']} of {wake['examples']} held-out examples found, "
+                f"and {wake['false']} false in {wake['other_s']:.0f} s of other activity"
+            )
         return lines
 
     def decoder(self, model: Model) -> IntentDecoder:

@@ -1,0 +1,1 @@
+"""Learns and recognises the wake gesture, a brief burst of activity that locks and unlocks the robot."""
