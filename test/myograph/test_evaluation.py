@@ -26,18 +26,23 @@ def test_class_scores_by_hand(gesture_model):
 
     decisions = Decisions(
         trials=np.zeros(11, int),
+        labels=names("......gggg "),
         truth=names("......gggg "),
         trial_names=np.full(11, "1"),
         modes=names("......gggg "),
         raw=names(".gg.o.gggoo"),
         smoothed=names(".gg.o..gggo"),
-        acted=np.arange(11) != 6,
+        speeds=np.ones(11),
+        reasons=np.where(np.arange(11) == 6, "doubt", ""),
+        wakes=np.zeros(11, bool),
         probabilities=np.zeros((11, 3)),
         values=np.zeros((11, 1)),
         excluding=np.arange(11) < 2,
         segments=np.zeros(11, int),
         times_s=np.arange(11) / 40,
         phases=np.full(11, ""),
+        timeline_of=np.zeros(11, int),
+        timelines=[],
         classes=("grip", "open", "rest"),
         rotation=0,
         simulated=False,
@@ -55,6 +60,7 @@ def test_class_scores_by_hand(gesture_model):
         "excluding": 0.2,
     }
     assert {name: scores[name] for name in expected} == pytest.approx(expected)
+    assert scores["reasons"] == {"doubt": 1 / 11}
     assert scores["recall"] == {"grip": 0.75, "rest": 0.5}
     assert scores["confusion"]["rest"] == {"grip": 2, "open": 1, "rest": 3}
 

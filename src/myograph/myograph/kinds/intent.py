@@ -15,12 +15,15 @@ from intent_decoder.parameters import INTENT_DECODER
 from intent_decoder.selection import train_with_selection
 from intent_decoder.settings import IntentSettings
 from intent_decoder.training import train_intent
+from intent_decoder.wake.detector import has_wake_gesture
 from myograph.kinds.base import ModelKind, TrainingValues
 from myograph.scores.classes import score_classes
 from myograph.scores.decisions import collect_decisions
+from myograph.scores.motion import score_motion
 from myograph.scores.transitions import score_transitions
 from myograph.scores.trials import score_trials
-from myograph.scores.wording import Scores, Table, class_details, class_summary, headed, transitions
+from myograph.scores.wake import score_wake
+from myograph.scores.wording import Scores, Table, class_details, class_summary, headed, hold_reasons, transitions
 
 
 class IntentKind(ModelKind):
@@ -54,8 +57,10 @@ class IntentKind(ModelKind):
 
     def evaluate(self, model: Model, recordings: Sequence[Recording], report: Path | None, **options: Any) -> Scores:
         decisions = collect_decisions(model, recordings, "leave_one_out" in options)
-        scores = score_classes(model, decisions)
-        if FeatureSettings.of_model(model).gait:
+        is_leg = FeatureSettings.of_model(model).gait
+        scores = score_classes(model, decisions) | score_motion(decisions, is_leg=is_leg)
+        scores["wake"] = score_wake(decisions) if has_wake_gesture(model) else None
+        if is_leg:
             scores |= score_transitions(model, decisions)
         if "per_trial" in options:
             scores["per_trial"] = score_trials(model, recordings, decisions)
@@ -66,8 +71,8 @@ class IntentKind(ModelKind):
         return scores
 
     def score_tables(self, scores: Scores) -> list[Table]:
-        tables = [headed(class_summary(scores)), class_details(scores)]
-        return [*tables, transitions(scores)] if scores.get("transitions") else tables
+        details = [class_details(scores), hold_reasons(scores), transitions(scores)]
+        return [headed(class_summary(scores)), *(table for table in details if table[1])]
 
 
 KIND = IntentKind()

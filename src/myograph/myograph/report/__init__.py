@@ -1,1 +1,1 @@
-"""The page of `myograph evaluate --report`: one file that loads nothing and runs nothing."""
+"""Writes the page of `myograph evaluate --report`: one file that loads nothing and runs nothing."""

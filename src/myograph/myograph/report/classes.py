@@ -1,4 +1,4 @@
-"""The report on motion classes."""
+"""Writes the report on motion classes."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from emg_core.arrays import Floats, runs
 from emg_core.model import Model
+from emg_core.recording import WAKE
 from emg_features.extractor import FeatureExtractor
 from emg_features.features.spatial import of_eigenvalues
 from emg_features.settings import FeatureSettings
@@ -18,50 +19,63 @@ from intent_decoder.fitting import lda_of
 from intent_decoder.settings import IntentSettings
 from myograph.report.page import label, plot, section, table, write_page
 from myograph.scores.decisions import Decisions
-from myograph.scores.wording import Scores, class_details, class_summary, transitions
+from myograph.scores.wording import Scores, class_details, class_summary, hold_reasons, transitions
 
 _MOST_POINTS = 3000
 
 
 def write_class_report(path: Path, model: Model, files: Sequence[str], decisions: Decisions, scores: Scores) -> None:
+    """Write the page for an intent model that was scored on the named `files`."""
     step_s = model.layout.rounded_s(FeatureSettings.of_model(model).step_s)
     rows_in = 0.3 * len(decisions.classes)
-    sections = [
-        section(
-            "Separability and performance",
-            "High separability with low performance means that the signal has changed since training.",
-            table(("measure", "on", "accuracy"), _accuracies(model, decisions, scores)),
-        ),
-        plot(
-            "Confusion matrix",
-            "Percent of each true class's windows, before rejection and smoothing.",
-            2.5 + rows_in,
-            partial(_confusion, scores),
-        ),
-        section("Recall", "The share of each class's windows that were right.", table(*class_details(scores))),
+    has_classes = bool(scores["decisions"])
+    sections = []
+    if has_classes:
+        sections += [
+            section(
+                "Separability and performance",
+                "High separability with low performance means that the signal has changed since training.",
+                table(("measure", "on", "accuracy"), _accuracies(model, decisions, scores)),
+            ),
+            plot(
+                "Confusion matrix",
+                "Percent of each true class's windows, before rejection and smoothing.",
+                2.5 + rows_in,
+                partial(_confusion, scores),
+            ),
+            section("Recall", "The share of each class's windows that were right.", table(*class_details(scores))),
+        ]
+    sections.append(
         plot(
             "Decisions over time",
-            "All trials end to end. Grey is the label, blue the class to follow, and red a wrong raw class.",
-            1.5 + rows_in,
+            "All trials end to end. Grey is the label, blue the class to follow, and red a wrong raw class. Orange "
+            "marks where the robot held, and black where a wake gesture was reported.",
+            2 + rows_in,
             partial(_over_time, decisions, step_s),
-        ),
-        plot(
-            "Feature correlation",
-            "Between all values of the feature vector. Features that correlate strongly add little to each other.",
-            7,
-            partial(_correlation, model, decisions),
-        ),
-        plot(
-            "Decision regions",
-            "The windows by true class, in the plane that best separates the trained classes. Each region is nearest "
-            "to one class's mean in this plane; the classifier also uses the other directions.",
-            6,
-            partial(_regions, model, decisions),
-        ),
-    ]
+        )
+    )
+    if scores["reasons"]:
+        explanation = "The share of all decisions, labelled or not. On rows labelled ignore, holding is right."
+        sections.append(section("Why the robot held", explanation, table(*hold_reasons(scores))))
     if scores.get("transitions"):
         explanation = "A negative time means that the change was decided after its critical gait event."
-        sections.insert(4, section("Transitions", explanation, table(*transitions(scores))))
+        sections.append(section("Transitions", explanation, table(*transitions(scores))))
+    if has_classes:
+        sections += [
+            plot(
+                "Feature correlation",
+                "Between all values of the feature vector. Features that correlate strongly add little to each other.",
+                7,
+                partial(_correlation, model, decisions),
+            ),
+            plot(
+                "Decision regions",
+                "The windows by true class, in the plane that best separates the trained classes. Each region is "
+                "nearest to one class's mean in this plane; the classifier also uses the other directions.",
+                6,
+                partial(_regions, model, decisions),
+            ),
+        ]
     write_page(path, model, files, scores, class_summary(scores), sections)
 
 
@@ -93,11 +107,11 @@ def _confusion(scores: Scores, figure: Figure) -> None:
 
 
 def _over_time(decisions: Decisions, step_s: float, figure: Figure) -> None:
-    names = sorted({*decisions.classes, *decisions.truth} - {""})
+    names = sorted({*decisions.classes, *decisions.labels, WAKE if decisions.wakes.any() else ""} - {""})
     wrong = np.where((decisions.truth != "") & (decisions.raw != decisions.truth), decisions.raw, "")
     axes = figure.subplots()
     for series, offset, height, colour in (
-        (decisions.truth, -0.42, 0.84, "#d5d9df"),
+        (decisions.labels, -0.42, 0.84, "#d5d9df"),
         (np.where(decisions.acted, decisions.smoothed, ""), -0.3, 0.3, "#2166ac"),
         (wrong, 0.05, 0.3, "#d6402b"),
     ):
@@ -105,8 +119,13 @@ def _over_time(decisions: Decisions, step_s: float, figure: Figure) -> None:
         for row, name in enumerate(names):
             bars = [(start * step_s, (end - start) * step_s) for start, end in stretches if series[start] == name]
             axes.broken_barh(bars, (row + offset, height), color=colour, linewidth=0.3, rasterized=True)
-    axes.set_yticks(range(len(names)), [label(name) for name in names])
-    axes.set(xlabel="seconds", xlim=(0, len(wrong) * step_s), ylim=(len(names) - 0.5, -0.5))
+    acted = decisions.acted
+    holds = [(start * step_s, (end - start) * step_s) for start, end in runs(acted) if not acted[start]]
+    axes.broken_barh(holds, (len(names) - 0.2, 0.4), color="#e0a030", linewidth=0, rasterized=True)
+    if len(reports_s := np.flatnonzero(decisions.wakes) * step_s):
+        axes.plot(reports_s, np.full(len(reports_s), names.index(WAKE)), "v", color="black", markersize=5)
+    axes.set_yticks(range(len(names) + 1), [*map(label, names), "(held)"])
+    axes.set(xlabel="seconds", xlim=(0, len(wrong) * step_s), ylim=(len(names) + 0.5, -0.5))
 
 
 def _correlation(model: Model, decisions: Decisions, figure: Figure) -> None:
@@ -151,7 +170,7 @@ def _regions(model: Model, decisions: Decisions, figure: Figure) -> None:
 
 
 def _in_plane(model: Model, values: Floats) -> tuple[Floats, Floats]:
-    """The class means and the values along LDA's two strongest directions, in within-class deviations."""
+    """Return the class means and the values along LDA's two strongest directions, in within-class deviations."""
     means, spreads = model.arrays["class_means"], np.sqrt(np.diag(model.arrays["covariance"]))
     spreads = np.where(spreads > 0, spreads, 1)
     precision = lda_of(model.arrays, model.parse(IntentSettings, model.decoder)).precision.matrix

@@ -1,4 +1,4 @@
-"""The report on estimated effort: every stage, and what whitening does to the spectrum."""
+"""Writes the report on estimated effort: every stage, and what whitening does to the spectrum."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,6 +20,7 @@ _SPECTRUM_S = 0.128
 
 
 def write_effort_report(file: Path, model: Model, files: Sequence[str], efforts: Efforts, scores: Scores) -> None:
+    """Write the page for an amplitude model that was scored on the named `files`."""
     about_quality = "In percent of MVC. Quality is the mean over the deviation: higher is steadier."
     sections = [section("Each muscle and level", about_quality, table(*effort_details(scores)))]
     shown = model.outputs[: efforts.stages.shape[1]]

@@ -36,6 +36,8 @@ _FIGURE_STYLE: Any = {
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return an HTML table of plain texts. An empty `header` leaves that row out."""
+
     def row(cells: Sequence[str], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
@@ -45,10 +47,12 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def section(title: str, explanation: str, body: str) -> str:
+    """Return a heading and a paragraph of plain text, followed by `body`, which is already HTML."""
     return f"<h2>{escape(title)}</h2><p>{escape(explanation)}</p>{body}"
 
 
 def plot(title: str, explanation: str, height_in: float, draw: Callable[[Figure], None]) -> str:
+    """Return a section with the figure that `draw` fills, embedded as an image of that height in inches."""
     image = io.BytesIO()
     with matplotlib.rc_context(_FIGURE_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # about glyphs and crowded layouts
@@ -60,7 +64,7 @@ def plot(title: str, explanation: str, height_in: float, draw: Callable[[Figure]
 
 
 def label(name: str) -> str:
-    """A user's name, fit for an axis."""
+    """Return a user's name in a form that is short and plain enough for an axis."""
     return printable(name if len(name) <= 28 else f"{name[:27]}…")
 
 
@@ -72,6 +76,7 @@ def write_page(
     summary: Sequence[tuple[str, str]],
     sections: Sequence[str],
 ) -> None:
+    """Write a whole page atomically: what was scored, the `summary` as a table, and then the `sections`."""
     about = f"{model.name} on {listing(files)}; {len(model.layout.channels)} channels at {model.layout.rate_hz:g} Hz"
     page = [
         '<!DOCTYPE html><html lang="en"><meta charset="utf-8">',

@@ -1,4 +1,4 @@
-"""The report on a decoded trajectory."""
+"""Writes the report on a decoded trajectory."""
 
 import itertools
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ _TRUE, _DECODED = "#1c2430", "#e0701a"
 
 
 def write_path_report(file: Path, model: Model, files: Sequence[str], path: DecodedPath, scores: Scores) -> None:
+    """Write the page for a trajectory model that was scored on the named `files`."""
     sections = [
         section("Each axis", "A positive lag means that the decoded path comes late.", table(*path_details(scores))),
         plot(
@@ -33,7 +34,7 @@ def write_path_report(file: Path, model: Model, files: Sequence[str], path: Deco
 
 
 def _broken(path: DecodedPath, values: Floats) -> Floats:
-    """With NaN between stretches, where a line must not connect."""
+    """Return the values with NaN between stretches, where a line must not connect."""
     return np.insert(values, np.flatnonzero(np.diff(path.stretches)) + 1, np.nan, axis=0)
 
 

@@ -1,1 +1,1 @@
-"""The figures of `myograph evaluate`."""
+"""Computes the figures of `myograph evaluate`."""

@@ -23,7 +23,7 @@ _PLOTTED_S = 120.0
 
 @dataclass(frozen=True)
 class Efforts:
-    """One row per estimate, and one column per muscle."""
+    """Holds the estimated and the stated efforts, with a row for each estimate and a column for each muscle."""
 
     fractions: Floats
     smoothed: Floats
@@ -39,6 +39,7 @@ class Efforts:
 
 
 def collect_efforts(model: Model, recordings: Sequence[Recording], *, with_stages: bool) -> Efforts:
+    """Decode all recordings. `with_stages` also keeps the signal at each stage of the chain, for the report."""
     stream, layout = EffortStream(model), model.layout
     step = stream.step_samples
     shown = model.outputs[:_PLOTTED_MUSCLES]
@@ -80,6 +81,7 @@ def collect_efforts(model: Model, recordings: Sequence[Recording], *, with_stage
 
 
 def score_efforts(model: Model, efforts: Efforts) -> dict[str, Any]:
+    """Return the bias and steadiness of each muscle at each stated level, and the main figures over all of them."""
     muscles = {}
     for index, muscle in enumerate(model.outputs):
         by_level: dict[float, list[Floats]] = defaultdict(list)

@@ -1,4 +1,4 @@
-"""How closely, how soon and how smoothly a decoded path follows the true one."""
+"""Scores how closely, how soon and how smoothly a decoded path follows the true one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from trajectory_kalman.tuning import rms_jerk
 
 @dataclass(frozen=True)
 class DecodedPath:
-    """One row per estimate that has a true position, over the model's axes."""
+    """Holds a row for each estimate that has a true position, with a column for each of the model's axes."""
 
     stretches: Integers  # within one, rows are a step apart
     truth: Floats
@@ -29,6 +29,7 @@ class DecodedPath:
 
 
 def collect_path(model: Model, recordings: Sequence[Recording]) -> DecodedPath:
+    """Decode all recordings, and keep the estimates that were not held and have a true position."""
     for recording in recordings:
         if missing := [axis for axis in model.axes if axis not in recording.axes]:
             raise MyographError(
@@ -60,6 +61,7 @@ def collect_path(model: Model, recordings: Sequence[Recording]) -> DecodedPath:
 
 
 def score_path(model: Model, path: DecodedPath) -> dict[str, Any]:
+    """Return R² and the coverage of the stated 95% region, and each axis's error, lag and jerk."""
     from scipy import special
 
     misses = path.decoded - path.truth
@@ -93,7 +95,7 @@ def score_path(model: Model, path: DecodedPath) -> dict[str, Any]:
 
 
 def _lag_s(path: DecodedPath, axis: int) -> float:
-    """The delay of the true path that brings it closest to the decoded one, to the nearest step."""
+    """Return the delay of the true path that brings it closest to the decoded one, to the nearest step."""
 
     def error(shift: int) -> float:
         rows = np.arange(max(0, shift), len(path.truth) + min(0, shift))

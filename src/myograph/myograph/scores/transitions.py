@@ -1,4 +1,4 @@
-"""A leg's accuracy in steady states, and whether and how early each change of mode was decided."""
+"""Scores a leg's accuracy in steady states, and whether and how early each change of mode was decided."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,6 +16,7 @@ _MARGIN_S = 1.0
 
 
 def score_transitions(model: Model, decisions: Decisions) -> dict[str, Any]:
+    """Return every change of mode in the labels with its prediction time, and the accuracy between the changes."""
     stride_s, transitions = Gait.of_model(model).stride_s, []
     steady = decisions.truth != ""
     for start, end in runs(decisions.segments):
@@ -36,7 +37,7 @@ def score_transitions(model: Model, decisions: Decisions) -> dict[str, Any]:
 def find_transitions(
     times_s: Floats, modes: Texts, decided: Texts, phases: Texts, stride_s: float
 ) -> Iterator[tuple[dict[str, Any], Mask]]:
-    """Of one segment, each with the windows of its period."""
+    """Yield each change of mode in one segment, with a mask of the windows in which it may be decided."""
     changes = np.flatnonzero(phases[1:] != phases[:-1]) + 1
     toe_offs_s, contacts_s = (times_s[changes[phases[changes] == phase]] for phase in (SWING, INITIAL_DOUBLE_STANCE))
     stance_ends_s = times_s[changes[phases[changes - 1] == SINGLE_STANCE]]

@@ -1,4 +1,4 @@
-"""The scores as lines and tables, for the terminal and the report alike."""
+"""Words the scores as lines and tables, for the terminal and the report alike."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ Scores = dict[str, Any]
 Table = tuple[tuple[str, ...], list[tuple[str, ...]]]
 
 SIMULATED = "SIMULATED EMG: these figures say nothing about a real person."
+_MOST_REASONS = 8
 
 
 def headed(lines: list[tuple[str, str]]) -> Table:
@@ -34,16 +35,22 @@ def path_summary(scores: Scores) -> list[tuple[str, str]]:
 
 def class_summary(scores: Scores) -> list[tuple[str, str]]:
     """Return the main figures of an intent model, each with its name."""
-    lines = [
-        ("accuracy", f"{_with_interval(scores)} over {scores['decisions']} decisions"),
-        ("after rejection and smoothing", f"{scores['smoothed_accuracy']:.1%}"),
-        ("rejected or held", f"{scores['rejected']:.1%}"),
-        ("wrong motions", f"{scores['wrong_motion']:.1%}"),
-        ("wrong motions during rest", _at_rest(scores)),
+    lines = [("accuracy", "unknown: no row is labelled with a class")]
+    if scores["decisions"]:
+        lines = [
+            ("accuracy", f"{_with_interval(scores)} over {scores['decisions']} decisions"),
+            ("after rejection and smoothing", f"{scores['smoothed_accuracy']:.1%}"),
+            ("rejected or held", f"{scores['rejected']:.1%}"),
+            ("wrong motions", f"{scores['wrong_motion']:.1%}"),
+            ("wrong motions during rest", _at_rest(scores)),
+        ]
+    lines += [
+        *_motion_lines(scores),
+        *(_wake_lines(scores["wake"]) if scores["wake"] else ()),
         ("delay that smoothing adds", f"{1e3 * scores['smoothing_delay_s']:.0f} ms"),
-        ("with a channel left out", f"{scores['excluding']:.1%}"),
+        ("with a channel left out", _number(scores["excluding"], "{:.1%}", "unknown")),
     ]
-    if "transitions" in scores:
+    if "transitions" in scores and scores["decisions"]:
         lines[2:2] = [
             ("in steady states", _number(scores["steady_accuracy"], "{:.1%}", "unknown: there is none")),
             ("missed transitions", f"{scores['missed_transitions']} of {len(scores['transitions'])}"),
@@ -51,9 +58,40 @@ def class_summary(scores: Scores) -> list[tuple[str, str]]:
         ]
     if scores["rotation"] is not None:
         lines.append(("rotation of the ring", f"{scores['rotation']:+g} electrodes"))
-    if trials := scores.get("per_trial"):
+    if (trials := scores.get("per_trial")) and trials["trials"]:
         lines.append(("one decision per trial", f"{_with_interval(trials)} over {trials['trials']} trials"))
     return lines
+
+
+def _motion_lines(scores: Scores) -> list[tuple[str, str]]:
+    lines = []
+    if scores["followed"] is not None:
+        lines.append(("gestures followed, once settled", f"{scores['followed']:.1%}"))
+    if scores["wrong"] is not None:
+        lines.append(("wrong motions, once settled", f"{scores['wrong']:.1%}"))
+    if scores["followed"] is not None or scores["onset_s"] is not None:
+        lines.append(("median onset", _number(scores["onset_s"], "{:.2f} s", "none: half or more were never followed")))
+    if scores["unintended"] is not None:
+        starts = f"{scores['unintended_starts_per_minute']:.1f} starts a minute"
+        lines.append(("moving on rows labelled ignore", f"{scores['unintended']:.1%} of the time, {starts}"))
+    return lines
+
+
+def _wake_lines(wake: Scores) -> list[tuple[str, str]]:
+    found = "unknown: no row is labelled wake"
+    if wake["gestures"]:
+        found = f"{wake['found']:.1%} of {wake['gestures']}"
+        found += _number(wake["delay_s"], ", at a median of {:+.2f} s from the label's end", "")
+    false = f"{wake['false']} in {wake['other_s']:.0f} s" + _number(wake["false_per_hour"], ", or {:.1f} an hour", "")
+    return [("wake gestures found", found), ("false wake gestures", false)]
+
+
+def hold_reasons(scores: Scores) -> Table:
+    """Return a row for each of the commonest reasons why nothing could move, with its share of all decisions."""
+    shares = list(scores["reasons"].items())
+    if len(rare := shares[_MOST_REASONS:]) > 1:
+        shares[_MOST_REASONS:] = [(f"{len(rare)} other reasons", sum(share for _, share in rare))]
+    return ("held for", "because"), [(f"{share:.1%}" if share >= 0.001 else "<0.1%", why) for why, share in shares]
 
 
 def effort_details(scores: Scores) -> Table:
@@ -94,6 +132,7 @@ def path_details(scores: Scores) -> Table:
 
 
 def transitions(scores: Scores) -> Table:
+    """Return a row for each change of a leg's mode."""
     return ("trial", "time", "change", "critical event", "decided before it by"), [
         (
             its["trial"],
@@ -102,7 +141,7 @@ def transitions(scores: Scores) -> Table:
             its["event"].replace("_", " "),
             _number(its["prediction_s"], "{:+.2f} s", "MISSED"),
         )
-        for its in scores["transitions"]
+        for its in scores.get("transitions", ())
     ]
 
 
