@@ -31,6 +31,19 @@ def npy(array):
     return buffer.getvalue()
 
 
+@pytest.mark.parametrize(("member", "size", "message"), [("model.json", 9, "8 MiB"), ("spare.npy", 150, "50 times")])
+def test_a_padded_model_is_refused_before_it_is_unpacked(member, size, message, models, tmp_path):
+    with (
+        zipfile.ZipFile(models["intent"]) as source,
+        zipfile.ZipFile(tmp_path / "m", "w", zipfile.ZIP_DEFLATED) as padded,
+    ):
+        members = {member: b""} | {name: source.read(name) for name in source.namelist()}
+        for name, data in members.items():
+            padded.writestr(name, data + b" " * (size << 20) * (name == member))
+    with pytest.raises(MyographError, match=message):
+        load_model(tmp_path / "m")
+
+
 def test_saving_again_gives_the_same_bytes(models, tmp_path):
     load_model(models["intent"]).save(tmp_path / "copy")
     assert (tmp_path / "copy").read_bytes() == models["intent"].read_bytes()

@@ -60,6 +60,7 @@ def test_yaml_values_stay_text_in_any_unicode(encode, tmp_path):
         ("a: 1\na: 2", "line 2: 'a' is given twice"),
         ("a:\n\tb: 1", "line 2"),
         ("- a", "name: value"),
+        pytest.param("a: " + "[" * 600, "nested too deeply", id="deep"),
         ("format_version: 2", "upgrade"),
     ],
 )

@@ -22,6 +22,9 @@ FORMAT = "myograph-model"
 FORMAT_VERSION = 2
 _DOCUMENT = "model.json"
 _MOST_BYTES = 1 << 30
+_MOST_DOCUMENT_BYTES = 8 << 20  # parsed JSON takes up to 40 times its size
+# Trained numbers hardly pack at all, so a model that unpacks to far more than its size is padded.
+_FREELY_UNPACKED_BYTES, _MOST_PACKING_RATIO = 64 << 20, 50
 
 
 @dataclass(frozen=True)
@@ -130,10 +133,20 @@ def load_model(path: Path | str, kind: str | None = None) -> Model:
     return model
 
 
+def _unpacked(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Unpack no more than the stated size. `archive.read` would unpack all there is before it compares the two."""
+    with archive.open(name) as member:
+        return member.read(archive.getinfo(name).file_size + 1)
+
+
 def _read(archive: zipfile.ZipFile, name: str) -> Model:
-    if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
+    if (size := sum(member.file_size for member in archive.infolist())) > _MOST_BYTES:
         raise ValueError("it unpacks to more than 1 GB")
-    document = json.loads(archive.read(_DOCUMENT))
+    if archive.getinfo(_DOCUMENT).file_size > _MOST_DOCUMENT_BYTES:
+        raise ValueError(f"its {_DOCUMENT} is over the limit of {_MOST_DOCUMENT_BYTES >> 20} MiB")
+    if size > max(_FREELY_UNPACKED_BYTES, _MOST_PACKING_RATIO * Path(name).stat().st_size):
+        raise ValueError(f"it unpacks to over {_MOST_PACKING_RATIO} times its size")
+    document = json.loads(_unpacked(archive, _DOCUMENT))
     if document["format"] != FORMAT or document["format_version"] < 1:
         raise ValueError("it names another format")
     if document["format_version"] > FORMAT_VERSION:
@@ -142,7 +155,9 @@ def _read(archive: zipfile.ZipFile, name: str) -> Model:
             f"version {FORMAT_VERSION} that this Myograph reads; upgrade Myograph"
         )
     arrays = {
-        member.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(member)), allow_pickle=False)
+        member.removesuffix(".npy"): np.lib.format.read_array(
+            io.BytesIO(_unpacked(archive, member)), allow_pickle=False
+        )
         for member in archive.namelist()
         if member.endswith(".npy")
     }

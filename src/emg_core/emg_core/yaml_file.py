@@ -36,7 +36,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise MyographError(f"{path}{line}: {error.problem}; mend the YAML there") from None
-    except (yaml.YAMLError, RecursionError):
+    except RecursionError:
+        raise MyographError(f"{path} is nested too deeply; check its brackets and its indentation") from None
+    except yaml.YAMLError:
         raise MyographError(f"{path} is not YAML text; check the path") from None
     if content and not isinstance(content, dict):
         raise MyographError(f"{path} must hold lines of 'name: value'")
