@@ -99,10 +99,26 @@ def test_a_mistake_is_one_line_and_writes_nothing(command, message, cli_error, f
     assert {path: path.stat().st_mtime_ns for path in folder.iterdir()} == before
 
 
-def test_long_work_shows_progress(folder, monkeypatch, capsys):
+def test_long_work_shows_progress_on_a_terminal_only(folder, monkeypatch, capsys):
     monkeypatch.setattr(_reading, "_QUIET_S", 0)
     assert main(["info", "reach.csv"]) == 0
-    assert re.search(r"info: +[1-9]\d+%", capsys.readouterr().err)
+    assert not capsys.readouterr().err
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert main(["info", "reach.csv", "--rate", "777"]) == 0
+    assert re.search(r"info: +\d+%.*\r\x1b\[Kmyograph: warning: ", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("module", ["emg_core.errors", "numpy"])
+def test_ctrl_c_during_the_imports_ends_quietly(module):
+    script = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda event, about: event == "import" and about[0] == {module!r} and signal.raise_signal(2))
+from myograph.cli import main
+sys.exit(main(["info", "missing.csv"]))
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert (ended.returncode, ended.stderr) == (130, "")
 
 
 @settings(max_examples=10)

@@ -34,7 +34,7 @@ def reading(arguments: Namespace, paths: Sequence[str]) -> Iterator[list[Recordi
         total=len(paths),
         delay=_QUIET_S,
         leave=False,
-        mininterval=0.1 if sys.stderr.isatty() else _QUIET_S,
+        disable=not sys.stderr.isatty(),
         bar_format="{l_bar}{bar}| {remaining} left",
     ) as bar:
 
