@@ -258,7 +258,7 @@ def test_unusable_mat_files_are_refused(path):
         with pytest.raises(MyographError, match=message):
             open_recording(path)
     path.write_bytes(b"MATLAB 7.3 MAT-file".ljust(512))
-    with pytest.raises(MyographError, match="'-v7'"):
+    with pytest.raises(MyographError, match="damaged"):
         open_recording(path)
 
 

@@ -49,7 +49,7 @@ def assert_follows(recording, known, within_m=1e-4):
 def test_positions_on_every_tenth_row_are_interpolated_but_not_across_a_gap(tmp_path):
     hidden = (TIME > 4) & (TIME < 4.5)
     positions = np.where(((np.arange(len(TIME)) % 10 == 0) & ~hidden)[:, None], hand(TIME), np.nan)
-    path = save(tmp_path / "both.csv", "time,biceps,x,y", TIME, np.cos(TIME), positions)
+    path = save(tmp_path / "both.csv", "time,biceps,x,y", TIME, np.cos(300 * TIME), positions)
     path.write_text(path.read_text().replace("nan", ""))
     assert_follows(open_recording(path), ~hidden)
 
@@ -85,7 +85,7 @@ def test_positions_that_exist_while_the_trigger_is_low(layout, emg, tmp_path):
 
 
 def test_one_pulse_starts_the_positions(tmp_path):
-    emg = save(tmp_path / "emg.csv", "time,biceps,ai7", TIME, np.cos(TIME), moving(TIME, [(2, 2.1)]))
+    emg = save(tmp_path / "emg.csv", "time,biceps,ai7", TIME, np.cos(300 * TIME), moving(TIME, [(2, 2.1)]))
     path = save(tmp_path / "hand.csv", "time,x,y", TIME[:5000:10], hand(2 + TIME[:5000:10]))
     recording = open_recording(emg, positions_file=path, trigger_channel="ai7")
     with pytest.warns(MyographWarning, match="one pulse, at 2.000 s"):
@@ -102,7 +102,7 @@ def test_two_files_on_one_clock_need_no_trigger_nor_even_times(emg, tmp_path):
 
 def test_files_that_do_not_fit_are_refused(emg, tmp_path):
     time_s = TIME[::10]
-    beats = save(tmp_path / "beats.csv", "time,biceps,trigger", TIME, np.cos(TIME), TIME // 0.5 % 2)
+    beats = save(tmp_path / "beats.csv", "time,biceps,trigger", TIME, np.cos(300 * TIME), TIME // 0.5 % 2)
     for recording, header, columns, options, message in (
         (emg, "time,x,y,trigger", [time_s, hand(time_s), moving(1.1 * time_s)], {}, "do not fit each other"),
         (emg, "time,x,y", [time_s[:700], hand(time_s[:700])], {}, "low 4 times .* does not fit the 1 stretches"),
@@ -150,7 +150,7 @@ def bag_with_poses(folder, recording, topic_types, time_s, points, stamp_error_s
 
 POSE, ODOMETRY = "geometry_msgs/msg/PoseStamped", "nav_msgs/msg/Odometry"
 POSE_TIME = np.r_[np.arange(0, 4, 1 / 120), np.arange(4.5, 10.1, 1 / 120)]
-EMG = recording_of(block_of(np.cos(TIME)[:, None]))
+EMG = recording_of(block_of(np.cos(300 * TIME)[:, None]))
 
 
 @pytest.mark.parametrize("type_name", [POSE, ODOMETRY])

@@ -182,7 +182,7 @@ def test_a_plain_table_has_no_kinds_but_by_prefix_or_unit(table):
 
 @pytest.mark.parametrize("delimiter", [",", ", ", "\t"])
 @pytest.mark.parametrize(
-    "labels", [("grip", "grip "), ("grip", "Grip"), ("index", "2"), ("go:", "a="), ("1.0", "1"), ("o\u0308", "o")]
+    "labels", [("grip", "grip "), ("grip", "Grip"), ("index", "2"), ("go:", "a="), ("1.10", "1.1"), ("o\u0308", "o")]
 )
 def test_labels_come_back_exactly_as_given(labels, delimiter, table):
     body = "".join(f"{labels[n >= 30]},{n / 1000},1,2\n" for n in range(90))
@@ -197,7 +197,7 @@ def test_two_encodings_of_one_accent_are_one_label(table):
 @pytest.mark.parametrize("twin", ["grip ", " grip", "Grip"])
 def test_training_names_two_spellings_of_a_label(twin, tmp_path, cli_error):
     path = tmp_path / "table.csv"
-    path.write_text("time,label,emg\n" + rows(500, "{t},grip,1") + rows(500, f"{{t}},{twin},2"))
+    path.write_text("time,label,emg_1\n" + rows(500, "{t},grip,1") + rows(500, f"{{t}},{twin},2"))
     message = cli_error("train", "intent", path, "-o", tmp_path / "model")
     assert f"{twin!r} and 'grip'" in message or f"'grip' and {twin!r}" in message
 
@@ -302,7 +302,7 @@ def test_first_rows_that_look_unlike_samples_are_kept(table):
 
 
 def test_an_empty_cell_is_not_a_zero(table):
-    late = column(table("time,a,b\n" + rows(3000, "{t},1,2") + "3.0,,nan\n3.001,3,4\n"), "samples")
+    late = column(table("time,emg_a,emg_b\n" + rows(3000, "{t},1,2") + "3.0,,nan\n3.001,3,4\n"), "samples")
     assert np.array_equal(late[-3:], [[1, 2], [np.nan, np.nan], [3, 4]], equal_nan=True)
     assert np.isnan(column(table(CLEAN.replace("3.5", "")), "samples")[2, 0])
 

@@ -91,6 +91,7 @@ class Recording:
     has_labels: bool = False
     axes: tuple[str, ...] = ()
     parts: tuple["Recording", ...] = ()  # the channels as recorded, where they had to be brought to one rate
+    marker_streams: tuple[str, ...] = ()  # the names of those in its file, any of which could give the labels
 
     def __iter__(self) -> Iterator[Block]:
         return iter(self.read())

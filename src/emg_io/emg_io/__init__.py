@@ -18,13 +18,14 @@ _TABLE_ENDINGS = (".csv", ".csv.gz")
 def open_recording(path: Path | str, options: ReadOptions | None = None, progress: Progress | None = None) -> Recording:
     """Open a file or a folder of any format, told by its content. The samples are read when it is iterated."""
     from emg_io.folder import open_folder
+    from emg_io.labels import with_class_names
     from emg_io.opening import is_bag, open_file
 
     path, options = Path(path), options or ReadOptions()
     progress = progress or (lambda _: None)
     if (path.is_dir() and not is_bag(path)) or (options.pattern and path.is_file()):
         return open_folder(path, options, progress)
-    return open_file(path, options, progress)
+    return with_class_names(open_file(path, options, progress), options)
 
 
 def write_recording(recording: Recording, path: Path | str) -> None:

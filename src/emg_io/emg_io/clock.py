@@ -29,6 +29,8 @@ class Clock:
     restart_step: float = -math.inf  # the time column falls by more than this at a new trial
     steady: bool = True  # only the first rows gave the rate, so the later ones must bear it out
     counter_wrap: int | None = None  # 0 for a counter that was not seen to wrap; None for no usable one
+    counter_step: int = 1  # by which the counter rises from one sample to the next
+    arrival_factor: float = 0.0  # takes stamps of arrival to seconds, where they only serve to show pauses
 
 
 @dataclass(frozen=True)
@@ -40,16 +42,21 @@ class Timing:
     unit: str | None = ""  # None where the column has no name, so that not even seconds may be assumed
     starts_trial: Mask | None = None
     counter: Floats | None = None
+    is_time_of_day: bool = False
 
 
 def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
-    known_hz, wrap = options.rate_hz or timing.stated_hz, counter_wrap(timing.counter)
-    # Beside a packet counter, a computer's time of arrival adds only its jitter.
-    if timing.time is None or (timing.stated_hz and wrap is not None and timing.time[0] > 1e9):
+    known_hz = options.rate_hz or timing.stated_hz
+    wrap, step = counter_wrap(timing.counter, timing.time is not None), _counter_step(timing.counter)
+    # Beside a stated rate, a computer's time of arrival would add only its jitter to the samples' times.
+    if timing.time is None or (
+        timing.stated_hz and (timing.is_time_of_day or (wrap is not None and timing.time[0] > 1e9))
+    ):
         if not known_hz:
             raise MyographError(f"there is no time column, and no rate is stated; {ASK_FOR_RATE}")
         _warn_if_overridden(name, "states", timing.stated_hz, known_hz)
-        return Clock(known_hz, counter_wrap=wrap)
+        arrival_factor = 0.0 if timing.time is None else _time_factor(timing, 0.0, options)
+        return Clock(known_hz, counter_wrap=wrap, counter_step=step, arrival_factor=arrival_factor)
 
     with np.errstate(all="ignore"):
         steps = np.diff(timing.time)[slice(None) if timing.starts_trial is None else ~timing.starts_trial[1:]]
@@ -76,7 +83,7 @@ def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
     # Stamps of arrival may run backwards a little.
     restart_step = 0.0 if per_unit or not len(steps) else -100 * float(steps.mean())
     factor = 0.0 if own_hz and not same_rate(own_hz, rate_hz) else factor
-    return Clock(rate_hz, factor, restart_step=restart_step, counter_wrap=wrap)
+    return Clock(rate_hz, factor, restart_step=restart_step, counter_wrap=wrap, counter_step=step)
 
 
 def rises_evenly(values: Floats) -> bool:
@@ -91,14 +98,29 @@ def wavers(values: Floats) -> bool:
     return bool(np.sum(values[1:] < values[:-1]) > max(2, len(values) / 5))
 
 
-def counter_wrap(counter: Floats | None) -> int | None:
+def counter_wrap(counter: Floats | None, has_time: bool = False) -> int | None:
+    """Return the count at which a sample counter starts again, 0 if it is not seen to, and None if it is no counter.
+
+    A counter also falls at a new trial. So one fall shows a wrap only at a power of two, or if a clock can check it.
+    """
+    if counter is None or not (step := _counter_step(counter)):
+        return None
+    falls = np.flatnonzero(np.diff(counter) < 0)
+    top, span = int(counter.max()) + 1, int(np.ptp(counter)) + step
+    if not len(falls) or span < 8:
+        return 0
+    if top & (top - 1) == 0 and not counter.min() == step == 1:
+        return top
+    is_whole_turn = counter[falls] - counter[falls + 1] == span - step
+    return span if has_time or is_whole_turn.sum() > 1 or top & (top - 1) == 0 else 0
+
+
+def _counter_step(counter: Floats | None) -> int:
+    """Return 1, or 2 for a board that numbers the two packets of each sample, or 0 for values that do not count."""
     if counter is None or len(counter) < 3 or not (np.abs(counter) < 2**53).all():
-        return None
+        return 0
     steps = np.diff(counter)
-    if np.mean(steps == 1) < 0.75:
-        return None
-    top = int(counter.max()) + 1
-    return top if (steps < 0).any() and top >= 8 and top & (top - 1) == 0 else 0
+    return 1 if np.mean(steps == 1) >= 0.75 else 2 if np.mean(steps == 2) >= 0.75 and (steps < 0).any() else 0
 
 
 def _steady_rate(steps: Floats) -> tuple[float, float, bool]:

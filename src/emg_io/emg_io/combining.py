@@ -45,7 +45,7 @@ def combine(parts: Sequence[Recording]) -> Recording:
             yield replace(block, layout=layout, samples=samples[:, columns], positions=positions)
 
     names = tuple(AXES[axis] for axis in sorted(axes))
-    return Recording(main.name, layout, read, main.has_labels, names, (main, *others) if others else ())
+    return replace(main, layout=layout, read=read, axes=names, parts=(main, *others) if others else ())
 
 
 def metres_per(axis: Channel) -> float:

@@ -13,8 +13,10 @@ import numpy as np
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import match_channels
 from emg_core.recording import Block, Recording
+from emg_io.labels import with_class_names
 from emg_io.opening import open_file
 from emg_io.options import Progress, ReadOptions
+from emg_io.side_files import class_names_in
 
 # As LibEMG's own recorder names its files. It may save an IMU's samples beside the EMG's.
 _USUAL_PATTERNS = [f"*{stem}{end}" for end in ("_emg", "*") for stem in ("R_{trial}_C_{label}", "C_{label}_R_{trial}")]
@@ -39,7 +41,9 @@ def open_folder(folder: Path, options: ReadOptions, progress: Progress) -> Recor
 
     first = open_file(members[0].path, options, lambda _: None)
 
-    def read() -> Iterator[Block]:
+    class_names = functools.cache(class_names_in)
+
+    def read() -> Iterator[tuple[Block, str]]:
         next_segment = next_sample = 0
         for done, member in enumerate(members):
             recording = open_file(member.path, options, functools.partial(advance, done))
@@ -49,6 +53,7 @@ def open_folder(folder: Path, options: ReadOptions, progress: Progress) -> Recor
                     f"{listing(first.layout.names + first.axes)}; narrow --pattern, or use --pick"
                 )
             channels = match_channels(first.layout, recording.layout, recording.name, first.name)
+            title = "" if member.label is None else class_names(member.path.parent).get(member.label, "")
             shifts: tuple[int, int] | None = None
             for block in recording:
                 shifts = shifts or (next_segment - block.segment, next_sample - block.first_sample)
@@ -62,9 +67,11 @@ def open_folder(folder: Path, options: ReadOptions, progress: Progress) -> Recor
                     labels=block.labels if member.label is None else np.full(len(block), member.label, object),
                 )
                 next_segment, next_sample = block.segment + 1, block.end_sample
-                yield block
+                yield block, title
 
-    return Recording(str(folder), first.layout, read, first.has_labels or members[0].label is not None, first.axes)
+    has_labels = first.has_labels or members[0].label is not None
+    whole = Recording(str(folder), first.layout, lambda: (block for block, _ in read()), has_labels, first.axes)
+    return with_class_names(whole, options, read)
 
 
 def _members(folder: Path, pattern: str) -> list[_Member]:

@@ -27,6 +27,12 @@ def check_loaded_size(byte_count: int) -> None:
         )
 
 
+def check_unpacked_size(unpacked_bytes: int, packed_bytes: int) -> None:
+    """Refuse a file that is loaded whole, if it would take too much memory or is packed implausibly well."""
+    check_loaded_size(unpacked_bytes)
+    check_packing(unpacked_bytes, packed_bytes)
+
+
 def check_packing(unpacked_bytes: int, packed_bytes: int) -> None:
     if unpacked_bytes > max(_FREELY_UNPACKED_BYTES, MOST_PACKING_RATIO * packed_bytes):
         raise MyographError(

@@ -1,8 +1,9 @@
 """What a column's heading says: its name, unit and kind, or the part that it plays in the table."""
 
 import re
+from collections.abc import Sequence
 
-from emg_core.layout import KINDS, prefix_kind
+from emg_core.layout import KINDS, Channel, prefix_kind
 from emg_core.recording import AXES
 from emg_core.units import base_unit, unit_symbol
 from emg_io.cell_text import tidy, unescape_cell
@@ -43,7 +44,14 @@ _KINDS_BY_WORD = {
         rf"|subject|session|(?:re)?repetition|(?:re)?stimulus|class|gesture|labels?)\b|\bmag{_AXIS}"
     ),
 }
-_EMG_WORD = re.compile(r"\b(?:[sr]?e[mx]g|flexors?|extensors?)\b")
+# The last are OT Bioelettronica's electrode grids, such as GR08MM1305, which may be plugged into an input named AUX.
+_EMG_WORD = re.compile(r"\b(?:[sr]?e[mx]g|flexors?|extensors?|(?:gr|hd) \d\d mm \d{4})\b")
+_OPENSIGNALS_KINDS = dict.fromkeys(("EMG", "RAW", "CUS"), "emg") | {
+    "ACC": "acc",
+    "XYZ": "acc",
+    "GYR": "gyro",
+    "FSR": "force",
+}
 _KINDS_BY_UNIT = {"m/s^2": "acc", "rad/s": "gyro", "N": "force", "N.m": "force", "m": "aux", "rad": "aux", "s": "aux"}
 
 
@@ -120,6 +128,27 @@ def plain_kind(name: str, unit: str) -> str:
     if name.lower() in (*LABEL_NAMES, *AXES) or re.search(rf"\b(?:acc|accel|gyro?){_AXIS}", words_of(name)):
         return guess_kind(name, unit)
     return _marked_kind(name, unit) or "emg"
+
+
+def is_foreign_unit(unit: str) -> bool:
+    """Tell whether a unit is one in which no amplifier gives EMG, such as %MVC, kPa or arbitrary units."""
+    return bool(_OTHER_UNIT.fullmatch(unit)) and not re.fullmatch(r"(?i)counts?|adc|lsb|bits?", unit)
+
+
+def kinds_beside_volts(channels: Sequence[Channel]) -> list[str]:
+    """Return each channel's kind, given the others: beside EMG in volts, one in %MVC is a force or a target, so aux."""
+    has_volts = any(channel.kind == "emg" and base_unit(channel.unit) == "V" for channel in channels)
+    return [
+        "aux"
+        if has_volts and c.kind == "emg" and is_foreign_unit(c.unit) and "emg" not in words_of(c.name).split()
+        else c.kind
+        for c in channels
+    ]
+
+
+def opensignals_kind(sensor: str) -> str:
+    """Return the kind of a channel whose sensor OpenSignals names so, such as `EMGBITREV` or `XYZ`."""
+    return _OPENSIGNALS_KINDS.get(sensor[:3].upper(), "aux")
 
 
 def guess_kind(name: str, unit: str, otherwise: str = "emg") -> str:

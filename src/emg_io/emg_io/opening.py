@@ -3,8 +3,9 @@
 import importlib
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from emg_io.combining import combine
 from emg_io.options import Progress, ReadOptions, positions_path
 from emg_io.second_file import with_positions
 
-_BAG = "bag.reader"
+_BAG, _WORKBOOK = "bag.reader", "formats.workbook"
 _READERS = {
     rb"\x89MCAP|SQLite format 3": _BAG,
     rb"(0 {7}|\xffBIOSEMI)[^\n\t]{176}[\d ]{8}[^\n\t]{64}": "formats.edf",
@@ -24,7 +25,14 @@ _READERS = {
     rb"TDSm": "formats.tdms",
     rb"XDF:": "formats.xdf",
     rb"MATLAB \d\.\d MAT-file": "formats.mat",
+    # A block of the user's may stand before the signature.
+    rb"(?s)(|.{512}|.{1024}|.{2048})\x89HDF\r\n\x1a\n": "formats.hdf5",
+    rb"\x93NUMPY": "formats.npy",
+    rb"\xd0\xcf\x11\xe0": _WORKBOOK,
+    # AcqKnowledge has no signature, only a small version number in either byte order.
+    rb"(?s)..([\x1e-\xff]\0\0\0|\0\0\0[\x1e-\xff])": "formats.acq",
 }
+_READERS_BY_ZIP_MEMBER = {r"xl/workbook\.\w+|content\.xml": _WORKBOOK, r"[^/]+\.npy": "formats.npy"}
 
 
 def is_bag(path: Path) -> bool:
@@ -47,7 +55,7 @@ def _open_with_positions(path: Path, options: ReadOptions, progress: Progress) -
             return combine(parts)
     own_options = replace(options, marker="", position_topic="")
     its_options = replace(
-        options, rate_hz=options.positions_rate_hz, pick=POSITIONS_ONLY, rename=(), label_column="", topic=""
+        options, rate_hz=options.positions_rate_hz, pick=POSITIONS_ONLY, rename=(), label_column="", topic="", sheet=""
     )
     parts = _open_parts(path, own_options, progress)
     try:
@@ -67,13 +75,22 @@ def _open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Re
     with _naming(path):
         if reader != _BAG:
             refuse_options(options, "a file that is no bag", "position_topic")
+        if reader != _WORKBOOK:
+            refuse_options(options, "a file that is no workbook", "sheet")
         parts = importlib.import_module(f"{__package__}.{reader}").open_parts(path, options, progress)
     return [_with_named_errors(part, path) for part in parts]
 
 
 def _reader_of(path: Path) -> str:
     with path.open("rb") as file:
-        start = file.read(256)
+        start = file.read(4096)
+    if path.suffix == ".hea" or (path.suffix == ".dat" and path.with_suffix(".hea").is_file()):
+        return "formats.wfdb"  # neither of its two files has a signature
+    if start.startswith(b"PK\x03\x04"):
+        with suppress(zipfile.BadZipFile, NotImplementedError, ValueError, OSError), zipfile.ZipFile(path) as archive:
+            for member, reader in _READERS_BY_ZIP_MEMBER.items():
+                if any(re.fullmatch(member, name) for name in archive.namelist()):
+                    return reader
     return next((reader for mark, reader in _READERS.items() if re.match(mark, start)), "table.reader")
 
 

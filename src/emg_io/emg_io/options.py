@@ -22,6 +22,8 @@ class ReadOptions(Settings):
     pick: tuple[str, ...] = setting((), "Read only these channels, separated by commas; * stands for any text.")
     rename: tuple[str, ...] = setting((), "New names for channels and columns, as OLD=NEW, separated by commas.")
     label_column: str = setting("", "The column, variable or marker stream that holds the labels.")
+    labels: tuple[str, ...] = setting((), "New names for labels, as OLD=NEW; an empty NEW means unlabelled.")
+    sheet: str = setting("", "The sheet to read from a workbook that has several.")
     pattern: str = setting("", "How a folder's file names give label and trial, such as R_{trial}_C_{label}.csv.")
     position_topic: str = setting("", "The PoseStamped or Odometry topic that holds a bag's positions.")
     marker: str = setting("", "The motion-capture marker whose path gives the positions.")
@@ -36,6 +38,17 @@ class ReadOptions(Settings):
         for item in self.rename:
             if not all(side.strip() for side in item.rpartition("=")):
                 raise MyographError(f"cannot rename by {item!r}; write OLD=NEW")
+        for item in self.labels:
+            old, equals, new = (part.strip() for part in item.rpartition("="))
+            if not equals or not (old or new):
+                raise MyographError(f"cannot rename a label by {item!r}; write OLD=NEW, or OLD= to clear it")
+            if self.new_labels[old] != new:
+                raise MyographError(f"the label {old!r} is given two new names; keep one")
+
+    @property
+    def new_labels(self) -> dict[str, str]:
+        """The new name of each label that `labels` renames, by its old name."""
+        return {old.strip(): new.strip() for old, _, new in (item.rpartition("=") for item in self.labels)}
 
 
 def positions_path(recording: Path, options: ReadOptions) -> Path:

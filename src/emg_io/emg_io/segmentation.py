@@ -1,5 +1,6 @@
 """Cuts a file's rows into blocks at each new trial and each gap."""
 
+import itertools
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from emg_io.clock import GAP_PERIODS, Clock
 _MOST_LOST_SAMPLES = 1e12
 # Radio links deliver in bursts, so stamps of arrival show only a long gap.
 _LONGEST_BURST_S = 1.0
+_JITTER_S = 0.25  # by which such stamps and a counter may differ, and still agree
 _RATE_WINDOW_ROWS = 100
 _MOST_RATE_CHANGE = 0.02
 
@@ -36,13 +38,13 @@ def cut_blocks(
     segment, segment_start, next_sample = -1, 0, 0
     previous: Chunk | None = None
     has_own_starts = clock.exact
-    for chunk in chunks:
+    for chunk, following in _with_following(chunks, clock):
         if clock.exact and chunk.time is not None and _has_run_out_of_digits(chunk.time, clock):
             clock = replace(clock, exact=False)
             message = "late times have too few digits to tell rows apart, so gaps of under a second will not show"
             warnings.warn(message, MyographWarning, stacklevel=1)
         with np.errstate(invalid="ignore", over="ignore"):
-            starts, lost = _starts_and_losses(chunk, previous, clock, place)
+            starts, lost = _starts_and_losses(chunk, previous, following, clock, place)
             time_s = chunk.time * clock.factor if clock.exact and chunk.time is not None else None
         edges = [0, *(np.flatnonzero((starts | (lost > 0))[1:]) + 1).tolist()]
         for start, end in zip(edges, [*edges[1:], len(starts)], strict=True):
@@ -85,6 +87,33 @@ def in_whole_steps(blocks: Iterable[Block], step: int) -> Iterator[Block]:
         yield join_blocks(rest)
 
 
+def _with_following(chunks: Iterable[Chunk], clock: Clock) -> Iterable[tuple[Chunk, Chunk | None]]:
+    """Pair each chunk with the next, where that is needed to tell a late burst from a pause."""
+    if clock.counter_wrap is None or not (clock.factor or clock.arrival_factor):
+        return ((chunk, None) for chunk in chunks)
+    return ((chunk, later) for chunk, later in itertools.pairwise(itertools.chain(chunks, [None])) if chunk)
+
+
+def _checked_by_clock(counted: Floats, has_fallen: Mask, elapsed: Floats, time_s: Floats, clock: Clock) -> Floats:
+    """Correct the periods between rows that a counter gives, where those that the stamps give are far from them.
+
+    A counter is exact, but cannot show its whole turns or a stop of the device. Stamps of arrival show those, roughly.
+    """
+    turn = (clock.counter_wrap or 0) / clock.counter_step
+    # A counter that falls while no time passes was only set back.
+    is_known = elapsed > -_LONGEST_BURST_S * clock.rate_hz  # the time of day starts again at midnight
+    counted = np.where(has_fallen & is_known & (counted - elapsed > _JITTER_S * clock.rate_hz), 1.0, counted)
+    for row in np.flatnonzero(elapsed - np.maximum(counted, 1) > _LONGEST_BURST_S * clock.rate_hz):
+        # Rows that were only held up come in a rush, which makes up for the wait.
+        ahead = int(min(elapsed[row], len(time_s) - 1 - row))
+        caught_up = np.clip(ahead - (time_s[row + ahead] - time_s[row]) * clock.rate_hz, 0, None)
+        periods = elapsed[row] - (caught_up if caught_up > ahead / 4 else 0)
+        if periods - max(counted[row], 1) > _LONGEST_BURST_S * clock.rate_hz / 2:
+            by_turns = counted[row] + turn * np.rint((periods - counted[row]) / (turn or 1))
+            counted[row] = by_turns if abs(by_turns - periods) < _JITTER_S * clock.rate_hz else periods
+    return counted
+
+
 def _has_run_out_of_digits(time: Floats, clock: Clock) -> bool:
     """MATLAB's csvwrite keeps five digits and C's %g six, which late in a recording is coarser than a period."""
     repeated = time[1:][time[1:] == time[:-1]]
@@ -107,7 +136,9 @@ def _check_rate(periods: Floats, places: Integers, clock: Clock, place: str) -> 
             )
 
 
-def _starts_and_losses(chunk: Chunk, previous: Chunk | None, clock: Clock, place: str) -> tuple[Mask, Integers]:
+def _starts_and_losses(
+    chunk: Chunk, previous: Chunk | None, following: Chunk | None, clock: Clock, place: str
+) -> tuple[Mask, Integers]:
     """Whether each row starts a trial, and how many samples are missing before it."""
 
     def require(holds: Mask, fault: str) -> None:
@@ -127,7 +158,8 @@ def _starts_and_losses(chunk: Chunk, previous: Chunk | None, clock: Clock, place
             require(chunk.trials != "", "has no trial")
     starts[0] |= previous is None
 
-    periods = steps * (clock.factor * clock.rate_hz)
+    factor = clock.factor or clock.arrival_factor
+    periods = steps * (factor * clock.rate_hz)
     if clock.exact and chunk.time is not None:
         require(np.isfinite(chunk.time), "has no time")
         require(starts | (steps > 0), "is not later than the row before it")
@@ -135,9 +167,13 @@ def _starts_and_losses(chunk: Chunk, previous: Chunk | None, clock: Clock, place
             _check_rate(periods, chunk.places, clock, place)
         has_lost = periods >= GAP_PERIODS
     elif clock.counter_wrap is not None and chunk.counter is not None:
-        periods = steps_of("counter") % clock.counter_wrap if clock.counter_wrap else steps_of("counter")
-        has_lost = periods > 1
+        rises = steps_of("counter")
+        counted = (rises % clock.counter_wrap if clock.counter_wrap else rises) / clock.counter_step
+        if factor and chunk.time is not None:
+            later = () if following is None or following.time is None else following.time
+            counted = _checked_by_clock(counted, rises < 0, periods, np.r_[chunk.time, later] * factor, clock)
+        periods, has_lost = counted, counted > 1
     else:
-        has_lost = steps * clock.factor > max(_LONGEST_BURST_S, GAP_PERIODS / clock.rate_hz)
+        has_lost = steps * factor > max(_LONGEST_BURST_S, GAP_PERIODS / clock.rate_hz)
     lost = np.where(has_lost & ~starts, np.rint(np.minimum(periods, _MOST_LOST_SAMPLES)) - 1, 0)
     return starts, lost.astype(np.int64)

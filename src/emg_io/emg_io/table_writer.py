@@ -9,7 +9,7 @@ from emg_core.atomic import replacing
 from emg_core.layout import Channel
 from emg_core.recording import AXES, Recording
 from emg_io.cell_text import escape_cell
-from emg_io.names import is_note, is_reserved, is_unit, plain_kind, split_heading
+from emg_io.names import is_foreign_unit, is_note, is_reserved, is_unit, plain_kind, split_heading
 
 Cell = str | float
 
@@ -34,6 +34,7 @@ def _heading(channel: Channel) -> str:
     # Empty brackets keep the end of a name such as "biceps (long head)" from being read as its unit.
     plain = name if not unit and split_heading(name) == (name, "", "") else f"{name} ({unit})"
     is_plain = split_heading(plain) == (name, unit, "") and plain_kind(name, unit) == channel.kind
+    is_plain = is_plain and not (channel.kind == "emg" and is_foreign_unit(unit))
     if is_plain and not is_reserved(name, unit) and not is_note(name) and name[:1].isalpha() and not is_unit(plain):
         return plain
     return f"{name} ({unit}) {{{channel.kind}}}"

@@ -32,6 +32,7 @@ __all__ = [
 def open_recording(path: Path | str, **options: object) -> Recording:
     """Open a file or a folder of any format that Myograph reads. The keywords are the reading options."""
     values = {name: str(value) if isinstance(value, Path) else value for name, value in options.items()}
-    if isinstance(new_names := values.get("rename"), Mapping):
-        values["rename"] = [f"{old}={new}" for old, new in new_names.items()]
+    for option in ("rename", "labels"):
+        if isinstance(new_names := values.get(option), Mapping):
+            values[option] = [f"{old}={'' if new is None else new}" for old, new in new_names.items()]
     return emg_io.open_recording(path, parse_settings(ReadOptions, values, "open_recording", "reading option"))

@@ -7,6 +7,7 @@ from typing import Any
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
+from emg_io.labels import labelled_for
 from myograph.kinds import chosen_options, kind_of
 
 
@@ -23,4 +24,5 @@ def evaluate(
         raise MyographError("there is nothing to score; give at least one recording")
     kind = kind_of(model)
     options = chosen_options(kind, leave_one_out=leave_one_out, per_trial=per_trial)
+    recordings = [labelled_for(model.outputs, recording) for recording in recordings]
     return kind.evaluate(model, recordings, Path(report) if report else None, **options)

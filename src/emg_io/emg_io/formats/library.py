@@ -2,7 +2,9 @@
 
 import importlib
 import logging
+import os
 import pickle
+import re
 import resource
 import subprocess
 import sys
@@ -13,15 +15,19 @@ from pathlib import Path
 from typing import Any
 
 from emg_core.errors import MyographError, MyographWarning
-from emg_io.limits import MOST_LOADED_BYTES
+from emg_io.limits import MOST_LOADED_BYTES, MOST_PACKING_RATIO
 
 _PATIENCE_S = 20.0
-_SLOWEST_BYTES_PER_S = 2e6
+_LEAST_CHILD_BYTES = 1 << 30
+_SLOWEST_BYTES_PER_S = 5e5
 
 
 def library(name: str, what: str) -> Any:
+    """Import the library that reads `what`, or tell the user how to install it."""
     try:
-        return importlib.import_module(name)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of what it uses in other libraries, which the user cannot mend
+            return importlib.import_module(name)
     except ImportError:
         raise MyographError(f"reading {what} needs the Python package {name}; run 'pip install {name}'") from None
 
@@ -32,7 +38,8 @@ class _Complaints(logging.Handler):
         self.texts: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        if "clock-segments differ" not in (text := record.getMessage()):  # pyxdf says so of every gap
+        # pyxdf says the one of every gap, and the other of every marker stream that states a rate.
+        if not re.search("clock-segments differ|effective sampling rate", text := record.getMessage()):
             self.texts.append(text)
 
 
@@ -69,7 +76,12 @@ def in_a_child(load: Callable[[Path], Any], path: Path) -> Any:
     request = pickle.dumps((load, path.resolve()))
     try:
         child = subprocess.run(
-            [sys.executable, "-c", script], input=request, capture_output=True, timeout=patience_s, cwd="/"
+            [sys.executable, "-c", script],
+            input=request,
+            capture_output=True,
+            timeout=patience_s,
+            cwd="/",
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # each thread's buffer would count against its memory
         )
     except subprocess.TimeoutExpired:
         raise RuntimeError("its parser does not come to an end") from None
@@ -83,9 +95,10 @@ def in_a_child(load: Callable[[Path], Any], path: Path) -> Any:
 
 def _serve() -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(ValueError):  # the limit is lower already
-        resource.setrlimit(resource.RLIMIT_DATA, (2 * MOST_LOADED_BYTES,) * 2)
     load, path = pickle.load(sys.stdin.buffer)
+    most_bytes = min(2 * MOST_LOADED_BYTES, _LEAST_CHILD_BYTES + 5 * MOST_PACKING_RATIO * path.stat().st_size)
+    with suppress(ValueError):  # the limit is lower already
+        resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
     try:
         result = load(path)
     except Exception as error:

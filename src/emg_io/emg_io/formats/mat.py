@@ -12,10 +12,11 @@ from emg_core.errors import MyographError
 from emg_core.recording import REST, Recording
 from emg_io.channel_selection import chosen, refuse_options
 from emg_io.formats import own_mat
+from emg_io.formats.hdf5_variables import load_variables
 from emg_io.formats.library import in_a_child, parsing
-from emg_io.formats.mat_variables import signals_in
 from emg_io.formats.signals import Signal, parts_of, signal_of
-from emg_io.limits import check_loaded_size, check_packing
+from emg_io.formats.variables import signals_in
+from emg_io.limits import check_channel_count, check_unpacked_size
 from emg_io.options import Progress, ReadOptions
 
 _HEADER_BYTES = 128
@@ -24,13 +25,18 @@ _COMPRESSED = 15
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
     with parsing(path, "MAT"):
-        _check_sizes(path)
-        variables = in_a_child(_load, path)
+        with path.open("rb") as file:
+            is_hdf5 = file.read(_HEADER_BYTES).startswith(b"MATLAB 7.3")
+        if not is_hdf5:
+            _check_sizes(path)
+        variables = load_variables(path) if is_hdf5 else in_a_child(_load, path)
         if own_mat.VERSION_KEY in variables:
             refuse_options(options, "a MAT file from Myograph", "label_column", "marker")
             return [chosen(own_mat.recording_of(str(path), variables), options)]
         if {"data", "datastart", "dataend", "samplerate"} <= set(variables):
             signals = _labchart(variables)
+        elif isinstance(session := variables.get("recSession"), dict) and "tdata" in session:
+            signals = _biopatrec(session)
         else:
             signals = signals_in(_with_rest_named(variables, options), options)
     return parts_of(path, signals, options, progress)
@@ -46,8 +52,6 @@ def _check_sizes(path: Path) -> None:
     size, unpacked = path.stat().st_size, 0
     with path.open("rb") as file:
         header = file.read(_HEADER_BYTES)
-        if header.startswith(b"MATLAB 7.3"):
-            raise MyographError("it is a MAT file of version 7.3; save it again with save(name, '-v7')")
         tag = struct.Struct("<II" if header.endswith(b"IM") else ">II")
         while len(start := file.read(tag.size)) == tag.size:
             kind, length = tag.unpack(start)
@@ -58,8 +62,7 @@ def _check_sizes(path: Path) -> None:
                 tag.unpack(zlib.decompressobj().decompress(file.read(1024), 8))[1] if kind == _COMPRESSED else length
             )
             file.seek(end)
-    check_loaded_size(unpacked)
-    check_packing(unpacked, size)
+    check_unpacked_size(unpacked, size)
 
 
 def _with_rest_named(variables: dict[str, Any], options: ReadOptions) -> dict[str, Any]:
@@ -69,6 +72,27 @@ def _with_rest_named(variables: dict[str, Any], options: ReadOptions) -> dict[st
         return variables
     movements, places = np.unique(variables[name], return_inverse=True)
     return variables | {name: np.array([f"{m:g}" if m else REST for m in movements], object)[places.ravel()]}
+
+
+def _biopatrec(session: dict[str, Any]) -> list[Signal]:
+    """`tdata` is (samples, channels, movements). A movement is `nR` times `cT` s of effort and `rT` s of rest."""
+    movements, rate_hz = [name.strip() for name in own_mat.texts_of(session["mov"])], float(session["sF"])
+    values = np.asarray(session["tdata"])
+    if values.ndim == 3 and values.shape[2] != len(movements):
+        raise MyographError(f"its recSession names {len(movements)} movements, but holds {values.shape[2]}; mend it")
+    values = values.reshape(len(values), -1, len(movements))  # loading has dropped any axis of length one
+    check_channel_count(values.shape[1])
+    contraction, rest = (float(session[key]) * rate_hz for key in ("cT", "rT"))
+    repetitions, into = np.divmod(np.arange(len(values)) + 0.5, contraction + rest)
+    count, phases = int(session["nR"]), (into >= contraction).astype(int)
+    phases[repetitions >= count] = 2
+    labels = [np.array([name, REST, ""], object)[phases] for name in movements]
+    trials = [k * count + np.minimum(repetitions, count - 1) + 1 for k in range(len(movements))]
+    return [
+        *(signal_of(f"emg{i + 1}", values[:, i].T.ravel(), rate_hz=rate_hz) for i in range(values.shape[1])),
+        signal_of("label", np.concatenate(labels)),
+        signal_of("trial", np.concatenate(trials)),
+    ]
 
 
 def _labchart(variables: dict[str, Any]) -> list[Signal]:

@@ -19,6 +19,7 @@ from emg_io.channel_selection import index_of, numbered, picked, renamed
 from emg_io.clock import Timing, find_clock, wavers
 from emg_io.limits import check_channel_count
 from emg_io.options import Progress, ReadOptions
+from emg_io.plausibility import watched
 from emg_io.segmentation import Chunk, cut_blocks
 
 _CHUNK_SAMPLES = 4000
@@ -38,6 +39,7 @@ class Signal:
     time: Floats | None = None
     time_unit: str | None = ""
     resolution: float = 0.0  # the step between its values, where they are stored as scaled counts
+    counter: Floats | None = None  # the device's running number of each sample
 
 
 def signal_of(name: str, values: NDArray[Any], **fields: Any) -> Signal:
@@ -68,9 +70,12 @@ def parts_of(
     trial = signals[lower.index("trial")] if "trial" in lower else None
     signals = [s for s in signals if s is not label and s is not trial and s.read(slice(0, 1)).dtype.kind in "biuf"]
 
+    kinds = names.kinds_beside_volts([_channel(signal) for signal in signals])
+    signals = [replace(signal, kind=kind) for signal, kind in zip(signals, kinds, strict=True)]
+
     groups: dict[tuple[object, ...], list[Signal]] = defaultdict(list)
     for signal in (signals[i] for i in picked([signal.name for signal in signals], options)):
-        groups[signal.rate_hz, signal.count, signal.start_s, id(signal.time)].append(signal)
+        groups[signal.rate_hz, signal.count, signal.start_s, id(signal.time), id(signal.counter)].append(signal)
     if not groups:
         raise MyographError("there is no signal channel in it; export it again with the EMG or the positions")
     several_rates = len({signal.rate_hz for signal in signals}) > 1
@@ -113,6 +118,7 @@ def _part(
         None if lead.time is None else lead.time[probe],
         lead.time_unit,
         None if trials is None else np.r_[True, trials[1:] != trials[:-1]],
+        None if lead.counter is None else lead.counter[probe],
     )
     clock = find_clock(str(path), timing, options)
     layout = Layout(tuple(map(_channel, signals)), clock.rate_hz)
@@ -126,6 +132,7 @@ def _part(
                 np.arange(rows.start, rows.stop) + 1,
                 samples,
                 None if lead.time is None else lead.time[rows],
+                None if lead.counter is None else lead.counter[rows],
                 trials=_texts(trial, rows) if trial else None,
                 labels=_labels(label, lead, rows) if label else None,
             )
@@ -136,7 +143,7 @@ def _part(
         for block in cut_blocks(chunks(), layout, clock, start_s, "sample"):
             yield replace(block, labels=_marked(block.time_s, marks)) if marks else block
 
-    return Recording(str(path), layout, read, bool(label or marks))
+    return watched(Recording(str(path), layout, read, bool(label or marks)), options, layout.names)
 
 
 def _labels(label: Signal, lead: Signal, rows: slice) -> Texts:

@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"[+−-]?(?:(?:\d[\d.,]*(?<!,)|[.,]\d+)(?:[eE][+−-]?\d+)
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]{0,40}[)\]])?)')
 _TIME_OF_DAY = re.compile(
     r"(?:(\d{4})[-/](\d\d)[-/](\d\d)[ T_]|\d\d?[./]\d\d?[./]\d{4} )?"
-    r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:\d\d)?"
+    r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:\d\d| ?([AaPp])[Mm])?"
 )
 
 
@@ -68,7 +68,8 @@ def time_of_day_s(cell: str) -> float | None:
         days = (datetime.date(*map(int, match.groups()[:3])) - datetime.date(1970, 1, 1)).days if match[1] else 0
     except ValueError:
         return None
-    return days * 86400 + float(match[4] or 0) * 3600 + int(match[5]) * 60 + float(match[6].replace(",", "."))
+    hours = float(match[4] or 0) % 12 + 12 * (match[7] in "Pp") if match[7] else float(match[4] or 0)
+    return days * 86400 + hours * 3600 + int(match[5]) * 60 + float(match[6].replace(",", "."))
 
 
 def uses_decimal_comma(cells: Iterable[str]) -> bool:

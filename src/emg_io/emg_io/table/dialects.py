@@ -8,8 +8,8 @@ from typing import Any
 from emg_core.errors import MyographError
 from emg_core.units import unit_symbol
 from emg_io.limits import MOST_HEADING_CHARS
-from emg_io.names import guess_kind, is_counter, is_unit, time_unit_of
-from emg_io.table.cells import is_number
+from emg_io.names import guess_kind, is_counter, is_unit, opensignals_kind, time_unit_of
+from emg_io.table.cells import is_number, time_of_day_s
 from emg_io.table.columns import Column, Header, groups_in
 from emg_io.table.notes import facts_in, value_of
 from emg_io.table.outline import Outline
@@ -20,15 +20,7 @@ _DELSYS_LABEL = re.compile(
 )
 # EMGworks, Shimmer and Noraxon MR3, whose headers need no amending.
 _OTHER_EXPORTS = re.compile(r"\bX ?\[s\]|_Timestamp\w*_(?:UN)?CAL\b|\bMarker Names\b")
-_OPENSIGNALS_KINDS = {
-    "EMG": "emg",
-    "RAW": "emg",
-    "CUS": "emg",
-    "ACC": "acc",
-    "XYZ": "acc",
-    "GYR": "gyro",
-    "FSR": "force",
-}
+_DATALOG_CHANNEL = re.compile(r"Channel \w+: '(.*)', \d+ values, engineering units: ([^,]*?)\.?(?:,|$)")
 
 
 def amend(header: Header, outline: Outline) -> None:
@@ -97,7 +89,7 @@ def _device_columns(device: dict[str, Any], prefix: str) -> list[Column]:
     names, sensors = [str(name) for name in device["column"]], device["sensor"]
     columns = [Column(name, kind="" if is_counter(name) else "aux") for name in names]
     for column, sensor in zip(columns[len(names) - len(sensors) :], sensors, strict=True):
-        column.kind = _OPENSIGNALS_KINDS.get(sensor[:3].upper(), "aux")
+        column.kind = opensignals_kind(sensor)
         column.unit = ("mV" if sensor.startswith("EMG") else "") if device.get("convertedValues") else "counts"
     for column in columns:
         column.name = f"{prefix} {column.name}".strip() if column.kind else column.name
@@ -110,6 +102,10 @@ def _openbci(header: Header, outline: Outline) -> None:
         count = max((n for n in (4, 8, 16) if n <= values), default=values)
         names = ["Sample Index", *(f"EXG Channel {i}" for i in range(count))]
         names += [f"{'Accel' if values - count == 3 else 'Aux'} Channel {i}" for i in range(values - count)]
+        if len(outline.first_row) > len(names) and time_of_day_s(outline.first_row[len(names)]) is not None:
+            names.append("Timestamp Formatted")
+        elif len(outline.first_row) > len(names) and is_number(outline.first_row[len(names)]):
+            names.append("Timestamp")
         header.columns, header.named, header.has_margin = [Column(name) for name in names], True, True
     for column in _signals(header):
         column.kind = guess_kind(column.name, column.unit, "aux")
@@ -165,6 +161,28 @@ def _biopac(header: Header, outline: Outline) -> None:
         header.line_count += 1
 
 
+def _datalog(header: Header, outline: Outline) -> None:
+    """Biometrics DataLog describes each channel on a line. A last column may hold the digital inputs."""
+    described = [match for note in outline.notes if (match := _DATALOG_CHANNEL.search(note[:MOST_HEADING_CHARS]))]
+    columns = [Column(match[1].strip() or f"channel{i}", unit_symbol(match[2])) for i, match in enumerate(described, 1)]
+    width = max(i for i, cell in enumerate(outline.first_row) if cell) + 1
+    if width > len(columns) and any(note.startswith("Digital") for note in outline.notes):
+        columns += [Column(f"digital {i + 1}") for i in range(width - len(columns))]
+    header.columns, header.named = columns, True
+    # Only a channel that was brought to the rate of the others names that rate.
+    if rate := re.search(r"extrapolated from \d+ to (\d+) samples per second", "".join(outline.notes)):
+        header.rate_hz = value_of(rate[1])
+
+
+def _biosppy(header: Header, outline: Outline) -> None:
+    """BioSPPy lists the names after a key, and numbers the channels from 0 if it was given none."""
+    note = next(note for note in outline.notes if "Labels:=" in note)
+    names = note.partition(":=")[2].strip().split("\t")
+    names = names if len(names) == len(outline.first_row) else names[0].replace(",", " ").split()
+    header.named = len(names) == len(outline.first_row) and not all(name.isdigit() for name in names)
+    header.columns = [Column(name.strip()) for name in names] if header.named else [Column() for _ in outline.first_row]
+
+
 def _noraxon(header: Header, outline: Outline) -> None:
     for column in header.columns:
         if column.name == "value":
@@ -201,5 +219,7 @@ _DIALECTS: dict[str, Callable[[Header, Outline], None]] = {
     r"^[\d.,]+ \w+/sample": _biopac,
     r"\bbegin_time\b": _noraxon,
     r"^\W*Frame\W+Sub Frame": _vicon,
+    r"^\W*Channel \w+: '.*', \d+ values, engineering units": _datalog,
+    r"^# ?Labels:=": _biosppy,
     r"^PathFileType": _marker_paths,
 }

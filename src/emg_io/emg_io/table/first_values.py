@@ -6,7 +6,7 @@ from emg_core.arrays import Floats
 from emg_core.units import base_unit
 from emg_io import names
 from emg_io.clock import wavers
-from emg_io.table.cells import is_formula_error, is_number, is_text, number
+from emg_io.table.cells import is_formula_error, is_number, is_text, number, time_of_day_s
 from emg_io.table.columns import Column
 
 _JUDGED_ROWS = 64
@@ -20,6 +20,12 @@ def first_filled(rows: list[list[str]], column: int) -> list[str]:
 
 def are_numbers(cells: list[str]) -> bool:
     return all(map(is_number, cells[: len(cells) // 2 + 1])) or sum(map(is_number, cells)) >= sum(map(is_text, cells))
+
+
+def are_times_of_day(cells: list[str]) -> bool:
+    """Tell whether the cells are all written like `12:00:53.3`, and seldom run backwards."""
+    times_s = [time_of_day_s(cell) for cell in cells]
+    return bool(cells) and None not in times_s and not wavers(np.array(times_s))
 
 
 def values_of(cells: list[str]) -> Floats:

@@ -61,6 +61,7 @@ def find_groups(
             "" if time is None else roles.times[time],
             None if column.count else starts,
             None if counter is None else first[counter],
+            time is not None and time == roles.time_of_day,
         )
         # One given rate cannot stand for several.
         keeps_own = (len(rates_hz) > 1 or (own_times and len(members) > 1)) and (

@@ -9,7 +9,8 @@ from emg_io.table.first_values import first_filled, values_of
 
 def name_columns(header: Header, rows: list[list[str]], is_numeric: list[bool], options: ReadOptions) -> list[int]:
     """Returns the columns that hold times, of an unknown unit."""
-    times, count = [], 0
+    times: list[int] = []
+    count = 0
     for i, column in enumerate(header.columns):
         if not (cells := first_filled(rows, i)):
             continue
@@ -17,7 +18,13 @@ def name_columns(header: Header, rows: list[list[str]], is_numeric: list[bool], 
         may_be_time = (not count or values[0] > 1e9) and len(header.columns) > 1 and rises_evenly(values)
         if not is_numeric[i] or options.label_column == str(i + 1):
             column.name = "time" if time_of_day_s(cells[0]) is not None else f"column{i + 1}"
-        elif not i and len(values) > 20 and counter_wrap(values) is not None and not options.time_unit.endswith("s"):
+        elif (
+            not count
+            and (not i or (header.columns[i - 1].name == "time" and not times))
+            and len(values) > 20
+            and counter_wrap(values) is not None
+            and not options.time_unit.endswith("s")
+        ):
             column.name = "sample"
         elif may_be_time and rises_evenly(values_of([row[i] for row in rows])):  # an envelope rises only for a while
             column.name = "time"

@@ -28,7 +28,7 @@ Rows = tuple[Integers, Floats, list[Texts]]  # line numbers, numeric columns, te
 
 def parse_rows(text: TableText, plan: Plan, form: RowFormat, progress: Progress) -> Iterator[Rows]:
     splitter = RowSplitter(str(text.path), form)
-    if pandas_pays(size := text.path.stat().st_size * (_USUAL_PACKING_RATIO if text.packed else 1)):
+    if pandas_pays(size := text.size * (_USUAL_PACKING_RATIO if text.packed else 1)):
         chars = min(_PANDAS_PIECE_CHARS, size // _THREADS + 2 * _PIECE_CHARS)
         pieces = _parsed_ahead(_pieces(text, plan, chars), form)
     else:
@@ -52,7 +52,7 @@ def parse_rows(text: TableText, plan: Plan, form: RowFormat, progress: Progress)
 def _pieces(text: TableText, plan: Plan, chars: int) -> Iterator[tuple[str, float]]:
     """The text below the header. A last line without its end may be cut off, which the lines before it can show."""
     skipped = 0
-    for line, piece, share in sections.within(text.pieces(chars), plan.section):
+    for line, piece, share in sections.within(text.pieces(chars), plan.section, text.first_line):
         if (left := plan.first_line - line - skipped) > 0:
             *header, piece = piece.split("\n", left)
             skipped += len(header)

@@ -34,6 +34,7 @@ class Plan:
     form: RowFormat
     roles: Roles
     groups: list[Group]
+    header: Header
 
 
 def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
@@ -72,6 +73,7 @@ def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
         numeric=numeric,
         texts=[] if roles.trial is None else [roles.trial],
         time_of_day=roles.time_of_day,
+        needs_time=not header.rate_hz,
     )
     if options.decimal == "comma" or (options.decimal == "auto" and _has_decimal_commas(rows, body, form)):
         form = replace(form, decimal_comma=True)
@@ -86,7 +88,7 @@ def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
     starts = np.r_[True, texts[0][1:] != texts[0][:-1]] if texts else None
     groups = find_groups(name, header, roles, dict(zip(numeric, numbers.T, strict=True)), starts, options)
     has_empty_cells = bool(np.isnan(numbers).any()) or any(group.stacked for group in groups)
-    return Plan(section, first_line, replace(form, has_empty_cells=has_empty_cells), roles, groups)
+    return Plan(section, first_line, replace(form, has_empty_cells=has_empty_cells), roles, groups, header)
 
 
 def _first_lines(text: TableText, section: str) -> tuple[int, list[str]]:
@@ -94,7 +96,7 @@ def _first_lines(text: TableText, section: str) -> tuple[int, list[str]]:
     lines: list[str] = []
     first_line = chars = 0
     with closing(text.pieces(1 << 16)) as pieces:
-        for line, piece, _ in sections.within(pieces, section):
+        for line, piece, _ in sections.within(pieces, section, text.first_line):
             *whole, rest = piece.split("\n")
             lines += [f"{row}\n" for row in whole] + ([rest] if rest else [])
             first_line, chars = line, chars + len(piece)

@@ -17,21 +17,31 @@ from emg_core.recording import Block, Recording
 from emg_io.cell_text import tidy, unescape_cell
 from emg_io.channel_selection import POSITIONS_ONLY
 from emg_io.options import Progress, ReadOptions
+from emg_io.plausibility import watched
 from emg_io.segmentation import Chunk, cut_blocks, in_whole_steps
+from emg_io.side_files import is_from_simulated_take
 from emg_io.table import sections
 from emg_io.table.groups import Group, thinned, without_padding
 from emg_io.table.parsing import parse_rows
 from emg_io.table.plan import Plan, make_plan
 from emg_io.table.rows import RowFormat
+from emg_io.table.serial_log import as_serial_log
 from emg_io.table.text import TableText
 
 _BLOCK_STEP = 1000
 
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
-    text = TableText(path, options.encoding)
+    """Open a text table as one recording for each group of channels that were sampled together."""
+    parts = parts_in(TableText(path, options.encoding), options, progress)
+    return [_as_simulated(part) for part in parts] if is_from_simulated_take(path) else parts
+
+
+def parts_in(text: TableText, options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Open the table in `text`, which may also have come out of a workbook."""
     with closing(text.pieces(1 << 12)) as pieces:
-        has_sections = sections.has_sections(next(pieces, ("",))[0])
+        start = next(pieces, ("",))[0]
+    text, has_sections = as_serial_log(text, start), sections.has_sections(start)
     plans = []
     if not (has_sections and options.pick == POSITIONS_ONLY and options.marker and not options.trigger_channel):
         without_marker = replace(options, marker="") if has_sections else options
@@ -39,10 +49,14 @@ def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Rec
     if has_sections and options.marker:
         marker_options = ReadOptions(encoding=options.encoding, decimal=options.decimal, marker=options.marker)
         plans.append(make_plan(text, sections.TRAJECTORIES, replace(marker_options, pick=POSITIONS_ONLY)))
-    return [_part(text, plan, group, progress) for plan in plans for group in plan.groups]
+    return [_part(text, plan, group, options, progress) for plan in plans for group in plan.groups]
 
 
-def _part(text: TableText, plan: Plan, group: Group, progress: Progress) -> Recording:
+def _as_simulated(part: Recording) -> Recording:
+    return replace(part, read=lambda: (replace(block, simulated=True) for block in part))
+
+
+def _part(text: TableText, plan: Plan, group: Group, options: ReadOptions, progress: Progress) -> Recording:
     layout = Layout(tuple(plan.roles.channels[i] for i in group.channels), group.clock.rate_hz)
 
     def read() -> Iterator[Block]:
@@ -50,7 +64,9 @@ def _part(text: TableText, plan: Plan, group: Group, progress: Progress) -> Reco
         return in_whole_steps(blocks, _BLOCK_STEP)
 
     part = Recording(str(text.path), layout, read, plan.roles.label is not None)
-    return thinned(part, group.stride) if group.stride > 1 else part
+    part = thinned(part, group.stride) if group.stride > 1 else part
+    settled = [plan.roles.channels[i].name for i in group.channels if i in plan.roles.settled]
+    return watched(part, options, [str(i + 1) for i in group.channels], stated=settled, unnamed=not plan.header.named)
 
 
 def _chunks(text: TableText, plan: Plan, group: Group, progress: Progress) -> Iterator[Chunk]:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.layout import Channel, prefix_kind
@@ -12,10 +12,11 @@ from emg_io import names
 from emg_io.channel_selection import index_of, numbered, picked, renamed
 from emg_io.clock import rises_evenly, wavers
 from emg_io.options import ReadOptions
-from emg_io.table.cells import time_of_day_s
+from emg_io.table.brainflow import name_brainflow_columns
 from emg_io.table.columns import Header
 from emg_io.table.first_values import (
     are_numbers,
+    are_times_of_day,
     first_filled,
     is_garbled_number,
     is_signal_named_like_a_clock,
@@ -34,6 +35,7 @@ class Roles:
     counters: list[int] = field(default_factory=list)
     trial: int | None = None
     label: int | None = None
+    settled: set[int] = field(default_factory=set)  # channels whose kind is stated, or has been questioned already
 
 
 def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOptions) -> Roles:
@@ -42,7 +44,7 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
     cells = [first_filled(rows, i) for i in range(len(columns))]
     is_numeric = list(map(are_numbers, cells))
     roles = Roles()
-    if not header.named:
+    if not header.named and not name_brainflow_columns(header, rows):
         roles.times = dict.fromkeys(name_columns(header, rows, is_numeric, options))
     own_names = [column.name for column in columns]
     for column, name in zip(columns, renamed(own_names, options), strict=True):
@@ -54,7 +56,7 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
     roles.trial = plain.index("trial") if "trial" in plain else None
     roles.label = _label_column([column.name for column in columns], plain, options)
 
-    texts = []
+    texts, times_of_day = [], []
     has_time = "time" in plain and is_numeric[plain.index("time")]
     kind_of = names.guess_kind if header.is_export else names.plain_kind
     for i, column in enumerate(columns):
@@ -62,11 +64,10 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
         unit = None if is_channel else names.time_unit_of(column.name, column.unit)
         if i in (roles.trial, roles.label) or i in roles.times:
             continue
-        if unit is not None and cells[i] and (is_numeric[i] or time_of_day_s(cells[i][0]) is not None):
-            if is_numeric[i]:
-                roles.times[i] = unit
-            elif roles.time_of_day is None:
-                roles.time_of_day = i
+        if unit is not None and cells[i] and is_numeric[i]:
+            roles.times[i] = unit
+        elif not is_numeric[i] and are_times_of_day(cells[i] if unit is None else cells[i][:1]):
+            times_of_day.append((unit is None, i))
         elif not column.name:
             if cells[i] and is_numeric[i] and header.named and (i or wavers(values_of(cells[i]))):
                 raise MyographError(f"column {i + 1} has values but no name in the header; name it")
@@ -82,11 +83,15 @@ def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOp
             roles.channels[i] = Channel(plain[i], "aux", column.unit)
         else:
             roles.channels[i] = Channel(column.name, column.kind or kind_of(column.name, column.unit), column.unit)
-    if not roles.times and roles.time_of_day is not None and not header.rate_hz:
+    if all(is_unnamed for is_unnamed, _ in times_of_day) or header.rate_hz:
+        _find_unnamed_time(roles, cells)
+    if not roles.times and times_of_day:
+        roles.time_of_day = min(times_of_day)[1]  # one that is named like a time comes first
         roles.times[roles.time_of_day] = "s"
-    else:
-        roles.time_of_day = None
-    _find_unnamed_time(roles, cells)
+    roles.settled = {i for i in roles.channels if columns[i].kind}
+    kinds = names.kinds_beside_volts(list(roles.channels.values()))
+    for (i, channel), kind in zip(roles.channels.items(), kinds, strict=True):
+        roles.channels[i] = channel if i in roles.settled else replace(channel, kind=kind)
     _pick(roles, options, any(column.rate_hz for column in columns) or header.line_count > 1)
     _warn_of_doubtful_emg(path, header, roles, cells, options)
     if texts and not options.pick:
@@ -105,10 +110,11 @@ def _warn_of_doubtful_emg(
             names.is_reserved(name) and not unit and rises_evenly(values_of(cells[i]))
         )
 
-    doubtful = [c.name for i, c in roles.channels.items() if c.kind == "emg" and is_doubtful(i, c.name, c.unit)]
+    doubtful = {i: c.name for i, c in roles.channels.items() if c.kind == "emg" and is_doubtful(i, c.name, c.unit)}
+    roles.settled |= set(doubtful)
     if doubtful and not options.pick:
         message = (
-            f"{path}: {listing(doubtful)} count as EMG; if that is wrong, use --pick, "
+            f"{path}: {listing(doubtful.values())} count as EMG; if that is wrong, use --pick, "
             "or --rename to a name that starts with aux_, acc_, gyro_ or force_"
         )
         warnings.warn(message, MyographWarning, stacklevel=1)

@@ -24,6 +24,7 @@ class RowFormat:
     numeric: Sequence[int] = ()  # the columns to read as numbers
     texts: Sequence[int] = ()  # and as text
     time_of_day: int | None = None  # the one of `numeric` that is written as 12:00:53.3
+    needs_time: bool = True  # else a time of day only shows pauses, and one that is garbled is passed over
     decimal_comma: bool = False
     padded: bool = False  # blanks before a cell are not part of its text
     aligned: bool = False  # nor are those after it
@@ -150,6 +151,8 @@ def numbers_of(rows: list[list[str]], lines: list[int], form: RowFormat) -> Floa
     for place, column in enumerate(form.numeric):
         cells = [row[column] for row in rows]
         read = [time_of_day_s(cell) for cell in cells] if column == form.time_of_day else _numbers(cells, form)
+        if column == form.time_of_day and not form.needs_time:
+            read = [math.nan if time_s is None else time_s for time_s in read]
         if None in read:
             row = read.index(None)
             cure = "mend the cell, or leave the column out with --pick"

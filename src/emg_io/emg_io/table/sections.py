@@ -16,9 +16,9 @@ def has_sections(start: str) -> bool:
     return bool(_TITLE.match(first) and re.fullmatch(r'"?[\d.]*"?[,;\t ]*|Subject\W.*', second))
 
 
-def within(pieces: Iterable[tuple[str, float]], section: str) -> Iterator[tuple[int, str, float]]:
+def within(pieces: Iterable[tuple[str, float]], section: str, line: int) -> Iterator[tuple[int, str, float]]:
     """The pieces of a section, or all where none is named, each with the number of the line at which that starts."""
-    line, inside = 1, not section
+    inside = not section
     for text, share in pieces:
         start = 0
         if not inside:

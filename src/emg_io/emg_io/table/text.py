@@ -19,25 +19,29 @@ _AS_CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte 
 _SAME_IN_MOST_CODE_PAGES = "µ°²"
 _MOST_QUOTED_LINES = 20
 _OTHER_FILES = {
-    b"PK\x03\x04": "a spreadsheet or a ZIP archive; save the sheet as CSV, or unpack the archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"\x89HDF": "an HDF5 file; export it as CSV or EDF",
+    b"PK\x03\x04": "a ZIP archive or a damaged workbook; unpack the archive, or save the sheet as CSV",
     b"#ROSBAG": "a ROS 1 bag; turn it into a rosbag2 with rosbags-convert",
 }
 
 
 class TableText:
-    def __init__(self, path: Path, encoding: str) -> None:
+    """The text of a table, which can be read from its start any number of times."""
+
+    first_line = 1  # the number by which messages call the first line
+
+    def __init__(self, path: Path, encoding: str, content: bytes | None = None) -> None:
+        """`content` stands for the file's bytes, where another format was turned into a table."""
         self.path = path
-        self._encoding = encoding
-        with path.open("rb") as file:
+        self.size = path.stat().st_size if content is None else len(content)
+        self._encoding, self._content = encoding, content
+        with self._bytes() as file:
             self.packed = file.read(2) == b"\x1f\x8b"
         self._guessed = False
         self._warned = False
 
     def pieces(self, chars: int) -> Generator[tuple[str, float], None, None]:
         """About `chars` characters at a time, each with the share of the file read by then."""
-        size, unpacked = self.path.stat().st_size, 0
+        unpacked = 0
         with self._opened() as (text, file):
             while piece := text.read(chars):
                 piece += text.readline(MOST_LINE_CHARS)
@@ -51,7 +55,7 @@ class TableText:
                 check_packing(unpacked := unpacked + len(piece), file.tell())
                 if not piece.isascii() and _UNDECODED.search(piece):
                     self._guessed, piece = True, piece.translate(_AS_CP1252)
-                yield piece, file.tell() / size
+                yield piece, file.tell() / self.size
 
     def vouch_for(self, text: str) -> None:
         """Code pages look alike, so say where a name or a label depends on which one it is."""
@@ -66,10 +70,13 @@ class TableText:
             message = f"{self.path} is not UTF-8, and is read as cp1252; if {text!r:.40} is wrong, give --encoding"
             warnings.warn(message, MyographWarning, stacklevel=1)
 
+    def _bytes(self) -> io.BufferedReader:
+        return self.path.open("rb") if self._content is None else io.BufferedReader(io.BytesIO(self._content))
+
     @contextmanager
     def _opened(self) -> Iterator[tuple[io.TextIOWrapper, io.BufferedReader]]:
         try:
-            with self.path.open("rb") as file:
+            with self._bytes() as file:
                 data = gzip.GzipFile(fileobj=file) if self.packed else file
                 start = data.peek(64)[:64]
                 encoding = self._encoding or detect_encoding(start)
@@ -77,7 +84,7 @@ class TableText:
                     if start.startswith(mark):
                         raise MyographError(f"this is {what}")
                 if b"\0" in start and not re.match(r"(?i)utf[-_]?(16|32)", encoding):
-                    raise MyographError("this is no table, bag, EDF, BDF, C3D, TDMS, XDF or MAT file; export it as CSV")
+                    raise MyographError("this is no table, bag, EDF, MAT or other known format; export it as CSV")
                 errors = "surrogateescape" if encoding == "utf-8-sig" and not self._encoding else "strict"
                 try:
                     text = io.TextIOWrapper(data, encoding, errors)

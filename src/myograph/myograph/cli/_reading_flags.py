@@ -5,7 +5,7 @@ import argparse
 from emg_core.settings import rules
 from emg_io.options import ReadOptions
 
-RECORDING_HELP = "a table, a rosbag2, an EDF, BDF, C3D, TDMS, XDF or MAT file, or a folder of files"
+RECORDING_HELP = "a table, a workbook, a rosbag2, another program's file such as EDF or MAT, or a folder of files"
 _READING_FLAGS = {
     "rate_hz": ("--rate", "HZ"),
     "encoding": ("--encoding", "NAME"),
@@ -15,6 +15,8 @@ _READING_FLAGS = {
     "pick": ("--pick", "NAMES"),
     "rename": ("--rename", "OLD=NEW,..."),
     "label_column": ("--label-column", "NAME"),
+    "labels": ("--labels", "OLD=NEW,..."),
+    "sheet": ("--sheet", "NAME"),
     "pattern": ("--pattern", "PATTERN"),
     "position_topic": ("--position-topic", "NAME"),
     "marker": ("--marker", "NAME"),
@@ -35,7 +37,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """Add a flag for each reading option."""
     group = parser.add_argument_group("reading options")
     for field, (flag, placeholder) in _READING_FLAGS.items():
-        action = Joined if field in ("pick", "rename") else "store"
+        action = Joined if field in ("pick", "rename", "labels") else "store"
         group.add_argument(
             flag, dest=field, action=action, metavar=placeholder, help=rules(ReadOptions)[field].description
         )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from emg_core.arrays import runs
-from emg_core.errors import listing
+from emg_core.errors import listing, printable
 from emg_core.layout import Layout
 from emg_core.recording import Block, Recording
 from myograph.cli._reading import reading
@@ -36,6 +36,9 @@ def run(arguments: Namespace) -> None:
     print(f"positions: {listing(summary['axes'])}{known}; samples lost in gaps: {summary['lost_samples']}\n")
     columns = ("name", "kind", "unit", "rate", "samples", "min", "max", "invalid")
     print_table(("channel", *columns[1:]), [[channel[c] for c in columns] for channel in summary["channels"]])
+    if summary["marker_streams"]:
+        print()
+        print(printable(f"marker streams, for --label-column: {listing(summary['marker_streams'])}"))
     if summary["labels"]:
         print()
         print_table(
@@ -71,6 +74,7 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "trials": len(segments),
         "lost_samples": lost,
         "labels": {name: labels[name] for name in sorted(labels) if name},
+        "marker_streams": list(recording.marker_streams),
         "axes": list(recording.axes),
         "samples_with_position": placed,
         "simulated": simulated,

@@ -32,8 +32,21 @@ _FEWEST_SAMPLES = 10
 Scope = dict[str, Any]
 
 
+def as_variable(stored: Any) -> Any:
+    """Bring a NumPy or HDF5 value to the form of a MAT file's: no axis of length one, text as str, fields as a dict."""
+    values = np.squeeze(np.asarray(stored))
+    if values.dtype.names:
+        return {name: as_variable(values[name]) for name in values.dtype.names}
+    if values.dtype.kind in "SO":
+        texts = [v.decode(errors="replace") if isinstance(v, bytes) else v for v in values.ravel().tolist()]
+        if not all(isinstance(text, str) for text in texts):
+            return np.empty(0)
+        values = np.array(texts, object).reshape(values.shape)
+    return values if values.ndim else values.item()
+
+
 def signals_in(variables: Scope, options: ReadOptions) -> list[Signal]:
-    found = list(_walk(variables, "", {}))
+    found = list(_walk(variables, "", {}, options.label_column))
     numeric = [(name, signals) for name, signals in found if signals[0].read(slice(0, 1)).dtype.kind in "biuf"]
     if not numeric:
         raise MyographError(
@@ -67,7 +80,7 @@ def signals_in(variables: Scope, options: ReadOptions) -> list[Signal]:
     return kept
 
 
-def _walk(scope: Scope, prefix: str, outer: Scope) -> Iterator[tuple[str, list[Signal]]]:
+def _walk(scope: Scope, prefix: str, outer: Scope, label_column: str) -> Iterator[tuple[str, list[Signal]]]:
     """Each array's name and channels. A structure's own rate and time come before those around it."""
     beside = outer | {words_of(name): value for name, value in scope.items()}
     if isinstance(places := scope.get("chanlocs"), list):  # EEGLAB
@@ -76,17 +89,17 @@ def _walk(scope: Scope, prefix: str, outer: Scope) -> Iterator[tuple[str, list[S
         beside = {key: v for key, v in beside.items() if not is_rate_name(key) or key in map(words_of, scope)}
     for name, value in scope.items():
         if isinstance(value, dict):
-            yield from _walk(value, f"{prefix}{name}.", beside)
+            yield from _walk(value, f"{prefix}{name}.", beside, label_column)
         elif isinstance(value, list) and value and isinstance(value[0], dict):
             for i, item in enumerate(value):
-                yield from _walk(item, f"{prefix}{name}{i + 1}.", beside)
+                yield from _walk(item, f"{prefix}{name}{i + 1}.", beside, label_column)
         elif (
             isinstance(value, np.ndarray)
             and value.ndim in (1, 2)
             and max(value.shape) >= _FEWEST_SAMPLES
             and value.size
         ):
-            is_label = name.lower() in LABEL_NAMES or name.lower() == "trial"
+            is_label = name.lower() in (*LABEL_NAMES, "trial", label_column.lower())
             counts = is_counter(name) and value.ndim == 1 and value.dtype.kind in "iuf" and rises_evenly(value[:2000])
             is_about = clock_unit_of(name, "", value) is not None or is_rate_name(name) or counts
             if (value.dtype.kind in "biuf" and not is_about) or (is_label and value.ndim == 1):
