@@ -9,6 +9,7 @@ import sys
 
 import numpy as np
 import pytest
+from rclpy.parameter import Parameter
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory
@@ -17,6 +18,7 @@ from emg_core import topics
 from support.bridge import Bridge
 from support.graphs import myograph
 from support.paths import ROOT
+from support.trajectory_controller import ControllerNode
 
 PATIENT = "servo_bridge.device_timeout_s:=1.5"
 POSE = {
@@ -38,6 +40,20 @@ node = rclpy.create_node("naoqi_driver")
 def show(m):
     print(json.dumps([dict(zip(m.joint_names, m.joint_angles)), m.speed, m.relative]), flush=True)
 node.create_subscription(Type, "/joint_angles", show, 100)
+rclpy.spin(node)
+"""
+GRIPPER = """
+import json, sys, rclpy, control_msgs.action
+from rclpy.action import ActionServer, GoalResponse
+rclpy.init()
+node = rclpy.create_node("gripper_controller")
+node.declare_parameters("", [("joint", "RHand"), ("max_effort", 40.0)])
+def show(goal):
+    c = goal.command
+    print(json.dumps([c.position, c.max_effort] if hasattr(c, "max_effort") else [*c.position, c.name]), flush=True)
+    return GoalResponse.ACCEPT
+action = getattr(control_msgs.action, sys.argv[1])
+server = ActionServer(node, action, "~/gripper_cmd", print, goal_callback=show, handle_accepted_callback=id)
 rclpy.spin(node)
 """
 
@@ -119,8 +135,9 @@ def test_a_forward_controller_gets_positions_in_its_own_order(observer, start):
     assert list(commands[-1].data) == pytest.approx([0.6, 1.1], abs=1e-4)
 
 
-def test_a_plain_listener_gets_the_urdfs_order_and_a_second_bridge_is_refused(observer, start):
-    commands, bridge, arguments = [], Bridge(observer), ["backend:=ros2_control", "device:=arm_controller"]
+def test_a_relay_gets_the_urdfs_order_and_a_second_bridge_is_refused(observer, start):
+    commands, bridge = [], Bridge(observer)
+    arguments = ["backend:=ros2_control", "device:=arm_controller/commands", "servo_bridge.relay:=true"]
     observer.node.create_subscription(Float64MultiArray, "arm_controller/commands", commands.append, 1000)
     publish_pose(observer)
     start(bridge_command(*arguments))
@@ -133,33 +150,99 @@ def test_a_plain_listener_gets_the_urdfs_order_and_a_second_bridge_is_refused(ob
     assert list(observer.wait_for(lambda: commands)[0].data) == [1.1, -0.2, 0.3, 0.4, 0.5, 0.6]
 
 
-def test_a_controller_of_velocities_is_refused(observer, start):
-    commands = controller(observer, "commands", Float64MultiArray, joints=["RElbowYaw"], interface_name="velocity")
-    bridge = Bridge(observer)
+def test_only_the_named_controller_counts_and_it_is_checked_whenever_it_changes(observer, start):
+    recorded, bridge = [], Bridge(observer)
+    observer.node.create_subscription(JointTrajectory, "arm_controller/joint_trajectory", recorded.append, 1000)
+    observer.node.create_subscription(Float64MultiArray, "arm_controller/commands", lambda _: None, 1000)
     publish_pose(observer)
     start(bridge_command("backend:=ros2_control", "device:=arm_controller"))
+    bridge.wait_for_error("arm_controller is not there, and only observer listens")
+    assert not bridge.enable().success
+
+    node = observer.add_node("arm_controller")
+    node.declare_parameters("", [("joints", ["RElbowYaw"]), ("interface_name", "velocity")])
+
+    def configure(**parameters):
+        for subscription in list(node.subscriptions):
+            node.destroy_subscription(subscription)
+        node.set_parameters([Parameter(name, value=value) for name, value in parameters.items()])
+        commands = []
+        node.create_subscription(Float64MultiArray, "~/commands", commands.append, 1000)
+        return commands
+
+    commands = configure()
     bridge.wait_for_error("commands velocity, not position")
     assert not bridge.enable().success
     assert not commands
+    for joints in (["RElbowYaw", "RShoulderPitch"], ["RShoulderPitch", "RElbowRoll"]):
+        commands = configure(joints=joints, interface_name="position")
+        bridge.enable_when_ready()
+        assert list(observer.wait_for_more(commands, 3)[-1].data) == [POSE[name] for name in joints]
+    node.set_parameters([Parameter("interface_name", value="effort")])
+    bridge.wait_until("stopped", "arm_controller has changed its interface_name")
+    assert not recorded
+
+
+def test_a_loaded_arm_on_a_slow_humble_controller_arrives_and_is_left_alone_while_still(observer, start):
+    arm, bridge = ControllerNode(observer, POSE, ["RShoulderPitch", "RElbowYaw"], sag=0.01), Bridge(observer)
+    graph = start(bridge_command("backend:=ros2_control", "device:=arm_controller"))
+    bridge.enable_when_ready()
+    observer.wait_for(lambda: arm.model.commanded[0] < 0.8, bridge.jogging("RShoulderPitch", -0.5))
+    bridge.wait_until("holding")
+    observer.wait_for_more(bridge.statuses, 3)
+    received = arm.received
+    observer.wait_for_more(bridge.statuses, 5)
+    assert arm.received == received
+    assert arm.model.commanded[1] == pytest.approx(POSE["RElbowYaw"] - 0.01)  # where it was measured at the enable
+    assert "smoother with open_loop_control: true" in graph.output
+    assert "no controller serves RShoulderRoll, RElbowRoll, RWristYaw, RHand" in graph.output
+
+
+@pytest.mark.parametrize("action", ["GripperCommand", "ParallelGripperCommand"])
+def test_a_gripper_on_a_controller_of_its_own_gets_goals(action, control_environment, observer, start):
+    def goals():
+        return [json.loads(line) for line in gripper.output.split("\n")[:-1] if line.startswith("[0")]
+
+    arm, bridge = controller(observer, "joint_trajectory", JointTrajectory, joints=list(POSE)[1:-1]), Bridge(observer)
+    gripper = start([sys.executable, "-c", GRIPPER, action], control_environment)
+    publish_pose(observer)
+    devices = "device:=arm_controller,gripper_controller"
+    graph = start(bridge_command("backend:=ros2_control", devices), control_environment)
+    bridge.enable_when_ready()
+    observer.wait_for(lambda: (sent := goals()) and sent[-1][0] < 0.5, bridge.jogging("RHand", -0.2))
+    assert goals()[-1][1] == (40.0 if action == "GripperCommand" else ["RHand"])
+    assert len(arm) == 1
+    assert "no controller serves" not in graph.output
+    gripper.signal_group(signal.SIGTERM)
+    bridge.wait_for_error("/gripper_controller/gripper_cmd; start the controller")
 
 
 @pytest.fixture
 def naoqi_environment(domain, request):
-    """With naoqi_bridge_msgs. Where it is not installed, its one message is built, and kept in pytest's cache."""
-    if importlib.util.find_spec("naoqi_bridge_msgs"):
+    return environment_with("naoqi_bridge_msgs", request.config.cache)
+
+
+@pytest.fixture
+def control_environment(domain, request):
+    return environment_with("control_msgs", request.config.cache)
+
+
+def environment_with(package, cache):
+    """Where the package is not installed, the part of it in test/support is built, and kept in pytest's cache."""
+    if importlib.util.find_spec(package):
         return None
-    name = f"naoqi-{os.environ.get('ROS_DISTRO', 'wheels')}-{sys.implementation.cache_tag}-{np.__version__}"
-    folder = request.config.cache.mkdir(name)
+    name = f"{package}-{os.environ.get('ROS_DISTRO', 'wheels')}-{sys.implementation.cache_tag}-{np.__version__}"
+    folder = cache.mkdir(name)
     if not (folder / "built").exists():
         options = [f"-DCMAKE_INSTALL_PREFIX={folder}", f"-DPython3_EXECUTABLE={sys.executable}", "-DBUILD_TESTING=OFF"]
         for arguments in (
-            ["-S", ROOT / "test/support/naoqi_bridge_msgs", "-B", folder / "build", *options],
+            ["-S", ROOT / "test/support" / package, "-B", folder / "build", *options],
             ["--build", folder / "build", "--parallel", "2", "--target", "install"],
         ):
             subprocess.run(["cmake", *arguments], stdout=subprocess.DEVNULL, check=True)
         (folder / "built").touch()
-    (package,) = folder.glob("l*/**/*-packages/naoqi_bridge_msgs")
-    paths = {"PYTHONPATH": package.parent, "LD_LIBRARY_PATH": folder / "lib"}
+    (built,) = folder.glob(f"l*/**/*-packages/{package}")
+    paths = {"PYTHONPATH": built.parent, "LD_LIBRARY_PATH": folder / "lib"}
     return os.environ | {key: os.pathsep.join(filter(None, (str(path), os.getenv(key)))) for key, path in paths.items()}
 
 

@@ -78,6 +78,17 @@ def test_one_silent_decoder_holds_the_whole_robot():
     assert rig.controller.reason == "intent has stopped arriving"
 
 
+@pytest.mark.parametrize("clock_rate", [0.0, 0.3, 3.0])
+def test_motion_follows_a_simulated_clock_and_the_watchdog_does_not(clock_rate):
+    rig, jog = Rig("hand", speed_share=0.05, ramp_s=0.01), JogCommand(0, 0, ("index_flexion",), (), (9.0,))
+    rig.run(5, jog=jog)
+    rig.clock_rate = clock_rate
+    speeds = np.diff(rig.run(10, jog=jog)[:, INDEX]) / 0.02
+    assert speeds == pytest.approx(clock_rate * rig.limits.top_speeds[INDEX])
+    rig.run(12)
+    assert rig.controller.state == "holding"
+
+
 def test_a_stop_outlasts_good_input():
     rig = Rig()
     before = rig.run(10, REACH, GRIP)[-1]

@@ -29,7 +29,8 @@ class Rig:
         self.robot, controller = _fresh(name, self.settings)
         self.controller, self.limits = copy.deepcopy(controller), self.robot.limits(self.settings)
         self.measured = np.full(len(self.robot.joints), np.nan)
-        self.now_s = 100.0
+        self.now_s = self.ros_s = 100.0
+        self.clock_rate = None  # of a simulated ROS clock
         self.enable()
         self.run(1)
 
@@ -42,10 +43,12 @@ class Rig:
         commands = {TrajectorySource: reach, IntentSource: gesture, JogSource: jog, EffortSource: exertion}
         for _ in range(ticks):
             self.now_s += period_s
-            timing = {"stamp_ns": round((self.now_s - age_s) * 1e9), "arrival_s": self.now_s}
+            self.ros_s += period_s * (1 if self.clock_rate is None else self.clock_rate)
+            timing = {"stamp_ns": round((self.ros_s - age_s) * 1e9), "arrival_s": self.now_s}
             for kind, command in commands.items():
                 if command:
                     self.controller.source(kind).command = replace(command, **timing)
-            self.controller.tick(Instant(round(self.now_s * 1e9), self.now_s), self.measured)
+            now = Instant(round(self.ros_s * 1e9), self.now_s, is_simulated=self.clock_rate is not None)
+            self.controller.tick(now, self.measured)
             positions.append(self.controller.limiter.positions)
         return np.array(positions)

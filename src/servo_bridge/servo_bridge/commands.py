@@ -12,6 +12,7 @@ class Instant:
     ros_ns: int
     steady_s: float
     source: SourceClock = OWN_CLOCK
+    is_simulated: bool = False  # ROS time comes from /clock, and the robot moves by it
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ AWAITING_ENABLE = "waiting for servo_bridge/enable"
 
 # After a stall of this process the robot goes on from where it was, without a leap to make up for it.
 _MOST_PERIODS_PER_TICK = 2
+# A simulator may publish its clock as seldom as this.
+_LONGEST_CLOCK_STEP_S = 0.1
 
 Source = TypeVar("Source", bound=CommandSource[Any])
 
@@ -46,6 +48,7 @@ class Controller:
         self._is_active = False  # whether the last tick followed something that was meant
         self._shows_lock = False
         self._last_tick_s: float | None = None
+        self._last_tick_ns = 0
         self._woke_s = -math.inf
 
     def source(self, kind: type[Source]) -> Source:
@@ -106,12 +109,11 @@ class Controller:
         """Set `state` and `reason`, and move the targets in `limiter` on by the time since the last tick."""
         if self._has_stalled(now.steady_s):
             self._woke_s = now.steady_s
-        since_s = now.steady_s - (now.steady_s if self._last_tick_s is None else self._last_tick_s)
-        self.elapsed_s = min(since_s, _MOST_PERIODS_PER_TICK / self.settings.rate_hz)
-        self._last_tick_s = now.steady_s
+        self.elapsed_s = self._time_to_cover_s(now)
+        self._last_tick_s, self._last_tick_ns = now.steady_s, now.ros_ns
         decoded: list[Any] = [source for source in self.decoders if source.is_used and source.command]
         self._watch_lock(decoded, now.steady_s)
-        if self.state == STOPPED or not self.elapsed_s:
+        if self.state == STOPPED:
             return
         # A jog overrides the decoders. An input that has been seen once must stay sound, or the whole robot holds.
         inputs = [self.jog] if self.jog.command else decoded
@@ -128,8 +130,16 @@ class Controller:
             self.input_is_invalid = True
         elif doubt := self._doubt(inputs, now):
             self._freeze(HOLDING, doubt if self.jog.command else self.holds.reason or doubt)
-        else:
+        elif self.elapsed_s:
             self._move(inputs, now, measured)
+
+    def _time_to_cover_s(self, now: Instant) -> float:
+        if self._last_tick_s is None:
+            return 0.0
+        longest_s = _MOST_PERIODS_PER_TICK / self.settings.rate_hz
+        if now.is_simulated:
+            return min(max(0.0, (now.ros_ns - self._last_tick_ns) / 1e9), max(longest_s, _LONGEST_CLOCK_STEP_S))
+        return min(now.steady_s - self._last_tick_s, longest_s)
 
     def _watch_lock(self, decoded: list[Any], now_s: float) -> None:
         self.holds.expire(now_s)

@@ -48,6 +48,7 @@ class BridgeNode(GraphNode[BridgeSettings]):
         self._fault = ""
         self._shown: tuple[str, str] | None = None
         self._logged_lock = self._logged_hold = ""
+        self._logged_notes: list[str] = []
         self._hold_logged_s = -math.inf
         self._unanswered_stamp_ns: int | None = None
 
@@ -111,7 +112,8 @@ class BridgeNode(GraphNode[BridgeSettings]):
 
     def tick(self) -> None:
         """Check the device, move the targets on, and send and publish them."""
-        controller, now = self.controller, Instant(self.now_ns(), time.monotonic(), self._clock_watch.source)
+        controller, is_simulated = self.controller, self.get_clock().ros_time_is_active
+        now = Instant(self.now_ns(), time.monotonic(), self._clock_watch.source, is_simulated)
         self._watch_device()
         measured = self.backend.measured()
         if controller.state != STOPPED and (displaced := controller.astray(measured, _DISPLACED)):
@@ -208,6 +210,10 @@ class BridgeNode(GraphNode[BridgeSettings]):
         if cause != self._logged_lock:
             self._logged_lock = cause
             self.get_logger().info(f"locked {cause}; {self.controller.lock.cure}" if cause else "unlocked")
+        if (notes := [self.backend.warning(), self.backend.advice()]) != self._logged_notes:
+            for note in filter(None, notes):
+                self.get_logger().warning(note)
+            self._logged_notes = notes
         if not hold:
             self._logged_hold = ""
         elif hold != self._logged_hold and hold in self.controller.reason and now_s - self._hold_logged_s > _LOG_GAP_S:
@@ -229,3 +235,4 @@ class BridgeNode(GraphNode[BridgeSettings]):
             self.refuse_input(MyographError(self.meter.warning))
         else:
             self.meter.error = ""
+        self.meter.warning = "; ".join(filter(None, (self.meter.warning, self.backend.warning())))

@@ -26,6 +26,7 @@ class BridgeSettings(RobotChoice, NodeSettings):
 
     backend: str = setting("joint_states", "Where joint targets go.", choices=BACKENDS)
     device: str = setting("", "The back end's serial port, controller or topic.")
+    relay: bool = setting(False, "Let ros2_control send to whatever listens to the topic in device, without checks.")
     baud_rate: int = setting(57600, "Bits per second on the serial port.", 300, 4_500_000)
     nxt_port: int = setting(1, "The sensor port of the NXT brick that the NXTServo is on.", 1, 4)
     device_timeout_s: float = setting(0.5, "A device that is silent for this long stops the bridge.", 0.05, 2.5)

@@ -31,6 +31,14 @@ class Backend:
         """Say why the device cannot be commanded now. Once targets are being sent, a fault stays until `halt`."""
         return ""
 
+    def warning(self) -> str:
+        """Say what the device will not do although the robot file asks for it. It is logged, and is in /diagnostics."""
+        return ""
+
+    def advice(self) -> str:
+        """Say what could be better about the device's set-up. It is only logged."""
+        return ""
+
     def limits(self) -> JointLimits:
         """Give the robot's limits, narrowed to what the device can do."""
         return self.robot.limits(self.settings)

@@ -5,6 +5,7 @@ import posixpath
 import re
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,39 +23,39 @@ _LAST_MESSAGE_S = 0.2
 
 
 class DriverBackend(Backend, ABC):
-    """Commands a driver through the controller or topic `name`, and reads the joint_states beside that name."""
+    """Commands a driver through the controllers or topics `names`, and reads the joint_states beside them."""
 
     has_own_driver = True
 
-    def __init__(self, robot: Robot, settings: BridgeSettings, name: str) -> None:
+    def __init__(self, robot: Robot, settings: BridgeSettings, names: Sequence[str]) -> None:
         super().__init__(robot, settings)
-        if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII) or name.startswith("/dev/"):
-            raise MyographError(f"device: {name!r} is not a ROS name, which the back end {settings.backend} needs")
-        self.name = name
-        self.joint_names = robot.used_joint_names  # the commanded ones, in the order of a message
-        self.publisher: Any = None
-        self._states_topic = posixpath.join(posixpath.dirname(name), topics.JOINT_STATES.name)
-        self._states: dict[str, tuple[float, float]] = {}  # position and arrival; several drivers may share the topic
+        for name in names:
+            if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII) or name.startswith("/dev/"):
+                raise MyographError(f"device: {name!r} is not a ROS name, which the back end {settings.backend} needs")
+        self.joint_names = robot.used_joint_names  # the commanded ones
+        self.publishers: list[Any] = []  # whose last messages must arrive before the process ends
+        self._states_topics = sorted({posixpath.join(posixpath.dirname(n), topics.JOINT_STATES.name) for n in names})
+        self._states: dict[str, tuple[float, float]] = {}  # position and arrival; several drivers may share a topic
         self._sent: Floats | None = None
 
     @abstractmethod
-    def message(self, positions: Floats, velocities: Floats) -> Any:
-        """Build the driver's message from the targets of the commanded joints."""
+    def transmit(self, positions: Floats, velocities: Floats) -> None:
+        """Publish targets, which are given for every joint of the robot."""
 
     def open(self, node: Any) -> None:
         from rclpy.qos import qos_profile_sensor_data  # best effort, which hears every kind of publisher
 
         self.node = node
-        node.create_subscription(
-            topics.JOINT_STATES.message_type, self._states_topic, self._on_joint_states, qos_profile_sensor_data
-        )
+        for topic in self._states_topics:
+            node.create_subscription(
+                topics.JOINT_STATES.message_type, topic, self._on_joint_states, qos_profile_sensor_data
+            )
 
     def fault(self) -> str:
-        if not self.publisher.get_subscription_count():
-            return f"nothing listens to {self.publisher.topic_name}; start the driver, and check device and discovery"
         known = dict(zip(self.robot.joint_names, np.isfinite(self.measured()), strict=True))
         if missing := [name for name in self.joint_names if not known[name]]:
-            return f"{self._states_topic} does not tell the position of {listing(missing, 3)}; check the robot's driver"
+            topic = " or ".join(self._states_topics)
+            return f"{topic} does not tell the position of {listing(missing, 3)}; check the robot's driver"
         return ""
 
     def limits(self) -> JointLimits:
@@ -68,12 +69,11 @@ class DriverBackend(Backend, ABC):
 
     def send(self, positions: Floats, velocities: Floats) -> None:
         self._sent = positions
-        order = [self.robot.joint_names.index(name) for name in self.joint_names]
-        self.publisher.publish(self.message(positions[order], velocities[order]))
+        self.transmit(positions, velocities)
 
     def halt(self) -> None:
         if self._sent is not None:
-            self.send(self._sent, np.zeros_like(self._sent))
+            self.transmit(self._sent, np.zeros_like(self._sent))
             self._sent = None
 
     def close(self) -> None:
@@ -81,7 +81,8 @@ class DriverBackend(Backend, ABC):
 
         if self._sent is not None:
             self.halt()
-            self.publisher.wait_for_all_acked(Duration(seconds=_LAST_MESSAGE_S))
+            for publisher in self.publishers:
+                publisher.wait_for_all_acked(Duration(seconds=_LAST_MESSAGE_S))
 
     def _on_joint_states(self, message: Any) -> None:
         if len(message.name) == len(message.position):

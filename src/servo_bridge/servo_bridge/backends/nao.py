@@ -10,6 +10,8 @@ from servo_bridge.backends._driver import DriverBackend
 from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
 
+_TOPIC = "joint_angles"
+
 
 class Nao(DriverBackend):
     """Sends the absolute angles of the joints in use."""
@@ -23,19 +25,25 @@ class Nao(DriverBackend):
                 "the workspace of naoqi_driver2"
             ) from None
         super().open(node)
-        self.publisher = node.create_publisher(JointAnglesWithSpeed, self.name, 1)
+        self._publisher = node.create_publisher(JointAnglesWithSpeed, self.settings.device or _TOPIC, 1)
+        self.publishers.append(self._publisher)
 
-    def message(self, positions: Floats, velocities: Floats) -> Any:
-        message = self.publisher.msg_type(
+    def fault(self) -> str:
+        if not self._publisher.get_subscription_count():
+            return f"nothing listens to {self._publisher.topic_name}; start the driver, and check device and discovery"
+        return super().fault()
+
+    def transmit(self, positions: Floats, velocities: Floats) -> None:
+        message = self._publisher.msg_type(
             joint_names=self.joint_names,
-            joint_angles=array.array("f", positions),
+            joint_angles=array.array("f", [positions[self.robot.joint_names.index(n)] for n in self.joint_names]),
             speed=self.settings.speed_share,  # of each joint's top speed, which NAOqi then keeps too
             relative=0,
         )
         message.header.stamp = self.node.get_clock().now().to_msg()
-        return message
+        self._publisher.publish(message)
 
 
 def prepare(robot: Robot, settings: BridgeSettings) -> Backend:
     """Make the back end for the topic that `device` names, or for the driver's usual one."""
-    return Nao(robot, settings, settings.device or "joint_angles")
+    return Nao(robot, settings, [settings.device or _TOPIC])
