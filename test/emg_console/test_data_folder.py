@@ -139,7 +139,7 @@ def test_a_take_is_found_only_by_its_own_name(folder):
             folder.find(name)
 
 
-@pytest.mark.parametrize(("change", "cause"), [({"format_version": 2}, "upgrade"), ({"layout": 3}, "damaged")])
+@pytest.mark.parametrize(("change", "cause"), [({"format_version": 99}, "upgrade"), ({"layout": 3}, "damaged")])
 def test_a_take_that_cannot_be_read_is_named_and_hides_no_other(change, cause, folder):
     document = one_repetition(folder).folder / "take.json"
     document.write_text(json.dumps(json.loads(document.read_text()) | change))

@@ -7,6 +7,7 @@ import trimesh
 
 from emg_console.demonstration import demonstration, gesture_posture
 from emg_console.live import Reports
+from emg_console.reasons import Holds
 from emg_console.scene import Scene, shape_poses
 from emg_console.traces import Traces, whole_recording
 from servo_bridge.robot import load_robot
@@ -93,7 +94,7 @@ def test_a_review_shows_gaps_and_where_the_label_starts():
 
 
 def test_the_worst_verdict_on_an_electrode_is_shown():
-    reports = Reports("/")
+    reports = Reports("/", Holds())
     for judge, faults, trust in (("a", ["hum", ""], [0.9, 1.0]), ("b", ["", ""], [0.2, 0.5])):
         fields = {"channel_names": ["x", "y"], "faults": faults, "trust": trust, "system_trust": trust[0]}
         reports.add_health(Fields(judged_by=judge, **fields))
@@ -107,7 +108,7 @@ def test_the_worst_verdict_on_an_electrode_is_shown():
 
 @pytest.mark.parametrize(("namespace", "shown"), [("/", "plain"), ("/left", "own")])
 def test_another_arms_nodes_are_not_shown(namespace, shown):
-    reports, names = Reports(namespace), ("plain", "left/own", "left/inner/deep", "leftover/other")
+    reports, names = Reports(namespace, Holds()), ("plain", "left/own", "left/inner/deep", "leftover/other")
     fields = {"hardware_id": "myograph", "level": b"\0", "message": "", "values": []}
     reports.add_diagnostics(Fields(status=[Fields(name=name, **fields) for name in names]))
     assert [node["name"] for node in reports.nodes()] == [shown]

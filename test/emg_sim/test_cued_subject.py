@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from scipy.signal import find_peaks
 
 from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources import open_source
-from emg_sim.subject import CENTRE_M, simulate
+from emg_core.recording import split_blocks
+from emg_sim.cued_subject import CuedSubject
+from emg_sim.subject import CENTRE_M, GESTURES, simulate
 from support.recordings import column
 
 
@@ -47,3 +50,31 @@ def test_effort_follows_the_cued_percentage_and_nonsense_is_no_position():
     half, quarter = (column(play((f"mvc_{n}_flexor",), 3), "samples")[300:, 6].std() for n in (50, 25))
     assert half / quarter == pytest.approx(2, rel=0.15)
     assert np.isfinite(column(play(("rest", [np.nan, 0, 1e300]), 0.3), "samples")).all()
+
+
+def forearm_levels(blocks, span):
+    """The RMS of each forearm electrode in each `span` samples."""
+    samples = column(blocks, "samples")[:, 6:]
+    return samples[: len(samples) // span * span].reshape(-1, span, 8).std(axis=1)
+
+
+def test_everyday_movement_varies_and_is_mostly_unlike_every_gesture():
+    def shapes(levels):
+        return levels / np.linalg.norm(levels, axis=1, keepdims=True)
+
+    levels = forearm_levels(play(("ignore",), 20), 250)
+    gestures = np.vstack([forearm_levels(play((name,), 1), 500)[1] for name in list(GESTURES)[1:]])
+    strengths = levels.mean(axis=1)
+    assert np.quantile(strengths, 0.9) > max(5 * np.quantile(strengths, 0.1), 0.5 * gestures.mean())
+    assert np.quantile((shapes(levels) @ shapes(gestures).T).max(axis=1), 0.9) < 0.95
+
+
+def test_each_cue_of_wake_gives_one_brief_burst_in_two_parts():
+    subject, blocks = CuedSubject(0), split_blocks(simulate("gestures", 0), 20)
+    for label in ("rest", "wake", "rest", "wake"):
+        cued = [subject.follow(label) or subject.perform(next(blocks)) for _ in range(100)]
+        if label == "wake":
+            strengths = np.convolve(forearm_levels(cued, 10).mean(axis=1), np.ones(4) / 4, "same")
+            active = np.flatnonzero(strengths > 5 * np.median(strengths))
+            assert 30 < active[0] < active[-1] < active[0] + 50 < 130
+            assert len(find_peaks(strengths, prominence=0.25 * strengths.max())[0]) == 2

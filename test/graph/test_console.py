@@ -127,6 +127,8 @@ def test_a_terminal_records_pauses_goes_back_and_trains(observer, start, tmp_pat
         os.write(keyboard, b"b")
         type_after("[1/4] PAUSED", b" ")
         type_after("HOLD: power_grip")
+        type_after("[k]eep", b"m")
+        type_after("GO ON: move about as you usually do", b"q")
         type_after("[k]eep", b"k")
         type_after("on held-out trials of SIMULATED EMG")
         type_after("intent_001.model is running")
@@ -142,10 +144,15 @@ def test_a_terminal_records_pauses_goes_back_and_trains(observer, start, tmp_pat
     piped = start(myograph("record", "--classes", "hand_open", "--repetitions", "1", "--notes", "more", *QUICK_FLAGS))
     assert piped.wait() == 0
     assert "\x1b" not in piped.output
+    alone = start(myograph("record", "--only", "--wake", "1", "--ignore", "1", "--then", "keep", *QUICK_FLAGS))
+    assert alone.wait() == 0
+    assert "ONCE, NOW: wake gesture" in alone.output
     takes = client.get("library")["takes"]
+    assert takes[-1]["steps"] == ["wake", "ignore"]
     assert [(take["recorded"], take["notes"], take["undecided"]) for take in takes] == [
         ([0, 1, 2, 3], "", False),
         ([0], "more", False),
+        ([0, 1], "", False),
     ]
 
 
@@ -153,4 +160,6 @@ def test_record_names_a_mistake_before_it_looks_for_a_graph(cli_error):
     assert "did you mean 'trajectory'" in cli_error("record", "trajectry")
     assert "repetitions must be" in cli_error("record", "--repetitions", "0")
     assert "unknown argument 'source'" in cli_error("record", "source:=trigno")
+    assert "--wake or --ignore" in cli_error("record", "--only")
+    assert "recorded with gestures" in cli_error("record", "trajectory", "--ignore")
     assert "discarded" in cli_error("record", "--train", "--then", "discard")

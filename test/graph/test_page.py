@@ -44,6 +44,7 @@ def test_a_new_user_records_trains_sees_the_hand_follow_and_stops_it(observer, s
         chooser.value.set_files(tmp_path / "mine.png")
         for name, value in {"repetitions": "2", "prepare_s": "0.3", "sample_s": "1", "notes": MARKUP}.items():
             page.fill(f"#plan [name={name}]", value)
+        page.uncheck("#ignore_s-on")
         page.click("#start")
 
         expect(page.locator("#state")).to_have_text("stopped")

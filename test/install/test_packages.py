@@ -32,7 +32,7 @@ OPTIONAL = {
 NOT_IMPORTED = {
     "intent_decoder": {"python3-sklearn"},
     "myograph": {"robot_state_publisher", "ros2launch", "rviz2"},
-    "emg_console": {"nav_msgs"},
+    "emg_console": {"nav_msgs", "std_msgs"},
 }
 LAYERS = [
     ["emg_msgs"],

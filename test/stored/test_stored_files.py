@@ -60,6 +60,13 @@ def test_a_stored_data_folder_opens_whole():
     assert read_picture(folder, "grip/open")[0] == "image/png"
 
 
+def test_a_stored_take_with_the_wake_gesture_and_everyday_movement_opens_whole():
+    (take,), problems = DataFolder(V1.with_name("v2") / "data_folder").survey()
+    assert (problems, take.steps, take.plan.wake_examples, take.plan.ignore_s) == ([], ("grip", "wake", "ignore"), 1, 1)
+    labels = column(open_recording(take.folder), "labels").tolist()
+    assert labels == ["grip"] * 10 + [""] * 10 + ["wake"] * 40 + [""] * 10 + ["ignore"] * 20
+
+
 def test_stored_configs_mean_what_they_did():
     model = train("intent", [open_recording(V1 / "bag")], preset="hudgins", config=V1 / "training.yaml")
     assert (model.features["window_s"], len(model.features["emg"]), model.decoder["votes"]) == (0.2, 2, 3)

@@ -10,7 +10,7 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError
-from emg_core.recording import REST
+from emg_core.recording import REST, is_ignore, is_wake
 from emg_core.settings import Settings, setting
 from servo_bridge.robot import Robot
 
@@ -68,6 +68,7 @@ def find_axes(robot: Robot, classes: Collection[str], drives: Sequence[tuple[str
         for joint, up, down in drives
         if joint in robot.joint_names
     ]
+    classes = [name for name in classes if not (is_ignore(name) or is_wake(name))]
     motions = {name: np.sign(speeds) for name, speeds in robot.motions.items() if name in classes and speeds.any()}
     for name, signs in sorted(motions.items(), key=lambda its: -np.count_nonzero(its[1])):
         pairs += [(other, name, signs) for other, its in motions.items() if (its == -signs)[signs != 0].all()]

@@ -1,14 +1,16 @@
 """Provides the base of the two nodes that guide a take: the console, and `myograph record`."""
 
 import functools
+import time
 from typing import TypeVar
 
-from emg_msgs.msg import Cue, EmgBlock
+from emg_msgs.msg import Cue, EmgBlock, Hold
 from geometry_msgs.msg import PoseStamped
 
 from emg_console.link_node import RosLink
 from emg_console.newest import Newest
 from emg_console.parameters import CoachSettings
+from emg_console.reasons import Holds
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import DataFolder
 from emg_console.training.kinds import KINDS
@@ -28,7 +30,7 @@ class CoachNode(GraphNode[S]):
 
     def __init__(self, placement: Placement, settings_type: type[S]) -> None:
         super().__init__(placement, settings_type)
-        self.newest = Newest()
+        self.newest, self.holds = Newest(), Holds()
         self.link = RosLink(self, self.newest)
         kinds = [KINDS[name] for name in self.settings.kinds]
         swapped = [node for kind in kinds for node, _ in kind.places]
@@ -36,9 +38,10 @@ class CoachNode(GraphNode[S]):
         # Two arms must not train on each other's takes.
         usual_folder = "myograph_data" + self.get_namespace().rstrip("/").replace("/", "_")
         self.coach = Coach(DataFolder(self.settings.data_folder or usual_folder), self.link, self.newest)
-        self.watch(topics.BRIDGE_STATUS)
+        self.watch(topics.BRIDGE_STATUS, topics.BRIDGE_LOCKED)
         self.listen(topics.RAW, self._on_raw)
-        # Not through `listen`, which would give this node only its own cues.
+        # Not through `listen`, which would give this node only the messages of its own process.
+        self.create_subscription(Hold, topics.HOLD.name, self._on_hold, topics.HOLD.depth)
         self.create_subscription(Cue, topics.CUE.name, self._on_cue, topics.CUE.depth)
         if any(kind.uses_tracker for kind in kinds):
             self.listen(topics.REFERENCE, self._on_reference)
@@ -72,6 +75,9 @@ class CoachNode(GraphNode[S]):
         self.on_block(block)
         self.newest.keep(topics.RAW, message)
         self.count_output(block.stamp_ns)
+
+    def _on_hold(self, message: Hold) -> None:
+        self.holds.add(message, time.monotonic())
 
     def _on_cue(self, message: Cue) -> None:
         if message.recording and message.cued_by != self.link.name:

@@ -13,18 +13,23 @@ from emg_console.achievement import Rules
 from emg_console.demonstration import demonstration
 from emg_console.graph_link import GraphLink
 from emg_console.graph_settings import GraphSettings
-from emg_console.live import Reports, joint_positions, live_parts
+from emg_console.live import Reports, doubt_of, is_locked, joint_positions, live_parts
 from emg_console.newest import Newest
+from emg_console.parameters import ConsoleSettings
+from emg_console.reasons import SteadyReason
 from emg_console.scene import Scene
 from emg_console.tac_test import TacTest
 from emg_console.traces import Traces
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import DataFolder
 from emg_console.training.job import SWAPPING, Job, ModelMaker
+from emg_console.training.kinds import KINDS
 from emg_console.training.plan import Plan
 from emg_console.training.trainer import Trainer
+from emg_console.training.unmeant import Unmeant
 from emg_core import topics
 from emg_core.errors import MyographError, unknown_name
+from emg_core.recording import Block
 from emg_core.share import share_folder
 from servo_bridge.controller import STOPPED
 from servo_bridge.robot import Robot, load_robot
@@ -40,16 +45,19 @@ class Console:
     """Carries out the page's requests. Any thread may call it, and a refusal is a MyographError."""
 
     def __init__(
-        self, robot: Robot, kinds: tuple[str, ...], coach: Coach, link: GraphLink, newest: Newest, reports: Reports
+        self, robot: Robot, settings: ConsoleSettings, coach: Coach, link: GraphLink, newest: Newest, reports: Reports
     ) -> None:
-        self.robot, self.kinds, self.coach = robot, kinds, coach
+        self.robot, self.kinds, self.coach = robot, settings.kinds, coach
         self.traces = Traces()
         self.effort_target = 0.0
-        self.graph = GraphSettings(link, kinds)
+        self.graph = GraphSettings(link, self.kinds)
         self.tac_test = TacTest(robot, coach.folder, link, newest, self.graph)
         self.run = secrets.token_hex(4)  # tells a page that the graph was started anew
         self._link, self._newest, self._reports = link, newest, reports
         self._trainer = Trainer(coach.folder)
+        self._unmeant = Unmeant(coach.folder, settings.unmeant_s)
+        self._unmeant_kind = next((name for name in self.kinds if KINDS[name].teaches_stillness), None)
+        self._doubt = SteadyReason()
         self._job: Job | None = None
         self._jog: tuple[float, str, float] = (-math.inf, "", 0.0)
         self._seen_s = -math.inf
@@ -73,15 +81,18 @@ class Console:
 
     def state(self, since: int = 0) -> dict[str, Any]:
         """Return all that the page shows at this moment. Of the signals, it has the columns after `since`."""
-        self._seen_s = time.monotonic()
+        self._seen_s = now_s = time.monotonic()
         scene, positions, posture = self.scenes["robot"], joint_positions(self._newest), self.tac_test.posture()
-        session, job = self.coach.document(), self._job
+        session, job, holds = self.coach.document(), self._job, self._reports.holds
         return live_parts(self._newest, self.effort_target) | {
             "run": self.run,
             "poses": positions and scene.poses(positions),
             "joints": positions and [positions.get(name) for name in self.robot.joint_names],
             "signals": self.traces.document(since),
             "health": self._reports.health(),
+            "hold": holds.fault(now_s) if session else holds.document(now_s),
+            "doubt": self._doubt.document(now_s),
+            "unmeant": self._unmeant_kind and self._unmeant.document(),
             "nodes": self._reports.nodes(),
             **self.graph.document(),
             "session": session,
@@ -93,13 +104,24 @@ class Console:
             "edits": self._edits,
         }
 
+    def on_block(self, block: Block) -> None:
+        """Take the next block of EMG."""
+        self.traces.add(block)
+        is_meant = self.coach.is_active or self.coach.other_coach() or self.tac_test.is_running
+        if is_meant or self._reports.holds.fault(time.monotonic()):
+            self._unmeant.forget()
+        elif self._unmeant_kind:
+            intent = self._newest.fresh(topics.INTENT)
+            self._unmeant.add(block, intent.motion_class if intent and intent.act else "")
+
     def tick(self) -> None:
         """Advance the test and any jog, and interrupt what needs a page if none is open."""
         now_s = time.monotonic()
         if now_s - self._seen_s > _UNSEEN_S:
-            self.coach.pause("the page was closed or hidden")
+            self.coach.pause_unseen("the page was closed or hidden")
             self.tac_test.end("the page was closed or hidden")
         self.tac_test.tick()
+        self._doubt.update(doubt_of(self._newest), now_s)
         asked_s, joint, position = self._jog
         if now_s - asked_s < _JOG_S:
             self._link.jog(joint, position)
@@ -129,6 +151,35 @@ class Console:
         finally:
             self._turn.release()
 
+    def lock(self, locked: bool) -> None:
+        """Lock the robot at any time, or unlock it unless a take is being recorded."""
+        if locked:
+            self._jog = (-math.inf, "", 0.0)
+        else:
+            self.coach.check_idle()
+        self._link.lock(locked)
+
+    def set_stillness(self, stillness: float) -> None:
+        """Set the intent decoder's stillness, from 0 to 1."""
+        self._link.set("intent_decoder", "stillness", stillness)
+        self.graph.stillness = stillness
+
+    def save_unmeant(self) -> None:
+        """Add the last seconds to the training data as `ignore`."""
+        if not self._unmeant_kind:
+            raise MyographError("this graph trains no gestures, so it has no use for everyday movement")
+        if not self._newest.fresh(topics.RAW):
+            raise MyographError("no EMG is arriving, so there is nothing to save")
+        if hold := self._reports.holds.fault(time.monotonic()):
+            raise MyographError(f"nothing was saved, since the signal is faulty: {hold['reason']}")
+        with self.editing():
+            self._unmeant.save(self._unmeant_kind)
+
+    def undo_unmeant(self) -> None:
+        """Delete what `save_unmeant` saved last."""
+        with self.editing():
+            self._unmeant.undo()
+
     def set_gain(self, gain: float) -> None:
         """Set the bridge's speed gain, from 0 to 1."""
         self._link.set("servo_bridge", "gain", gain)
@@ -141,6 +192,8 @@ class Console:
         self._check_no_exercise()
         if not (status := self._newest.fresh(topics.BRIDGE_STATUS)) or status.state == STOPPED:
             raise MyographError("the robot is stopped; enable it to jog")
+        if is_locked(self._newest):
+            raise MyographError("the robot is locked; unlock it to jog")
         self._jog = time.monotonic(), joint, position
 
     def record(self, plan: Plan, notes: str) -> None:
@@ -149,6 +202,7 @@ class Console:
             self._check_kind(plan.kind)
             self._seen_s = time.monotonic()
             self.coach.start(plan, notes)
+            self._unmeant.withdraw_undo()
 
     def train(self, kind: str, preset: str, *, ring: bool) -> None:
         """Start to train on the kept takes of this kind. The new model is then swapped in."""
@@ -183,6 +237,7 @@ class Console:
 
     def _start_job(self, make_model: ModelMaker) -> None:
         with self.editing():
+            self._unmeant.withdraw_undo()
             self._job = Job(self._link, make_model, self.robot.motions, self.graph.refresh)
 
     def _check_no_exercise(self) -> None:

@@ -19,6 +19,9 @@ class GraphLink(Protocol):
     def enable(self) -> None:
         """Let the robot move. A stop that is asked for meanwhile wins."""
 
+    def lock(self, locked: bool) -> None:
+        """Lock or unlock the robot. Unlocking never ends a stop."""
+
     def get(self, node: str, name: str, *, patient: bool = True) -> Any:
         """Return a node's parameter, or None if it has no such one. Only a patient call waits for discovery."""
 

@@ -15,6 +15,7 @@ class GraphSettings:
     def __init__(self, link: GraphLink, kinds: tuple[str, ...]) -> None:
         self._link = link
         self.gain: float | None = None
+        self.stillness: float | None = None
         self.models = dict.fromkeys(kinds, "")
         self.drives: Drives | None = None
 
@@ -24,10 +25,12 @@ class GraphSettings:
             self.gain = self._link.get("servo_bridge", "gain", patient=False)
             if self.drives is None:
                 self.drives = drives_of(self._link)
+        with suppress(MyographError):
+            self.stillness = self._link.get("intent_decoder", "stillness", patient=False)
         for kind in self.models:
             with suppress(MyographError):
                 self.models[kind] = self._link.get(*KINDS[kind].places[0], patient=False) or ""
 
     def document(self) -> dict[str, Any]:
         """Return the values, for the page and for a test's record."""
-        return {"gain": self.gain, "models": dict(self.models), "drives": self.drives}
+        return {"gain": self.gain, "stillness": self.stillness, "models": dict(self.models), "drives": self.drives}

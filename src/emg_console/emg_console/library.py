@@ -8,8 +8,10 @@ from typing import Any
 from emg_console.training.data_folder import UNDECIDED, DataFolder
 from emg_console.training.kinds import KINDS
 from emg_console.training.pictures import pictures
+from emg_console.training.plan import LONGEST_PIECE_S, USUAL_IGNORE_S
 from emg_console.training.take import Take
 from emg_core.errors import MyographError
+from emg_core.recording import is_ignore, is_wake
 from emg_core.share import share_folder
 from emg_core.yaml_file import read_config
 from servo_bridge.robot import Robot
@@ -58,6 +60,7 @@ def _take(folder: DataFolder, take: Take) -> dict[str, Any]:
         "name": take.folder.name,
         "undecided": is_undecided,
         "misfit": misfit,
+        "is_addition": take.plan.is_addition,
         "plan": asdict(take.plan),
         "steps": take.steps,
         "recorded": take.recorded_steps(),
@@ -67,7 +70,12 @@ def _take(folder: DataFolder, take: Take) -> dict[str, Any]:
 
 
 def _offered_plan(kind: str, takes: list[Take], robot: Robot, model: str) -> dict[str, Any]:
-    """Return the plan that was last used, or else the kind's first one."""
-    if earlier := [take.plan for take in takes if take.plan.kind == kind]:
-        return asdict(earlier[-1])
-    return asdict(KINDS[kind].first_plan(robot.motions, model))
+    """Return the last plan with classes, or the kind's first one. Everyday movement is offered until some is kept."""
+    own = [take.plan for take in takes if take.plan.kind == kind]
+    earlier = [plan for plan in own if not plan.is_addition]
+    plan = earlier[-1] if earlier else KINDS[kind].first_plan(robot.motions, model)
+    if not KINDS[kind].teaches_stillness:
+        return asdict(plan)
+    classes = [name for name in plan.classes if not (is_ignore(name) or is_wake(name))]
+    ignore_s = plan.ignore_s if any(its.ignore_s > LONGEST_PIECE_S for its in own) else plan.ignore_s or USUAL_IGNORE_S
+    return asdict(plan) | {"classes": classes, "ignore_s": ignore_s}

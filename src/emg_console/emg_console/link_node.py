@@ -21,7 +21,7 @@ from emg_core.errors import MyographError
 from emg_core.ros.messages import header
 from emg_core.ros.node import GraphNode
 
-_STOP, _ENABLE = "servo_bridge/stop", "servo_bridge/enable"
+_STOP, _ENABLE, _LOCK = "servo_bridge/stop", "servo_bridge/enable", "servo_bridge/lock"
 _DISCOVERY_S = 5.0
 _ANSWER_S = 3.0
 _LOADING_S = 30.0
@@ -48,6 +48,7 @@ class RosLink:
         # Made now, so that both sides have found each other before they are needed.
         self._client(Trigger, _STOP)
         self._client(SetBool, _ENABLE)
+        self._client(SetBool, _LOCK)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self._caller)
         self._thread = threading.Thread(target=self._take_answers, daemon=True)
@@ -96,6 +97,15 @@ class RosLink:
         if self._stops != stops:
             self.stop()
         elif not response.success:
+            raise MyographError(response.message)
+
+    def lock(self, locked: bool) -> None:
+        try:
+            response = self._call(SetBool, _LOCK, SetBool.Request(data=locked), 0.0, _ANSWER_S)
+        except MyographError as error:
+            self.stop_soon()  # a lock has failed, or an unlock may yet arrive when nobody expects it
+            raise MyographError(f"{error}, so a stop was sent") from None
+        if not response.success:
             raise MyographError(response.message)
 
     def get(self, node: str, name: str, *, patient: bool = True) -> Any:

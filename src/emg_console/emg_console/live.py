@@ -7,6 +7,7 @@ from typing import Any
 
 from emg_console.newest import Newest
 from emg_console.parameters import TERMINAL_NAME
+from emg_console.reasons import Holds
 from emg_core import topics
 
 # Nodes report once a second, and judge electrodes five times a second.
@@ -18,7 +19,8 @@ _LEVELS = ("ok", "warning", "error", "silent")
 class Reports:
     """Collects the diagnostics and the electrode health that each node of one namespace sends."""
 
-    def __init__(self, namespace: str) -> None:
+    def __init__(self, namespace: str, holds: Holds) -> None:
+        self.holds = holds
         self._prefix = f"{namespace.strip('/')}/".lstrip("/")
         self._lock = threading.Lock()
         self._nodes: dict[str, tuple[float, Any]] = {}
@@ -49,7 +51,10 @@ class Reports:
         return [_node(name, status, time.monotonic() - at_s) for name, (at_s, status) in found]
 
     def health(self) -> dict[str, Any] | None:
-        """Return each electrode's fault and trust. Where several nodes judge one, the worst verdict counts."""
+        """Return each electrode's fault and trust. Where several nodes judge one, the worst verdict counts.
+
+        Trust can be high while the signal as a whole is refused, so it is None during a hold.
+        """
         with self._lock:
             messages = [its for at_s, its in self._judges.values() if time.monotonic() - at_s < _STALE_HEALTH_S]
         verdicts = [
@@ -61,6 +66,9 @@ class Reports:
         if not messages:
             return None
         channels = list({its["name"]: its for its in verdicts}.values())
+        if hold := self.holds.document(time.monotonic()):
+            is_whole = hold["cause"] != "electrodes"
+            return {"channels": [its | {"trust": None} for its in channels] if is_whole else channels, "trust": None}
         return {"channels": channels, "trust": min(_finite(its.system_trust) for its in messages)}
 
 
@@ -74,11 +82,24 @@ def live_parts(newest: Newest, effort_target: float) -> dict[str, Any]:
         "target": target and _point(target),
         "path": path and [_point(pose) for pose in path.poses],
         "status": status and {"state": status.state, "reason": status.reason},
+        "locked": is_locked(newest),
         "intent": intent and _intent(intent),
         "effort": effort and _effort(effort, effort_target),
         "gait": gait and {"phase": gait.phase},
         "receiving": newest.fresh(topics.RAW) is not None,
     }
+
+
+def is_locked(newest: Newest) -> bool | None:
+    """Return whether the robot is locked, or None if the bridge has not said so lately."""
+    message = newest.fresh(topics.BRIDGE_LOCKED)
+    return message and message.data
+
+
+def doubt_of(newest: Newest) -> dict[str, str] | None:
+    """Return why the intent decoder's newest decision may not be acted on, or None if it may."""
+    intent = newest.fresh(topics.INTENT)
+    return {"reason": intent.doubt or "the decoder doubts its input"} if intent and not intent.act else None
 
 
 def joint_positions(newest: Newest) -> dict[str, float] | None:
@@ -104,7 +125,6 @@ def _intent(message: Any) -> dict[str, Any]:
         "speed": _finite(message.speed),
         "classes": list(probabilities),
         "probabilities": [_finite(its) for its in probabilities.values()],
-        "doubt": "" if message.act else message.doubt or "the decoder doubts its input",
         "rotation": _finite(message.rotation),
     }
 

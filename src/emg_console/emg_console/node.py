@@ -23,12 +23,12 @@ class ConsoleNode(CoachNode[ConsoleSettings]):
 
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, ConsoleSettings)
-        settings, reports = self.settings, Reports(self.get_namespace())
+        settings, reports = self.settings, Reports(self.get_namespace(), self.holds)
         self.watch(topics.JOINT_STATES, topics.TARGET, topics.PATH, topics.INTENT, topics.AMPLITUDE, topics.GAIT_PHASE)
         self.listen(topics.HEALTH, reports.add_health)
         self.listen(topics.DIAGNOSTICS, reports.add_diagnostics)
         robot = load_robot(settings.robot, settings.base, settings.tip)
-        self._console = Console(robot, settings.kinds, self.coach, self.link, self.newest, reports)
+        self._console = Console(robot, settings, self.coach, self.link, self.newest, reports)
         self.settings_changed(settings)
         self._server = PageServer(settings.address, settings.port, Routes(self._console).table(), settings.token)
         if self._server.gate.token:
@@ -48,7 +48,7 @@ class ConsoleNode(CoachNode[ConsoleSettings]):
 
     def on_block(self, block: Block) -> None:
         super().on_block(block)
-        self._console.traces.add(block)
+        self._console.on_block(block)
 
     def tick(self) -> None:
         self._console.tick()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from emg_console.training.kinds import KINDS
+from emg_console.training.plan import LONGEST_PIECE_S
 from emg_core.errors import MyographError
 from emg_core.node_settings import NodeSettings
 from emg_core.ros.process import NodeKind
@@ -32,6 +33,7 @@ class ConsoleSettings(RobotChoice, CoachSettings):
     port: int = setting(8765, "The page's port; 0 takes a free one.", 0, 65535)
     token: str = setting("", "The secret that opens the page; off loopback a random one is made if this is empty.")
     open_browser: bool = setting(False, "Open the page in the default browser.")
+    unmeant_s: float = setting(5.0, "Seconds that the button 'That was not meant' saves as ignore.", 1, LONGEST_PIECE_S)
     target: float = setting(0.25, "The effort's target line, as a fraction of MVC; 0 for none.", 0, 1, live=True)
 
     def __post_init__(self) -> None:

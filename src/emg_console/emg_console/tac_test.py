@@ -11,7 +11,7 @@ import numpy as np
 from emg_console.achievement import FORMAT, FORMAT_VERSION, AchievementTest, Axis, Rules, find_axes
 from emg_console.graph_link import GraphLink
 from emg_console.graph_settings import GraphSettings
-from emg_console.live import joint_positions
+from emg_console.live import is_locked, joint_positions
 from emg_console.newest import Newest
 from emg_console.training.data_folder import DataFolder
 from emg_console.training.take import write_document
@@ -95,7 +95,9 @@ class TacTest:
         status = self._newest.fresh(topics.BRIDGE_STATUS, _SILENCE_S)
         if not (status and self._newest.fresh(topics.JOINT_STATES, _SILENCE_S)):
             return "the robot's joints are not reported"
-        return "the robot is stopped" if status.state == STOPPED else ""
+        if status.state == STOPPED:
+            return "the robot is stopped"
+        return "the robot is locked" if is_locked(self._newest) else ""
 
     def _store(self, test: AchievementTest) -> None:
         if test.attempts:

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import signal
 
 from emg_core.arrays import Floats
-from emg_core.recording import REST, Block, is_rest
+from emg_core.recording import REST, Block, is_ignore, is_rest, is_wake
+from emg_sim.activities import Activity, everyday_movement, snap
 from emg_sim.subject import CALIBRATIONS, CENTRE_M, GESTURES, RATE_HZ, Electrodes, arm_drive
 
 _LAPSE_S = 0.5
@@ -26,6 +27,8 @@ class CuedSubject:
         self._random = np.random.default_rng([seed, 2])
         self._electrodes = Electrodes(self._random)
         self._label = ""
+        self._activity_random = np.random.default_rng([seed, 3])
+        self._activity: Activity | None = None
         self._goal_m: Floats | None = None
         self._samples_left = 0
         self._gesture = REST
@@ -43,18 +46,26 @@ class CuedSubject:
     def perform(self, routine: Block) -> Block:
         """Return the routine's next block, which stays as it is unless a cue holds."""
         if self._samples_left <= 0:
-            self._hand = None
+            self._hand = self._activity = None
             return routine
         assert routine.labels is not None
         assert routine.positions is not None
         self._samples_left -= (count := len(routine))
         if (gesture := self._label or routine.labels[0]) != self._gesture:
-            self._gesture = gesture
+            self._gesture, self._activity = gesture, None
             self._forearm, self._least_arm = _drives(gesture, self._random.uniform(0.7, 1.0))
         offsets_m, velocities = self._move_hand(routine.positions - CENTRE_M)
         arm = np.maximum(arm_drive(offsets_m, velocities), self._least_arm)
-        samples = self._electrodes.pick_up(arm, np.tile(self._forearm, (count, 1)), routine.time_s)
+        samples = self._electrodes.pick_up(arm, self._forearm_drive(count), routine.time_s)
         return replace(routine, samples=samples, labels=np.full(count, gesture, object), positions=CENTRE_M + offsets_m)
+
+    def _forearm_drive(self, count: int) -> Floats:
+        """Return the next drive (count, muscles). A cue of `wake` gives one snap, however long it lasts."""
+        if not (is_ignore(self._gesture) or is_wake(self._gesture)):
+            return np.tile(self._forearm, (count, 1))
+        if not self._activity:
+            self._activity = Activity((snap if is_wake(self._gesture) else everyday_movement)(self._activity_random))
+        return self._activity.next(count)
 
     def _move_hand(self, routine_m: Floats) -> tuple[Floats, Floats]:
         """Return the hand's offsets from the centre and its velocities, each (n, 3), in m and m/s."""

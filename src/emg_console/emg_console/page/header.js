@@ -5,6 +5,7 @@ const PLAINER = {
   "stopped through servo_bridge/stop": "press Enable to let it move",
   "waiting for servo_bridge/enable": "press Enable to let it move",
 };
+const LABEL_MS = 500;
 let failedStop = "";
 
 async function stop() {
@@ -24,13 +25,23 @@ byId("enable").onclick = () => {
   byId("enable").blur(); // or a later Space would enable again
   command("enable");
 };
+// A click that comes just after the robot has locked was meant to lock it, as in a double click.
+let lock = { isLocked: false, sinceMs: -Infinity };
+byId("lock").onclick = () => {
+  byId("lock").blur(); // or a later Space would unlock
+  if (!lock.isLocked || performance.now() - lock.sinceMs > LABEL_MS) command("lock", { locked: !lock.isLocked });
+};
 
-export function showHeader({ status, gone, session, other_coach: otherCoach, job }) {
+export function showHeader({ status, locked, gone, session, other_coach: otherCoach, job }) {
   const { state, reason } = gone ? { state: "disconnected", reason: "" } : status ?? { state: "no data", reason: "the servo bridge is silent" };
   const isHeld = Boolean(session || otherCoach);
-  setText("state", state);
-  byId("state").dataset.state = state;
-  setText("reason", isHeld && state === "stopped" ? "held while you record" : PLAINER[reason] ?? reason);
+  const badge = locked && state === "holding" ? "locked" : state;
+  setText("state", badge);
+  byId("state").dataset.state = badge;
+  if (Boolean(locked) !== lock.isLocked) lock = { isLocked: Boolean(locked), sinceMs: performance.now() };
+  setText("lock", locked ? "Unlock" : "Lock", locked ? "locked" : "");
+  byId("lock").disabled = typeof locked !== "boolean" || (locked && isHeld);
+  setText("reason", isHeld && state === "stopped" ? "held while you record" : PLAINER[reason] ?? reason.replace("call servo_bridge/lock with false", "press Unlock"));
   byId("reason").title = reason;
   byId("enable").disabled = state !== "stopped" || isHeld || job?.state === "swapping";
   if (state === "stopped") failedStop = "";

@@ -4,6 +4,7 @@ import { Controls } from "./live/controls.js";
 import { showDecoding } from "./live/decoding.js";
 import { EffortView } from "./live/effort.js";
 import { Signals } from "./live/signals.js";
+import { showStillness } from "./live/stillness.js";
 import { showTiming } from "./live/timing.js";
 import { Stage } from "./stage.js";
 import { offerTraining } from "./tabs.js";
@@ -28,11 +29,12 @@ async function build(setup, signals) {
   const panels = [library, await Stage.load(setup, library), signals, new EffortView(), new Controls(setup.joints)];
   if (setup.kinds.length) {
     const model = new ModelPanel(setup, library);
-    panels.push(new PlanForm(setup.kinds, library, signals), model, new Takes(library, signals, model), new TestPanel(setup.rules));
+    panels.push(new PlanForm(setup, library, signals), model, new Takes(library, signals, model), new TestPanel(setup.rules));
   }
   return (state) => {
     for (const panel of panels) panel.update(state);
     showDecoding(state, setup.kinds);
+    showStillness(state);
     showTiming(state);
     showSession(state);
   };

@@ -9,6 +9,17 @@ import { CUE_HEIGHT, showCue } from "./training/cue.js";
 // Yaw and pitch: a robot from its front right, and the hand from the side that the fingers close to.
 const ANGLES = { other: [-1.2, 0.25], hand: [1.15, 0.5] };
 
+/** Why nothing moves, where the wearer looks. A fault comes before the lock, since it also hinders unlocking. */
+function showWhy({ hold, locked, status, session, gone }) {
+  const isLocked = locked && !session;
+  show("why", !gone && (hold || isLocked));
+  const unlocking = status?.state === "stopped" ? "Press Enable, and then unlock it." : status?.reason.includes("make the wake gesture") ? "Make the wake gesture, or press Unlock." : "Press Unlock to let it move.";
+  const title = !hold ? "Locked" : `${isLocked ? "Locked" : hold.ended ? "It held" : "Holding"}: ${hold.title}`;
+  setText("why-title", title);
+  setText("why-text", hold?.reason ?? unlocking);
+  byId("why").className = hold && !hold.ended ? "error" : isLocked ? "locked" : "ended";
+}
+
 /** The large view: the robot, or whatever shows the wearer what to do. */
 export class Stage {
   static async load(setup, library) {
@@ -44,7 +55,10 @@ export class Stage {
     show("target-legend", target);
     show("board", board);
     show("picture", picture);
+    show("advice", session?.advice);
+    setText("advice", session?.advice ?? "");
     showCue(state);
+    showWhy(state);
     if (picture) {
       if (byId("picture").getAttribute("src") !== picture) byId("picture").src = picture;
     } else if (board) {

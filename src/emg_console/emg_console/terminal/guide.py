@@ -11,13 +11,14 @@ from typing import Any
 
 from emg_console.graph_link import GraphLink
 from emg_console.newest import Newest
+from emg_console.reasons import Holds
 from emg_console.terminal.screen import Screen
 from emg_console.training.coach import Coach
 from emg_console.training.data_folder import UNDECIDED
 from emg_console.training.job import DONE, Job
 from emg_console.training.kinds import KINDS, make_plan
-from emg_console.training.plan import Plan
-from emg_console.training.protocol import PREPARING
+from emg_console.training.plan import USUAL_IGNORE_S, USUAL_WAKE_EXAMPLES, Plan
+from emg_console.training.protocol import ENDING, PREPARING
 from emg_console.training.take import Take
 from emg_console.training.trainer import Trainer
 from emg_core import topics
@@ -31,6 +32,15 @@ _FRAME_S = 0.05
 _BAR = 20
 _ACTIONS = {"b": "back", "\x1b[D": "back", "q": "abort"}
 _DECISIONS = {"k": "keep", "a": "append", "d": "discard", "l": ""}
+# The steps that are offered after gestures: their key, their setting and its value, and their words.
+_FURTHER_STEPS = {
+    "w": ("wake_examples", USUAL_WAKE_EXAMPLES, "teach a [w]ake gesture that locks and unlocks the robot"),
+    "m": (
+        "ignore_s",
+        USUAL_IGNORE_S,
+        f"[m]ove about as you usually do for {USUAL_IGNORE_S:g} s, to keep it still then",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -51,8 +61,11 @@ class Interrupted(Exception):
 class Guide:
     """Shows the cues as text, takes keys, and asks what becomes of the take."""
 
-    def __init__(self, request: Request, coach: Coach, link: GraphLink, newest: Newest, screen: Screen) -> None:
+    def __init__(
+        self, request: Request, coach: Coach, link: GraphLink, newest: Newest, holds: Holds, screen: Screen
+    ) -> None:
         self.ending = threading.Event()
+        self._holds = holds
         self.trainer = Trainer(coach.folder)
         self._request, self._coach, self._link, self._newest, self._screen = request, coach, link, newest, screen
 
@@ -63,11 +76,11 @@ class Guide:
         self._coach.check_idle()
         for earlier in folder.survey()[0]:
             if earlier.folder.parent.name == UNDECIDED and earlier.plan.kind == request.kind:
-                self._settle(earlier, "", "An earlier take is undecided: ")
+                self._settle([earlier], "", "An earlier take is undecided: ")
         take = self._record(make_plan(request.kind, request.plan, self._motions() or ()))
         if not take.recorded_steps():
             self._screen.say("No repetition was finished, so nothing is stored.")
-        elif self._settle(take, request.decision or ("" if self._screen.has_keys else "append")):
+        elif self._settle([take], request.decision or ("" if self._screen.has_keys else "append")):
             if request.train:
                 self._train()
             else:
@@ -102,7 +115,7 @@ class Guide:
     def _record(self, plan: Plan) -> Take:
         screen, take = self._screen, self._coach.start(plan, self._request.notes)
         kind = KINDS[plan.kind]
-        seconds = sum(kind.exercise(plan, name).duration_s for name in take.steps)
+        seconds = sum(its.duration_s for its in kind.exercises(plan, take.steps))
         screen.say(f"Recording for {seconds:.0f} s into {take.folder}")
         screen.say("The robot is held." + screen.has_keys * " Space pauses, b goes back, q aborts.")
         if kind.uses_tracker:
@@ -111,14 +124,20 @@ class Guide:
             )
             screen.say(f"The positions are {source}.")
         said: tuple[Any, ...] = ()
+        advice = cause = ""
         while session := self._coach.document():
             moment = session["step"], session["instruction"], session["paused"], session["note"]
             if session["note"] and moment[3:] != said[3:]:
                 screen.say(f"Note: {session['note']}")
+            if advice != session["advice"] and (advice := session["advice"]):
+                screen.say(advice)
+            hold = self._holds.fault(time.monotonic()) or {"cause": ""}
+            if cause != hold["cause"] and (cause := hold["cause"]):
+                screen.say(f"Note: {hold['reason']}")
             if moment != said and not screen.can_redraw:
                 screen.say(status_line(session))
             said = moment
-            screen.redraw(status_line(session), "wait" if session["phase"] == PREPARING else "go")
+            screen.redraw(status_line(session), "wait" if session["phase"] in (PREPARING, ENDING) else "go")
             if session["paused"] and not screen.has_keys:
                 raise MyographError(f"{session['note']}; the finished repetitions are in {take.folder}")
             key = self._key()
@@ -126,31 +145,51 @@ class Guide:
                 self._coach.act(action)
         return take
 
-    def _settle(self, take: Take, decision: str, preface: str = "") -> bool:
-        """Carry out the decision, or ask for one. Return whether the take is now among the training data."""
-        folder, screen = self._coach.folder, self._screen
+    def _settle(self, takes: list[Take], decision: str, preface: str = "") -> bool:
+        """Carry out the decision, or ask for one. Return whether the first take is now among the training data.
+
+        A further step that the wearer chooses meanwhile joins `takes`, and shares the decision.
+        """
+        folder, screen, take = self._coach.folder, self._screen, takes[0]
         screen.say(f"{preface}{take.folder.name} has {len(take.recorded_steps())} of {len(take.steps)} repetitions.")
-        while decision or (decision := self._ask()):
+        while decision or (decision := self._ask(takes, offers_steps=not preface)):
             try:
-                kept = folder.decide(take, decision)
+                while takes:
+                    kept = folder.decide(takes[0], decision)
+                    screen.say(f"Stored in {kept.folder}" if kept else "Discarded.")
+                    del takes[0]
             except MyographError as error:
                 if not screen.has_keys:
-                    raise MyographError(f"{error}; for now it stays in {take.folder}") from None
+                    raise MyographError(f"{error}; for now it stays in {takes[0].folder}") from None
                 screen.say(str(error))
                 decision = ""
             else:
-                screen.say(f"Stored in {kept.folder}" if kept else "Discarded.")
-                return kept is not None
-        screen.say(f"It stays in {take.folder}")
+                return decision != "discard"
+        screen.say(f"It stays in {takes[0].folder}")
         return False
 
-    def _ask(self) -> str:
-        if self._screen.has_keys:
-            self._screen.say("[k]eep it in place of the earlier data, [a]ppend it, [d]iscard it, or decide [l]ater?")
-            self._screen.forget_keys()
-        while self._screen.has_keys:
-            if (key := self._key()) in _DECISIONS:
-                return _DECISIONS[key]
+    def _ask(self, takes: list[Take], *, offers_steps: bool) -> str:
+        screen, plan = self._screen, takes[0].plan
+        while screen.has_keys:
+            offers = {
+                key: offer
+                for key, offer in _FURTHER_STEPS.items()
+                if offers_steps and KINDS[plan.kind].teaches_stillness
+                if not any(getattr(take.plan, offer[0]) for take in takes)
+            }
+            for *_, words in offers.values():
+                screen.say(f"First you can {words}.")
+            keeping = "" if plan.is_addition else "[k]eep it in place of the earlier data, "
+            screen.say(f"{keeping}[a]ppend it, [d]iscard it, or decide [l]ater?")
+            screen.forget_keys()
+            key = ""
+            while screen.has_keys and key not in (*_DECISIONS, *offers):
+                key = self._key()
+            if key not in offers:
+                return _DECISIONS.get(key, "")
+            name, amount, _ = offers[key]
+            further = self._record(make_plan(plan.kind, {"classes": (), "prepare_s": plan.prepare_s, name: amount}))
+            takes += [further] * bool(further.recorded_steps())
         return ""
 
     def _train(self) -> None:
@@ -165,17 +204,19 @@ class Guide:
             saved = f"; the model is saved as {found['path']}" if "path" in found else ""
             raise MyographError(found.get("error", "training failed") + saved)
         self._screen.say(f"{found['path']} is running. The robot stays stopped until it is enabled.")
+        if found["report"]["has_wake_gesture"]:
+            self._screen.say("It is also locked. Once it is enabled, make the wake gesture to unlock it.")
 
 
 def status_line(session: Mapping[str, Any]) -> str:
     """Return the session's cue as one line, with a bar for the time left or for the hand's way."""
     count = f"[{session['step'] + 1}/{len(session['steps'])}]"
     if session["paused"]:
-        return f"{count} PAUSED before {session['name']}; Space resumes"
+        return f"{count} PAUSED before {session['title']}; Space resumes"
     is_reach = session["offset_m"] and session["phase"] != PREPARING
     share = math.hypot(*session["offset_m"]) / session["reach_m"] if is_reach else 1 - session["share"]
     bar = ("#" * round(_BAR * share)).ljust(_BAR, ".")
-    return f"{count} {bar} {session['left_s']:4.1f} s  {session['instruction'].upper()}: {session['name']}"
+    return f"{count} {bar} {session['left_s']:4.1f} s  {session['instruction'].upper()}: {session['title']}"
 
 
 def report_lines(report: Mapping[str, Any]) -> list[str]:
@@ -188,4 +229,4 @@ def report_lines(report: Mapping[str, Any]) -> list[str]:
     confused = [
         f"  {its['meant']} was taken for {its['decoded']} in {its['share']:.1%}" for its in report["most_confused"]
     ]
-    return [f"{score} on held-out {report['held_out']}{subject}", *confused]
+    return [f"{score} on held-out {report['held_out']}{subject}", *confused, *report["findings"]]

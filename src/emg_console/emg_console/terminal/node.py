@@ -17,7 +17,7 @@ class TerminalNode(CoachNode[CoachSettings]):
     def __init__(self, placement: Placement, request: Request) -> None:
         super().__init__(placement, CoachSettings)
         self._screen = Screen()
-        self._guide = Guide(request, self.coach, self.link, self.newest, self._screen)
+        self._guide = Guide(request, self.coach, self.link, self.newest, self.holds, self._screen)
         self._failure: Exception | None = None
         self._thread = threading.Thread(target=self._talk, daemon=True)
 

@@ -92,6 +92,12 @@ class Coach:
             if protocol and not protocol.paused:
                 protocol.pause(note)
 
+    def pause_unseen(self, note: str) -> None:
+        """Pause because nobody sees the cues, unless the wearer is moving about and needs none."""
+        with self._protocol() as protocol:
+            if protocol and not protocol.exercise.is_free:
+                self.pause(note)
+
     def on_block(self, block: Block) -> None:
         """Take the next block of EMG."""
         with self._lock:

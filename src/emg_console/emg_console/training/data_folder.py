@@ -71,7 +71,10 @@ class DataFolder:
         raise MyographError(f"there is no take {name!r:.40} in {self.root}")
 
     def decide(self, take: Take, decision: str) -> Take | None:
-        """`keep` makes it the only training data of its kind, `append` adds it, and `discard` deletes it."""
+        """Carry out one of the `DECISIONS`, and return the take in its new place, or None if it was discarded.
+
+        `keep` makes it the only training data of its kind, and `append` adds it. One without classes is always added.
+        """
         kind = take.plan.kind
         if decision == "discard":
             shutil.rmtree(take.folder)
@@ -80,7 +83,7 @@ class DataFolder:
             raise MyographError(f"{take.folder.name} is already among the training data")
         if not take.recorded_steps():
             raise MyographError(f"{take.folder.name} has no repetition; discard it")
-        if decision == "append":
+        if decision == "append" or take.plan.is_addition:
             self.check_fits(take)
         else:
             for earlier in self._take_folders(kind):
@@ -100,9 +103,9 @@ class DataFolder:
             except MyographError:
                 differs = "channels, rate or spelling of a class"
             if differs:
+                cure = "record the gestures anew" if take.plan.is_addition else "keep it in place of the earlier data"
                 raise MyographError(
-                    f"{take.folder.name} cannot join {earlier.folder.name}: they differ in their {differs}; "
-                    "keep it in place of the earlier data"
+                    f"{take.folder.name} cannot join {earlier.folder.name}: they differ in their {differs}; {cure}"
                 )
 
     def models(self) -> list[Path]:

@@ -3,6 +3,7 @@
 `--help` reads this module, so it must not import numpy.
 """
 
+import math
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
@@ -10,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from emg_console.training.plan import Exercise, Plan
+from emg_console.training.plan import LONGEST_PIECE_S, Exercise, Plan
 from emg_core.errors import MyographError, listing, unknown_name
 from emg_core.settings import parse_settings
 
@@ -22,6 +23,15 @@ USUAL_GESTURES = ("hand_open", "power_grip", "wrist_flexion", "wrist_extension",
 # As the wearer sees them: x is forward, y left and z up.
 DIRECTIONS = {"left": (0, 1, 0), "right": (0, -1, 0), "up": (0, 0, 1), "down": (0, 0, -1), "forward": (1, 0, 0)}
 
+_WAKE_CUE_S, _WAKE_MARGIN_S = 2.0, 0.5
+_WAKE_ADVICE = (
+    "Choose a brief gesture that you never make by chance, such as a snap. "
+    "Make it once at each green cue, the same way each time, and keep still between."
+)
+_IGNORE_ADVICE = (
+    "Walk, type, write, use your phone and pick things up. Avoid the trained gestures. You need not watch the screen."
+)
+
 Drives = Sequence[tuple[str, str, str]]  # each joint that follows effort, and the muscles that raise and lower it
 
 
@@ -32,6 +42,7 @@ class TakeKind(ABC):
     # The node and parameter of each place that holds the model. The first one knows the stream, and refuses most.
     places: tuple[tuple[str, str], ...]
     uses_tracker = False
+    teaches_stillness = False  # its training knows the labels `ignore` and `wake`
     # For the page: its words, and which optional parts of its forms to show (`data-part` in index.html).
     title: str
     help: str
@@ -46,6 +57,14 @@ class TakeKind(ABC):
     def exercise(self, plan: Plan, name: str) -> Exercise:
         """Return what the wearer is asked to do in a repetition of this name."""
 
+    def exercises(self, plan: Plan, steps: Sequence[str]) -> list[Exercise]:
+        """Return the exercise of each of these steps."""
+        found = [self.exercise(plan, name) for name in steps]
+        return [
+            replace(its, prepare_s=0.0) if its.is_free and before == its.name else its
+            for before, its in zip(("", *steps), found, strict=False)
+        ]
+
     def choices(self, motions: Collection[str]) -> list[str]:
         """Return the classes that the page offers, for a robot that has these motions."""
         return []
@@ -54,7 +73,7 @@ class TakeKind(ABC):
         """Raise MyographError if the plan makes no sense for this kind."""
         if plan.muscles:
             raise MyographError("muscles are for an amplitude model; leave them out")
-        if not plan.classes:
+        if not (plan.classes or plan.teaches_stillness):
             raise MyographError("there is nothing to record; choose at least one class")
 
     def check_layout(self, plan: Plan, layout: "Layout") -> None:  # noqa: B027
@@ -89,18 +108,38 @@ class Gestures(TakeKind):
 
     name = "intent"
     places = (("intent_features", "model"), ("intent_decoder", "model"))
+    teaches_stillness = True
     title = "Gestures"
     help = "Each gesture is shown with a countdown. Make it with moderate force when the cue turns green."
-    parts = ("classes", "own_classes", "ring")
+    parts = ("classes", "own_classes", "stillness", "ring")
 
     def defaults(self, motions: Collection[str]) -> dict[str, Any]:
         known = self.choices(motions)[1:]
         return {"classes": ("rest", *([name for name in USUAL_GESTURES if name in known] or known or USUAL_GESTURES))}
 
     def choices(self, motions: Collection[str]) -> list[str]:
-        return ["rest", *(name for name in motions if not _is_named(name, "rest"))]
+        return ["rest", *(name for name in motions if not _is_named(name, "rest", "ignore", "wake"))]
+
+    def check(self, plan: Plan) -> None:
+        super().check(plan)
+        for label, amount in (("wake", plan.wake_examples), ("ignore", plan.ignore_s)):
+            if amount and any(_is_named(name, label) for name in plan.classes):
+                raise MyographError(f"{label} has a step of its own in this take; leave it out of the classes")
+
+    def steps(self, plan: Plan, seed: int | None = None) -> tuple[str, ...]:
+        return (*super().steps(plan, seed), *["wake"] * plan.wake_examples, *["ignore"] * _pieces(plan.ignore_s))
 
     def exercise(self, plan: Plan, name: str) -> Exercise:
+        if _is_named(name, "wake"):
+            times = max(plan.prepare_s, _WAKE_MARGIN_S), 0.0, _WAKE_CUE_S
+            return Exercise(
+                name, "wake gesture", "once, now", "words", *times, advice=_WAKE_ADVICE, margin_s=_WAKE_MARGIN_S
+            )
+        if _is_named(name, "ignore"):
+            # Where it is listed as a class, it is as long as the others.
+            times = plan.prepare_s, 0.0, plan.ignore_s / _pieces(plan.ignore_s) if plan.ignore_s else plan.sample_s
+            title = "move about as you usually do"
+            return Exercise(name, title, "go on", "words", *times, advice=_IGNORE_ADVICE, is_free=True)
         return plan.exercise(name, "relax" if _is_named(name, "rest") else "hold", "hand")
 
     def warnings(self, model: "Model", motions: Collection[str] | None, drives: Drives | None) -> list[str]:
@@ -218,8 +257,15 @@ def make_plan(kind: str, given: Mapping[str, Any], motions: Collection[str] = ()
 def parse_plan(values: Mapping[str, Any]) -> Plan:
     """Return the plan with these settings, or raise MyographError if it cannot be recorded."""
     plan = parse_settings(Plan, values, "the plan")
-    kind_named(plan.kind).check(plan)
+    kind = kind_named(plan.kind)
+    if plan.teaches_stillness and not kind.teaches_stillness:
+        raise MyographError("everyday movement and the wake gesture are recorded with gestures; leave them out here")
+    kind.check(plan)
     return plan
+
+
+def _pieces(duration_s: float) -> int:
+    return math.ceil(duration_s / LONGEST_PIECE_S)
 
 
 def _is_named(name: str, *labels: str) -> bool:

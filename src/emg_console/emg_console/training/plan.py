@@ -7,6 +7,11 @@ from dataclasses import dataclass
 from emg_core.errors import MyographError
 from emg_core.settings import Settings, setting
 
+# What the page and the flags offer for `ignore_s` and `wake_examples`.
+USUAL_IGNORE_S, USUAL_WAKE_EXAMPLES = 90.0, 10
+# Everyday movement is stored in pieces of this length at most, so that a gap or a pause loses little of it.
+LONGEST_PIECE_S = 15.0
+
 _MOST_CLASSES = 64
 # A name must fit a file name with each byte escaped.
 _LONGEST_NAME_BYTES = 80
@@ -19,17 +24,21 @@ class Exercise:
     name: str  # the label in the table, and in the message Cue
     title: str  # what the wearer reads in its place
     instruction: str
-    board: str  # what the page draws: "hand", "reach" or "effort"
+    board: str  # what the page draws: "hand", "reach", "effort" or "words"
     prepare_s: float
     settle_s: float
     sample_s: float
     goal_m: tuple[float, ...] = ()  # the end of a reach, whose table has positions in place of a label
     effort_percent: int = 0
+    advice: str = ""  # for the board "words"
+    # The end of the countdown is recorded for this long without a label, and so is the time after the label.
+    margin_s: float = 0.0
+    is_free: bool = False  # the wearer need not watch it, and goes on from one piece to the next without a countdown
 
     @property
     def duration_s(self) -> float:
         """The repetition takes this long, with its countdown."""
-        return self.prepare_s + self.settle_s + self.sample_s
+        return self.prepare_s + self.settle_s + self.sample_s + self.margin_s
 
 
 @dataclass(frozen=True)
@@ -46,10 +55,24 @@ class Plan(Settings):
     reach_m: float = setting(0.15, "The length of a reach in metres.", 0.01, 1)
     effort_percent: int = setting(50, "The strength of a calibrating contraction, in percent of MVC.", 1, 100)
     muscles: dict[str, tuple[str, ...]] = setting({}, "Per muscle, its electrodes; each then contracts in turn.")
+    wake_examples: int = setting(0, "Examples of the wake gesture that follow the classes; 0 for none.", 0, 40)
+    ignore_s: float = setting(0.0, "Seconds of everyday movement that end the take; 0 for none.", 0, 900)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _check_names(self.classes or self.muscles)
+        if 0 < self.ignore_s < 0.5:
+            raise MyographError(f"ignore_s must be 0, or 0.5 or more, not {self.ignore_s:g}")
+
+    @property
+    def teaches_stillness(self) -> bool:
+        """The take has everyday movement or the wake gesture, neither of which is a class."""
+        return bool(self.wake_examples or self.ignore_s)
+
+    @property
+    def is_addition(self) -> bool:
+        """The take has no class of its own, so it can add to earlier takes but never replace them."""
+        return self.teaches_stillness and not self.classes
 
     def exercise(self, name: str, instruction: str, board: str) -> Exercise:
         """Return an exercise with this plan's times."""

@@ -1,6 +1,7 @@
 """Walks a wearer through a plan. It counts samples, so what is cued and what is labelled cannot drift apart."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from emg_console.training.reaches import PARTS, PoseHistory, cued_offsets
 from emg_core.layout import Layout
 from emg_core.recording import AXES, LONG_GAP_S, REST, Block, Recording
 
-PREPARING, SETTLING, SAMPLING = "preparing", "settling", "sampling"
+PREPARING, SETTLING, SAMPLING, ENDING = "preparing", "settling", "sampling", "ending"
 
 _LEAST_TRACKED_SHARE = 0.5
 
@@ -38,6 +39,16 @@ class Prompt:
     offset_m: tuple[float, ...]
 
 
+class _Marks(NamedTuple):
+    """Counts the samples of a step until each of its moments."""
+
+    recorded: int
+    go: int  # the end of the countdown
+    labelled: int
+    unlabelled: int
+    end: int
+
+
 class Protocol:
     """Cuts a stream into labelled repetitions.
 
@@ -46,7 +57,7 @@ class Protocol:
 
     def __init__(self, plan: Plan, steps: tuple[str, ...], layout: Layout, track: PoseHistory | None = None) -> None:
         self.steps, self.layout, self.track = steps, layout, track
-        self.exercises = [KINDS[plan.kind].exercise(plan, name) for name in steps]
+        self.exercises = KINDS[plan.kind].exercises(plan, steps)
         self.step = 0
         self.paused = False
         self.note = ""  # why it paused, or began a repetition again
@@ -87,19 +98,19 @@ class Protocol:
             self.pause("the channels or their rate have changed; put them back, or abort")
             return []
         if expected and self._elapsed:
-            go, _, end = self._marks()
+            start, *_, end = self._marks()
             lost = block.first_sample - expected[1]
             if block.segment == expected[0] and 0 <= lost <= LONG_GAP_S * self.layout.rate_hz:
                 self._elapsed = min(self._elapsed + lost, end - 1)
-            elif self._elapsed > go:
+            elif self._elapsed > start:
                 self.go_to(self.step, "the signal broke off, so this repetition starts again")
         done, row = [], 0
         while row < len(block) and not (self.finished or self.paused):
-            go, _, end = self._marks()
-            is_recording = self._elapsed >= go
-            part = block.cut(row, row + (end if is_recording else go) - self._elapsed)
+            start, *_, end = self._marks()
+            is_recording = self._elapsed >= start
+            part = block.cut(row, row + (end if is_recording else start) - self._elapsed)
             if is_recording:
-                self._blocks.append(replace(part, first_sample=self._elapsed - go))
+                self._blocks.append(replace(part, first_sample=self._elapsed - start))
             row, self._elapsed = row + len(part), self._elapsed + len(part)
             if self._elapsed == end:
                 done += self._complete()
@@ -107,13 +118,20 @@ class Protocol:
 
     def prompt(self) -> Prompt:
         """Return what to show and to cue at this moment."""
-        exercise, elapsed, (go, settled, end) = self.exercise, self._elapsed, self._marks()
+        exercise, elapsed, (_, go, settled, end, _) = self.exercise, self._elapsed, self._marks()
         if elapsed < go or self.paused or self.finished:
             phase, left, share = PREPARING, max(0, go - elapsed), elapsed / max(1, go)
             label, instruction = REST, "get ready"
+        elif elapsed >= end:
+            phase, left, share, label, instruction = ENDING, 0, 1.0, REST, "keep still"
         else:
             phase, left, share = SETTLING if elapsed < settled else SAMPLING, end - elapsed, (elapsed - go) / (end - go)
             label, instruction = exercise.name, exercise.instruction
+        if exercise.is_free and phase == SAMPLING:  # the wearer sees its pieces as one
+            done, coming = (
+                _run_of(exercise.name, its) for its in (self.steps[: self.step][::-1], self.steps[self.step + 1 :])
+            )
+            left, share = left + coming * (end - go), (done + share) / (done + 1 + coming)
         offset_m: tuple[float, ...] = ()
         if exercise.goal_m:
             progress = (elapsed - settled) / (end - settled)
@@ -123,11 +141,11 @@ class Protocol:
         step, left_s = min(self.step, len(self.steps) - 1), left / self.layout.rate_hz
         return Prompt(step, exercise.name, exercise.title, phase, instruction, left_s, share, label, offset_m)
 
-    def _marks(self) -> tuple[int, int, int]:
-        """Return the samples of this step at which the countdown ends, the label begins, and the step ends."""
-        exercise = self.exercise
-        go, settle = (round(its * self.layout.rate_hz) for its in (exercise.prepare_s, exercise.settle_s))
-        return go, go + settle, go + settle + self.layout.samples_in(exercise.sample_s)
+    def _marks(self) -> _Marks:
+        its = self.exercise
+        go, settle, margin = (round(s * self.layout.rate_hz) for s in (its.prepare_s, its.settle_s, its.margin_s))
+        unlabelled = go + settle + self.layout.samples_in(its.sample_s)
+        return _Marks(go - margin, go, go + settle, unlabelled, unlabelled + margin)
 
     def _complete(self) -> list[Repetition]:
         is_reach, blocks = bool(self.exercise.goal_m), self._labelled()
@@ -142,11 +160,11 @@ class Protocol:
         return [repetition]
 
     def _labelled(self) -> list[Block]:
-        exercise, rate_hz, (go, settled, end) = self.exercise, self.layout.rate_hz, self._marks()
+        exercise, rate_hz, marks = self.exercise, self.layout.rate_hz, self._marks()
         counts = np.concatenate([np.arange(block.first_sample, block.end_sample) for block in self._blocks])
-        shares = (counts + go - settled) / (end - settled)
+        shares = (counts + marks.recorded - marks.labelled) / (marks.unlabelled - marks.labelled)
         if not exercise.goal_m:
-            field, truth = "labels", np.array(["", exercise.name], object)[(shares >= 0).astype(int)]
+            field, truth = "labels", np.array(["", exercise.name], object)[((shares >= 0) & (shares < 1)).astype(int)]
         elif self.track:
             stamps_ns = [block.stamp_of(row) for block in self._blocks for row in range(len(block))]
             field, truth = "positions", self.track.at(np.array(stamps_ns))
@@ -167,3 +185,8 @@ class Protocol:
                 self._blocks, np.split(counts, ends), np.split(truth, ends), strict=True
             )
         ]
+
+
+def _run_of(name: str, steps: tuple[str, ...]) -> int:
+    """Count the steps of this name with which `steps` begins."""
+    return next((index for index, its in enumerate(steps) if its != name), len(steps))

@@ -51,6 +51,8 @@ class Session:
         return asdict(protocol.prompt()) | {
             "take": self.take.folder.name,
             "board": protocol.exercise.board,
+            "advice": protocol.exercise.advice,
+            "is_free": protocol.exercise.is_free,
             "effort_percent": protocol.exercise.effort_percent,
             "steps": protocol.steps,
             "take_left_s": sum(its.duration_s for its in protocol.exercises[protocol.step :]),

@@ -13,7 +13,7 @@ from emg_core.errors import MyographError
 from emg_core.layout import Channel, Layout
 from emg_io import write_recording
 
-FORMAT, FORMAT_VERSION = "myograph-take", 1
+FORMAT, FORMAT_VERSION = "myograph-take", 2
 DOCUMENT = "take.json"
 _MOST_NOTES = 20_000
 

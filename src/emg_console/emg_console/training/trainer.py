@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -83,9 +84,26 @@ def report(model: Model) -> dict[str, Any]:
         "outputs": names,
         "simulated": model.simulated,
         **{key: measured.get(key) for key in ("accuracy", "r2", "noise_mvc", "held_out")},
+        "has_wake_gesture": bool(measured.get("wake")),
+        "findings": findings(measured),
         "confusion": confusion,
         "most_confused": [
             {"meant": names[i], "decoded": names[j], "share": share}
             for share, i, j in sorted(mistakes, reverse=True)[:_MOST_CONFUSIONS]
         ],
     }
+
+
+def findings(measured: Mapping[str, Any]) -> list[str]:
+    """Return what training found out about keeping still, as sentences. An older model has none of it."""
+    found = []
+    if (share := measured.get("untrained_motion")) is not None:
+        found.append(f"A gesture that was left out of training moved the robot {share:.0%} of the time.")
+    if alike := measured.get("alike"):
+        found.append(f"Too alike: {'; '.join(f'{one} and {other} ({share:.0%})' for one, other, share in alike)}.")
+    if wake := measured.get("wake"):
+        found.append(
+            f"The wake gesture was found in {wake['found']} of {wake['examples']} held-out examples, "
+            f"with {wake['false']} false in {wake['other_s']:.0f} s of other activity."
+        )
+    return found

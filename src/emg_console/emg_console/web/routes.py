@@ -11,6 +11,7 @@ from emg_console.traces import whole_recording
 from emg_console.training.data_folder import DECISIONS
 from emg_console.training.kinds import make_plan
 from emg_console.training.pictures import read_picture, remove_picture, save_picture
+from emg_console.training.plan import USUAL_IGNORE_S, USUAL_WAKE_EXAMPLES
 from emg_console.training.take import Take
 from emg_console.web.server import Content, Route
 from emg_core.errors import MyographError, unknown_name
@@ -38,6 +39,10 @@ class Routes:
             "GET /picture": lambda values: Content(*read_picture(self._folder, _value(values, "name", str))),
             "POST /stop": lambda _: console.stop(),
             "POST /enable": lambda _: console.enable(),
+            "POST /lock": lambda values: console.lock(_value(values, "locked", bool)),
+            "POST /stillness": lambda values: console.set_stillness(_value(values, "stillness", float)),
+            "POST /unmeant": lambda _: console.save_unmeant(),
+            "POST /undo_unmeant": lambda _: console.undo_unmeant(),
             "POST /gain": lambda values: console.set_gain(_value(values, "gain", float)),
             "POST /jog": lambda values: console.jog(_value(values, "joint", str), _value(values, "position", float)),
             "POST /record": self._record,
@@ -69,6 +74,7 @@ class Routes:
             "scenes": {name: scene.document() for name, scene in console.scenes.items()},
             "joints": joints,
             "kinds": describe_kinds(console.kinds),
+            "usual": {"ignore_s": USUAL_IGNORE_S, "wake_examples": USUAL_WAKE_EXAMPLES},
             "rules": asdict(Rules()),
         }
 
@@ -98,9 +104,13 @@ class Routes:
             self._take(values).with_notes(_value(values, "notes", str))
 
     def _remove(self, values: Values) -> None:
+        """Delete one repetition, or with `alike` all of its take that have the same name."""
         with self._console.editing() as folder:
             take = self._take(values)
-            take.file(_recorded_step(take, values)).unlink()
+            step, alike = _recorded_step(take, values), _value(values, "alike", bool, False)
+            for its in take.recorded_steps():
+                if its == step or (alike and take.steps[its] == take.steps[step]):
+                    take.file(its).unlink()
             if not take.recorded_steps():
                 folder.decide(take, "discard")
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from emg_console.parameters import TERMINAL_NAME, CoachSettings
 from emg_console.training.kinds import KINDS, make_plan
-from emg_console.training.plan import Plan
+from emg_console.training.plan import USUAL_IGNORE_S, USUAL_WAKE_EXAMPLES, Plan
 from emg_core.errors import MyographError, unknown_name
 from emg_core.ros.process import NodeKind, NodeProcess, NodeStart
 from emg_core.settings import parse_settings, rules
@@ -27,11 +27,14 @@ PLAN_FLAGS = {
     "reach_m": ("--reach", "M"),
     "effort_percent": ("--effort", "PERCENT"),
 }
+# Each of these has a usual value, which the flag alone gives.
+STEP_FLAGS = {"wake_examples": ("--wake", "N", USUAL_WAKE_EXAMPLES), "ignore_s": ("--ignore", "S", USUAL_IGNORE_S)}
 _DEFAULT_KIND = next(iter(KINDS))
 _EPILOG = """It joins a graph that is running, and holds its robot:
 
   myograph run hand source:=trigno console:=true > graph.log 2>&1 &
-  myograph record --classes rest,hand_open,power_grip --train
+  myograph record --classes rest,hand_open,power_grip --ignore --train
+  myograph record --only --wake --train
 
 """
 
@@ -54,6 +57,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     for field, (flag, placeholder) in PLAN_FLAGS.items():
         parser.add_argument(flag, dest=field, metavar=placeholder, help=rules(Plan)[field].description)
+    for field, (flag, placeholder, usual) in STEP_FLAGS.items():
+        words = f"{rules(Plan)[field].description} The flag alone means {usual:g}."
+        parser.add_argument(flag, dest=field, metavar=placeholder, nargs="?", const=usual, help=words)
+    parser.add_argument("--only", action="store_true", help="record no classes, but only --wake or --ignore")
     parser.add_argument(
         "--muscle", action="append", default=[], metavar="NAME=CHANNEL,...", help="a muscle to calibrate; once for each"
     )
@@ -73,8 +80,12 @@ def run(arguments: Namespace) -> None:
     if strange := [name for name in given if name not in GRAPH_ARGUMENTS]:
         raise unknown_name("argument", strange[0], GRAPH_ARGUMENTS)
     graph = parse_settings(GraphArguments, given, "record")
-    plan = {field: value for field in PLAN_FLAGS if (value := getattr(arguments, field)) is not None}
+    plan = {field: value for field in PLAN_FLAGS | STEP_FLAGS if (value := getattr(arguments, field)) is not None}
     plan["muscles"] = split_muscles(arguments.muscle)
+    if arguments.only:
+        if "classes" in plan or not plan.keys() & STEP_FLAGS:
+            raise MyographError("--only records no classes; give it --wake or --ignore, and drop --classes")
+        plan["classes"] = ()
     make_plan(kind, plan)  # a mistake shows before the search for the graph
     if arguments.train and arguments.then == "discard":
         raise MyographError("a discarded take cannot be trained on; drop --train or --then discard")

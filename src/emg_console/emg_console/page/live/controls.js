@@ -1,37 +1,30 @@
 import { command } from "../api.js";
-import { byId, make, percent, setText } from "../dom.js";
+import { byId, make, setText } from "../dom.js";
+import { settingSlider } from "./slider.js";
 
 // A key press or a tap jogs for this long; a pointer that is held down, for as long as it is held.
 const NUDGE_MS = 400;
-// The bridge's value takes this long to show a change made here.
-const GAIN_LAG_MS = 1500;
 
 /** The speed gain, and sliders that move a joint only while they are held. */
 export class Controls {
   #jog = null;
   #isSending = false;
-  #gainTouchedMs = -Infinity;
+  #showGain = settingSlider("gain");
 
   constructor(joints) {
-    const gain = byId("gain");
-    gain.oninput = () => (this.#gainTouchedMs = Infinity);
-    gain.onblur = () => (this.#gainTouchedMs = performance.now());
-    gain.onchange = () => command("gain", { gain: gain.valueAsNumber }).then(gain.onblur);
     this.rows = joints.map((joint) => this.#row(joint));
     byId("joints").replaceChildren(...this.rows.filter(({ joint }) => joint.used).map(({ label }) => label));
     for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => this.#jog && (this.#jog.isHeld = false));
     addEventListener("blur", () => (this.#jog = null));
   }
 
-  update({ gain, joints, status, session, test }) {
-    byId("gain").disabled = typeof gain !== "number" || !status;
-    if (typeof gain === "number" && performance.now() - this.#gainTouchedMs > GAIN_LAG_MS) byId("gain").value = gain;
-    setText("gain-value", byId("gain").disabled ? "–" : percent(byId("gain").valueAsNumber));
+  update({ gain, joints, status, locked, session, test }) {
+    this.#showGain(status ? gain : null);
 
-    const mayJog = Boolean(joints && status && status.state !== "stopped" && !session && !test?.running);
+    const mayJog = Boolean(joints && status && status.state !== "stopped" && !locked && !session && !test?.running);
     const jog = this.#jog;
     if (!mayJog || (jog && !jog.isHeld && performance.now() - jog.atMs > NUDGE_MS)) this.#jog = null;
-    setText("jog-hint", mayJog ? "hold a slider to move its joint" : "enable the robot first");
+    setText("jog-hint", mayJog ? "hold a slider to move its joint" : `${locked && status?.state !== "stopped" ? "unlock" : "enable"} the robot first`);
     if (byId("jog").open) this.rows.forEach((row, index) => this.#showRow(row, joints?.[index] ?? null, mayJog));
     this.#send();
   }

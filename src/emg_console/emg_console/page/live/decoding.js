@@ -12,13 +12,13 @@ const PHASES = {
 byId("phases").append(...Object.values(PHASES).map((name) => make("li", {}, name)));
 byId("welcome-record").onclick = () => openTab("record");
 
-function showIntent(intent, model) {
+function showIntent(intent, doubt, model) {
   byId("intent").classList.toggle("stale", !intent);
-  setText("doubt", intent ? intent.doubt : "no decisions are arriving");
+  setText("doubt", intent ? doubt?.reason ?? "" : "no decisions are arriving", intent && doubt?.ended ? "hint ended" : "hint warning");
   if (!intent) return;
   show("intent", true);
   setText("intent-model", intent.rotation ? `ring turned by ${intent.rotation}` : fileName(model ?? ""));
-  byId("doubt").title = intent.doubt;
+  byId("doubt").title = doubt?.reason ?? "";
   const list = byId("classes");
   rebuild(list, intent.classes, () => intent.classes.map((name) => make("p", {}, make("span", { title: name }, name), make("i", {}, make("b")), make("output"))));
   intent.classes.forEach((name, index) => {
@@ -41,8 +41,8 @@ function showGait(gait) {
   Object.keys(PHASES).forEach((phase, index) => byId("phases").children[index].classList.toggle("chosen", phase === gait.phase));
 }
 
-export function showDecoding({ intent, gait, effort, target, models, gone }, kinds) {
-  showIntent(intent, models.intent);
+export function showDecoding({ intent, doubt, gait, effort, target, models, gone }, kinds) {
+  showIntent(intent, doubt, models.intent);
   showGait(gait);
   show("welcome", kinds.length && !(gone || intent || effort || target || Object.values(models).some(Boolean)));
 }

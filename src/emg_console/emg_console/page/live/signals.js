@@ -37,7 +37,7 @@ export class Signals {
     byId("leave-review").onclick = () => (this.reviewed = null);
   }
 
-  update({ signals, receiving, health, gone, session }) {
+  update({ signals, receiving, health, hold, gone, session }) {
     if (signals) {
       this.end = signals.end;
       if (signals.channels) this.live = signals;
@@ -56,8 +56,9 @@ export class Signals {
     setText("rate", this.reviewed ? "" : `${counted(shown.channels.length, "channel")} at ${Number(shown.rate_hz.toFixed(1))} Hz`);
     setText("span", this.reviewed ? `${seconds} s${shown.settled ? ", unlabelled where grey" : ""}` : `last ${seconds} s`);
     const judged = this.reviewed ? null : health;
-    const trust = judged ? `electrode trust ${percent(judged.trust)}` : this.reviewed || gone ? "" : "a running model judges the electrodes";
-    setText("trust", trust, !judged ? "" : judged.trust < LOW_TRUST ? "error" : "good");
+    const isHeld = hold && !this.reviewed;
+    const trust = isHeld ? `not trusted: ${hold.title}` : typeof judged?.trust === "number" ? `electrode trust ${percent(judged.trust)}` : this.reviewed || gone || judged ? "" : "a running model judges the electrodes";
+    setText("trust", trust, isHeld || judged?.trust < LOW_TRUST ? "error" : judged ? "good" : "");
     const measures = shown.channels.map((_, row) => measure(shown.columns, row));
     const scales = this.#scales(shown.channels, measures);
     const faults = this.#showRows(shown.channels, measures, scales, judged);
@@ -84,12 +85,13 @@ export class Signals {
       const [dot, label, scale] = list.children[row].children;
       const verdict = verdicts.get(name);
       const fault = (verdict?.fault || (kind === "emg" ? measures[row].sign : "")).replace("non_finite", "invalid");
-      const title = [name, fault, verdict && `trust ${verdict.trust.toFixed(2)}`].filter(Boolean).join(", ");
+      const isJudged = typeof verdict?.trust === "number";
+      const title = [name, fault, isJudged && `trust ${verdict.trust.toFixed(2)}`].filter(Boolean).join(", ");
       setText(label.firstChild, fault);
       setText(scale, `±${Number(scales[row].toPrecision(2))} ${unit}`);
       if (list.children[row].title !== title) {
         list.children[row].title = title;
-        dot.className = fault ? "error" : !verdict ? "" : verdict.trust < LOW_TRUST ? "warning" : "good";
+        dot.className = fault ? "error" : !isJudged ? "" : verdict.trust < LOW_TRUST ? "warning" : "good";
         dot.style.setProperty("--trust", percent(fault ? 1 : Math.max(0, verdict?.trust ?? 0)));
       }
       return fault;

@@ -4,7 +4,7 @@ export const CUE_HEIGHT = 110;
 
 function ofSession({ paused, phase, instruction, title: name, left_s: left, share }) {
   if (paused) return { mood: "paused", instruction: "paused, next is", name, count: "‖", share: 0 };
-  return { mood: phase === "preparing" ? "wait" : "go", instruction, name, count: Math.ceil(left), share: 1 - share };
+  return { mood: ["preparing", "ending"].includes(phase) ? "wait" : "go", instruction, name, count: Math.ceil(left) || "", share: 1 - share };
 }
 
 function ofTest({ goal, held, left_s: left, attempts, rules }) {

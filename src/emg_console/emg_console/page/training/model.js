@@ -35,6 +35,7 @@ function describe(report) {
     score(percent(report.accuracy, 1), "cross-validated accuracy"),
     matrix(report),
     confused.length ? hint(`Most confused: ${confused.join("; ")}.`, report.accuracy < 0.9 ? "warning" : "") : hint("No class was taken for another."),
+    ...report.findings.map((text) => hint(text)),
     report.held_out === "halves" && hint("With one repetition of a class, this figure is too good. Record more.", "warning"),
     caveat,
   ];
@@ -52,7 +53,7 @@ export class ModelPanel {
     byId("train").onclick = () => command("train", { kind: this.kind, preset: byId("preset").value, ring: this.parts.includes("ring") && byId("is-ring").checked });
   }
 
-  update({ job, models, session, test, status, gone }) {
+  update({ job, models, session, test, status, locked, gone }) {
     if (gone) return;
     const running = fileName(models[this.kind] ?? "");
     const isWorking = ["training", "swapping"].includes(job?.state);
@@ -62,7 +63,7 @@ export class ModelPanel {
     setText("train", job?.state === "training" ? `Training… ${job.elapsed_s} s` : isWorking ? "Swapping it in…" : "Train and use");
 
     const isOwn = job && (!job.report || job.report.kind === this.kind);
-    const next = status?.state === "stopped" ? " Press Enable to move the robot with it." : "";
+    const next = status?.state === "stopped" ? ` Press Enable${locked ? ", and unlock the robot," : ""} to move ${locked ? "it" : "the robot with it"}.` : "";
     if (isOwn && job.state === "failed") setText("job", job.error ?? "it failed; see the console's log", "hint error");
     else setText("job", isOwn && job.state === "done" ? `${job.model} is running.${next}` : "", "hint good");
     const report = isOwn && job.report;

@@ -3,6 +3,9 @@ import { byId, clock, counted, make, rebuild, setText, show } from "../dom.js";
 import { kindChooser } from "./library.js";
 
 const NUMBERS = ["repetitions", "prepare_s", "sample_s", "reach_m", "effort_percent"];
+// The steps after the classes. Each has a box that turns it on, and a number.
+const FURTHER = ["wake_examples", "ignore_s"];
+const WAKE_S = 2.5;
 const MOST_PICTURE_BYTES = 8e6;
 
 /** The form that starts a take. It keeps a draft for each kind. */
@@ -10,17 +13,19 @@ export class PlanForm {
   #drafts = {};
   #form = byId("plan");
 
-  constructor(kinds, library, signals) {
-    Object.assign(this, { kinds, library, signals });
+  constructor({ kinds, usual }, library, signals) {
+    Object.assign(this, { kinds, usual, library, signals });
     this.choose = kindChooser(byId("plan-kinds"), kinds, (kind) => this.#open(kind));
     this.#form.oninput = ({ target: { name, value } }) => {
       if (name === "order" || NUMBERS.includes(name)) this.draft[name] = value;
+      if (this.parts.includes("stillness")) for (const its of FURTHER) this.draft[its] = byId(`${its}-on`).checked ? this.#form.elements[its].value : 0;
     };
     this.#form.onsubmit = (event) => {
       event.preventDefault();
       document.activeElement.blur(); // Space is to pause the take
       const { offered, owners, ...plan } = this.draft;
-      command("record", { ...plan, classes: this.#classes(), muscles: this.#muscles(), notes: this.#form.elements.notes.value });
+      const classes = event.submitter === byId("start-further") ? [] : this.#classes();
+      command("record", { ...plan, classes, muscles: this.#muscles(), notes: this.#form.elements.notes.value });
     };
     byId("add-class").onclick = () => this.#addClass();
     byId("new-class").onkeydown = (event) => {
@@ -45,10 +50,13 @@ export class PlanForm {
     setText("grouping-summary", summary, lacking.length ? "warning" : "");
 
     const count = draft.repetitions * (this.parts.includes("muscles") ? 1 + (muscles.length || 1) : draft.classes.length);
-    const seconds = count * (Number(draft.prepare_s) + draft.settle_s + Number(draft.sample_s));
-    setText("duration", `${counted(count, "repetition")}, ${clock(seconds)}`);
+    const [prepare, wakes, ignore] = [draft.prepare_s, draft.wake_examples, draft.ignore_s].map(Number);
+    const seconds = count * (prepare + draft.settle_s + Number(draft.sample_s)) + wakes * (prepare + WAKE_S) + (ignore && prepare + ignore);
+    setText("duration", `${counted(count + wakes, "repetition")}, ${clock(seconds)}`);
+    for (const name of FURTHER) this.#form.elements[name].disabled = !byId(`${name}-on`).checked;
     const isBusy = otherCoach || test?.running || ["training", "swapping"].includes(job?.state);
     byId("start").disabled = Boolean(!receiving || isBusy);
+    byId("start-further").disabled = byId("start").disabled || !(wakes || ignore);
     setText("start", !receiving ? "Waiting for EMG…" : isBusy ? "Busy…" : "Start recording");
   }
 
@@ -59,6 +67,10 @@ export class PlanForm {
     const owners = new Map(Object.entries(plan.muscles).flatMap(([muscle, names]) => names.map((name) => [name, muscle])));
     this.draft = this.#drafts[kind] ??= { ...plan, owners, offered: [...new Set([...plan.classes, ...choices[kind]])] };
     for (const name of [...NUMBERS, "order"]) this.#form.elements[name].value = this.draft[name];
+    for (const name of FURTHER) {
+      byId(`${name}-on`).checked = Number(this.draft[name]) > 0;
+      this.#form.elements[name].value = Number(this.draft[name]) || this.usual[name];
+    }
     setText("plan-help", help);
     setText("sample-label", sampleTitle);
   }
@@ -83,6 +95,7 @@ export class PlanForm {
   #addClass() {
     const name = byId("new-class").value.trim().normalize();
     if (!name) return;
+    if (["ignore", "wake"].includes(name.toLowerCase())) return toast(`${name} is no class; tick its own step below`);
     if (this.draft.offered.includes(name)) return toast(`${name} is already in the list`);
     this.draft.offered.push(name);
     this.draft.classes = [...this.draft.classes, name];

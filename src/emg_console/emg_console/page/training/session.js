@@ -18,7 +18,7 @@ addEventListener("keydown", (event) => {
   action();
 });
 // Cues that nobody sees would give false labels.
-document.addEventListener("visibilitychange", () => document.hidden && current && lastWord("session", { action: "pause" }));
+document.addEventListener("visibilitychange", () => document.hidden && current && !current.is_free && lastWord("session", { action: "pause" }));
 
 export function showSession({ session }) {
   if (session && !current) openTab("record");

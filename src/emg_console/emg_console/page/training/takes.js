@@ -2,7 +2,7 @@ import { command, get, toast } from "../api.js";
 import { byId, counted, make, rebuild, setText, twiceButton } from "../dom.js";
 import { openTab } from "../tabs.js";
 
-const titleOf = (take) => take.name.replace(/^take_0*/, "Take ");
+export const titleOf = (take) => take.name.replace(/^take_0*/, "Take ");
 const dateOf = (take) => new Date(take.started).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 
 /** The takes that wait for a decision, and the kept ones. Each repetition can be looked at and deleted. */
@@ -40,14 +40,14 @@ export class Takes {
       this.model.choose(take.plan.kind);
       openTab("train");
     };
-    const advice = `Append adds it to the earlier data (${counted(earlier, "take")}). Keep replaces that data, and moves it aside.`;
+    const advice = take.is_addition ? "" : `Append adds it to the earlier data (${counted(earlier, "take")}). Keep replaces that data, and moves it aside.`;
     return make("section", {},
       make("h2", {}, `${titleOf(take)} is recorded`, make("small", {}, `${take.recorded.length} of ${counted(take.steps.length, "repetition")}`)),
       ...this.#details(take),
       earlier > 0 && make("p", { className: take.misfit ? "hint warning" : "hint" }, take.misfit || advice),
       make("div", { className: "buttons" },
-        make("button", { className: earlier ? "" : "primary", onclick: () => decide("keep") }, "Keep"),
-        earlier > 0 && make("button", { className: "primary", disabled: Boolean(take.misfit), onclick: () => decide("append") }, "Append"),
+        !take.is_addition && make("button", { className: earlier ? "" : "primary", onclick: () => decide("keep") }, "Keep"),
+        (earlier > 0 || take.is_addition) && make("button", { className: "primary", disabled: Boolean(take.misfit), onclick: () => decide("append") }, "Append"),
         twiceButton("Discard", "danger", () => decide("discard"))));
   }
 
@@ -76,13 +76,17 @@ export class Takes {
     const notes = make("textarea", { rows: 2, maxLength: 20000, value: take.notes, placeholder: "Notes", ariaLabel: "Notes" });
     notes.onchange = () => command("notes", { take: name, notes: (take.notes = notes.value) });
     const positions = take.positions && `${take.positions} positions`;
-    const settings = [`${plan.sample_s} s each after ${plan.prepare_s} s`, `${plan.order} order`, positions, take.simulated && "simulated"];
+    const times = take.is_addition ? [] : [`${plan.sample_s} s each after ${plan.prepare_s} s`, `${plan.order} order`];
+    const remove = async (alike) => {
+      if (await command("remove", { take: name, step: reviewed.step, alike })) this.signals.reviewed = null;
+    };
+    const settings = [...times, plan.wake_examples && "wake gesture", plan.ignore_s && `${Number(plan.ignore_s.toFixed(1))} s to ignore`, positions, take.simulated && "simulated"];
     return [
       make("p", { className: "hint" }, `${settings.filter(Boolean).join(", ")}. Click a repetition to review it.`),
       make("div", { className: "repetitions" }, ...rows),
-      reviewed?.take === name && twiceButton("Delete this repetition", "small danger", async () => {
-        if (await command("remove", { take: name, step: reviewed.step })) this.signals.reviewed = null;
-      }),
+      reviewed?.take === name && make("div", { className: "buttons" },
+        twiceButton("Delete this repetition", "small danger", () => remove(false)),
+        twiceButton("Delete its whole row", "small danger", () => remove(true))),
       notes,
     ];
   }

@@ -20,12 +20,12 @@ export class TestPanel {
     byId("end-test").onclick = () => command("end_test");
   }
 
-  update({ test, status, intent, effort, session }) {
+  update({ test, status, locked, intent, effort, session }) {
     const isRunning = Boolean(test?.running);
     if (isRunning && !this.#wasRunning) openTab("try");
     this.#wasRunning = isRunning;
     const isStopped = !status || status.state === "stopped";
-    const hindrance = session ? "finish the take first" : !(intent || effort) ? "train a model of gestures or effort first" : isStopped ? "enable the robot first" : "";
+    const hindrance = session ? "finish the take first" : !(intent || effort) ? "train a model of gestures or effort first" : isStopped ? "enable the robot first" : locked ? "unlock the robot first" : "";
     setText("test-hindrance", hindrance);
     byId("start-test").disabled = Boolean(hindrance);
     show("rules", !isRunning);
