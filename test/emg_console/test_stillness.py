@@ -32,6 +32,7 @@ from support.takes import record_take
 HAND = load_robot(ROBOTS / "hand.yaml")
 # Each sample's value is its own count, at 100 Hz.
 STREAM = block_of(np.arange(6000.0)[:, None], 100.0)
+NOISE = block_of(np.random.default_rng(0).normal(size=(1000, 1)), 100.0)
 BRIEF = {"classes": "rest", "repetitions": 1, "prepare_s": 0, "sample_s": 0.5}
 SIZES = st.lists(st.integers(1, 700), min_size=1, max_size=5).filter(lambda sizes: sum(sizes) > 10 * len(sizes))
 
@@ -123,12 +124,12 @@ def test_the_last_seconds_are_saved_as_ignore_once_and_can_be_undone(tmp_path_fa
     folder = DataFolder(tmp_path_factory.mktemp("data"))
     unmeant = Unmeant(folder, 5.0)
     for start, end, motion in ((0, 500, "open"), (500, 800, "grip"), (810, 1000, "rest")):
-        for block in recut([STREAM.cut(start, end)], sizes):
+        for block in recut([NOISE.cut(start, end)], sizes):
             unmeant.add(block, motion)
     unmeant.save("intent")
     assert unmeant.document()["saved"] == {"take": "take_001", "duration_s": 5.0, "motions": ["grip"]}
     saved = open_recording(folder.root / "intent")
-    assert column(saved, "samples")[:, 0].tolist() == [*range(500, 800), *range(810, 1000)]
+    assert column(saved, "samples")[:, 0].tolist() == NOISE.samples[np.r_[500:800, 810:1000], 0].tolist()
     assert set(column(saved, "labels")) == {"ignore"}
     with pytest.raises(MyographError, match="no new signal"):
         unmeant.save("intent")
@@ -140,18 +141,18 @@ def test_the_last_seconds_are_saved_as_ignore_once_and_can_be_undone(tmp_path_fa
 
 def test_only_the_signal_since_a_break_is_saved_and_undo_spares_a_later_take_of_that_name(folder):
     unmeant = Unmeant(folder, 5.0)
-    for block in (STREAM.cut(0, 300), STREAM.cut(350, 450)):
+    for block in (NOISE.cut(0, 300), NOISE.cut(350, 450)):
         unmeant.add(block, "")
     unmeant.save("intent")
     (take,) = folder.takes("intent")
-    assert column(open_recording(take.folder), "samples")[:, 0].tolist() == list(range(350, 450))
+    assert column(open_recording(take.folder), "samples")[:, 0].tolist() == NOISE.samples[350:450, 0].tolist()
     folder.decide(take, "discard")
     other = folder.decide(record_take(folder, **BRIEF), "keep")
     with pytest.raises(MyographError, match="nothing to undo"):
         unmeant.undo()
     assert (other.folder, folder.takes("intent")) == (take.folder, [other])
 
-    unmeant.add(STREAM, "")  # which has other channels than the kept take
+    unmeant.add(NOISE, "")  # which has other channels than the kept take
     with pytest.raises(MyographError, match=r"nothing was saved.*channels"):
         unmeant.save("intent")
     assert folder.survey() == ([other], [])
