@@ -17,7 +17,7 @@ test: lint
 lint: $(READY)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
-	$(RUN) mypy $(SOURCES)
+	$(RUN) mypy $(SOURCES) examples
 
 test-install: $(READY)
 	$(RUN) pytest -m install $(ARGS)
