@@ -45,7 +45,12 @@ def calibrate(
     if settings.detect_faults:
         meter = SignMeter(layout, settings, scales[emg], deviations[emg])
         signs = Signs.of(np.concatenate([meter.measure(part.raw, part.emg) for part in walk()]), len(emg))
-        warn_of_bad_channels(signs, layout.only("emg").names, meter.span)
+        warn_of_bad_channels(
+            signs,
+            layout.only("emg").names,
+            meter.span,
+            lambda channel: np.concatenate([block.samples[:, emg[channel]] for its in recordings for block in its]),
+        )
         arrays |= learn_baseline(signs, layout.rate_hz, ring)
     return arrays
 

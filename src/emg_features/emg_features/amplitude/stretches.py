@@ -13,6 +13,7 @@ from emg_core.recording import Block, Recording, is_rest, is_valid, join_blocks
 from emg_features.amplitude.labels import parse_contraction, stated_effort
 from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.amplitude.stream import highpass_of
+from emg_features.clipping import clipped_share
 from emg_features.filters import Band
 from emg_features.sample_buffer import filter_whole
 
@@ -74,7 +75,7 @@ def check_signals(rest: Sequence[SteadyEffort], contractions: Sequence[SteadyEff
     for name, samples, power, noise in zip(names, raw, active.var(axis=1), resting.var(axis=1), strict=True):
         if not np.ptp(samples):
             raise MyographError(f"{name} is flat in the contraction; refit it, or leave it out with --muscle")
-        if (share := _clipped_share(samples)) > _CLIPPED_SHARE:
+        if (share := clipped_share(samples)) > _CLIPPED_SHARE:
             raise MyographError(
                 f"{name} is clipped in {share:.1%} of the contraction; lower the gain or the effort, and record again"
             )
@@ -146,10 +147,3 @@ def _check_lengths(
                 f"the {what} of {listing(names)} is too short to calibrate on; record a few seconds of it, "
                 f"in stretches of over {least_samples / rate_hz + _RELAXING_S:.1f} s"
             )
-
-
-def _clipped_share(samples: Floats) -> float:
-    """A rail collects more samples than the levels just inside it, unlike the last step of a coarse converter."""
-    counts = np.unique(samples, return_counts=True)[1]
-    piles = [its[0] for its in (counts, counts[::-1]) if its[0] > 2 * its[1] + 2 or len(counts) == 2]
-    return sum(piles) / len(samples)

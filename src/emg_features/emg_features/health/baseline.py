@@ -1,18 +1,20 @@
 """Learns what each electrode looks like when all is well, and warns of one that was not well in training."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.errors import MyographWarning
+from emg_features.clipping import clipped_share, repeats_of
 from emg_features.health.limits import HUM_SHARE, Limits
 from emg_features.health.patterns import describe, learn_patterns
 from emg_features.health.signs import Signs
 from emg_features.ring import Ring
 
 _NOTABLE_SHARE = 0.05  # of the windows
+_LEAST_REPEATS = 1.5
 
 
 def learn_baseline(signs: Signs, rate_hz: float, ring: Ring | None) -> dict[str, Floats]:
@@ -26,7 +28,8 @@ def learn_baseline(signs: Signs, rate_hz: float, ring: Ring | None) -> dict[str,
     }
 
 
-def warn_of_bad_channels(signs: Signs, names: Sequence[str], span: int) -> None:
+def warn_of_bad_channels(signs: Signs, names: Sequence[str], span: int, samples_of: Callable[[int], Floats]) -> None:
+    """Warn of each electrode that was faulty for much of the training. `samples_of` gives one's raw samples."""
     quiet, loud = np.quantile(signs.power + 1e-6, (0.02, 0.98), axis=0)
     responses = np.sqrt(loud / quiet)
     is_white = np.median(signs.bend_power - 2.3 * signs.slope_power, axis=0) > 0
@@ -38,6 +41,12 @@ def warn_of_bad_channels(signs: Signs, names: Sequence[str], span: int) -> None:
         "has strong mains hum": long_enough & ((signs.hum_power > HUM_SHARE * signs.power).mean(axis=0) > 0.25),
         "shows only noise, and no muscle": is_white & (responses < 1.5) & (np.median(responses) > 4),
     }
+    # Samples that are merely repeated also fill a window's extremes, but do not pile up at one level.
+    for channel in np.flatnonzero(complaints["clips"]).tolist():
+        samples = (raw := samples_of(channel))[np.isfinite(raw)]
+        complaints["clips"][channel] = (
+            repeats_of(samples) < _LEAST_REPEATS or clipped_share(samples) > 0.1 * _NOTABLE_SHARE
+        )
     for channel, name in enumerate(names):
         if complaint := next((text for text, found in complaints.items() if found[channel]), ""):
             message = f"{name} {complaint} in the training data; for a better model, refit it and record again"
