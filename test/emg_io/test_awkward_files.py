@@ -230,9 +230,9 @@ def test_any_lines_give_only_whole_rows_of_numbers(lines):
     assert np.array(rows, float)[-1].tolist() == [1, 2]
 
 
-def test_a_takes_tables_keep_its_mark(tmp_path):
-    (tmp_path / "repetition_001.csv").write_text("time,label,a\n0,rest,1\n0.001,rest,2\n")
+def test_a_takes_tables_keep_its_mark_and_its_class_names(tmp_path):
+    (tmp_path / "repetition_001.csv").write_text("time,label,a\n0,relax,1\n0.001,relax,2\n")
     for simulated in (True, False):
         (tmp_path / "take.json").write_text(json.dumps({"simulated": simulated}))
         for path in (tmp_path, tmp_path / "repetition_001.csv"):
-            assert {block.simulated for block in open_recording(path)} == {simulated}
+            assert {(block.simulated, block.labels[0]) for block in open_recording(path)} == {(simulated, "relax")}

@@ -31,7 +31,6 @@ def table(tmp_path):
         ("rest", ["No_Motion", "no movement", "NoMove", "Neutral", "relaxed", "IDLE", "hand at rest", "rest"]),
         ("2", ["2.0", "2.", "2,00", "2.000000000000000000e+00", "+2.0"]),
         ("0", ["-0.0"]),
-        ("", ["NaN", "nan"]),
     ],
 )
 def test_usual_spellings(usual, spellings):

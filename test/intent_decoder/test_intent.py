@@ -26,6 +26,7 @@ def test_lda_by_hand():
 
 
 @pytest.mark.parametrize("preset", ["covariance", "hudgins"])
+@pytest.mark.filterwarnings("ignore:no class is rest")
 def test_classes_come_back_as_named_and_the_same_in_any_unit(preset):
     names = ("1", "2", "5", "Hand öffnen")
 

@@ -86,6 +86,7 @@ def test_path_scores_by_hand(models):
     assert (z["r2"], z["lag_s"], scores["coverage"]) == (None, None, 1)
 
 
+@pytest.mark.filterwarnings("ignore:no class is rest")
 def test_a_left_out_trial_is_never_trained_on():
     # Every trial has a gesture of its own, so only a classifier that has seen it can name it.
     trials = zip(gestures((1, 2, 3, 0), length=800), "abab", strict=True)
@@ -97,6 +98,7 @@ def test_a_left_out_trial_is_never_trained_on():
         evaluate(model, [gestures((1, 2, 2))], leave_one_out=True)
 
 
+@pytest.mark.filterwarnings("ignore:no class is rest")
 def test_reach_targets_are_scored_as_published():
     recording = gestures((1, 2, 3) * 4, length=800)
     with pytest.warns(MyographWarning, match="svm cannot do without"):

@@ -25,7 +25,7 @@ def open_recording(path: Path | str, options: ReadOptions | None = None, progres
     progress = progress or (lambda _: None)
     if (path.is_dir() and not is_bag(path)) or (options.pattern and path.is_file()):
         return open_folder(path, options, progress)
-    return with_class_names(open_file(path, options, progress), options)
+    return with_class_names(open_file(path, options, progress), path, options)
 
 
 def write_recording(recording: Recording, path: Path | str) -> None:

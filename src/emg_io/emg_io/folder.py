@@ -71,7 +71,7 @@ def open_folder(folder: Path, options: ReadOptions, progress: Progress) -> Recor
 
     has_labels = first.has_labels or members[0].label is not None
     whole = Recording(str(folder), first.layout, lambda: (block for block, _ in read()), has_labels, first.axes)
-    return with_class_names(whole, options, read)
+    return with_class_names(whole, members[0].path, options, read)
 
 
 def _members(folder: Path, pattern: str) -> list[_Member]:

@@ -8,11 +8,13 @@ import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from emg_core.arrays import runs
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.recording import REST, Block, Recording, is_rest
 from emg_io.options import ReadOptions
+from emg_io.side_files import is_from_take
 
 _OTHER_WORDS_FOR_REST = re.compile(
     r"no(?:motion|movement|move|gesture|action|activity)|(?:hand|arm)?(?:(?:at)?rest(?:ing)?|relax(?:ed)?|neutral|idle)"
@@ -24,20 +26,25 @@ TitledBlocks = Callable[[], Iterable[tuple[Block, str]]]  # each with the name t
 
 
 def usual_spelling(label: str) -> str:
-    """Return `rest` for `No_Motion` and the like, `2` for `2.0`, no label for `NaN`, and any other label unchanged."""
+    """Return `rest` for `No_Motion` and the like, `2` for `2.0`, and any other label unchanged."""
     if not is_rest(label) and _OTHER_WORDS_FOR_REST.fullmatch(re.sub(r"[\s_-]", "", label.casefold())):
         return REST
-    return "" if label in ("nan", "NaN") else _without_decimals(label)
+    return _without_decimals(label)
 
 
-def with_class_names(recording: Recording, options: ReadOptions, titled: TitledBlocks | None = None) -> Recording:
-    """Return the recording with its labels renamed. `titled` reads it where a side file names its classes."""
+def with_class_names(
+    recording: Recording, file: Path, options: ReadOptions, titled: TitledBlocks | None = None
+) -> Recording:
+    """Return the recording with its labels renamed.
+
+    `file` is its first file. `titled` reads it in its place where a side file names its classes.
+    """
     if not recording.has_labels:
         if options.labels:
             raise MyographError(f"{recording.name} has no labels to rename; name their column with --label-column")
         return recording
     blocks = titled or (lambda: ((block, "") for block in recording))
-    return replace(recording, read=_Renaming(recording.name, blocks, options.new_labels))
+    return replace(recording, read=_Renaming(recording.name, blocks, options.new_labels, as_given=is_from_take(file)))
 
 
 def labelled_for(classes: Collection[str], recording: Recording) -> Recording:
@@ -62,6 +69,7 @@ class _Renaming:
     name: str
     blocks: TitledBlocks
     new_labels: dict[str, str]
+    as_given: bool = False  # the console's classes are named on purpose, with rest on offer
     classes: Collection[str] = ()
 
     def __call__(self) -> Iterator[Block]:
@@ -88,7 +96,7 @@ class _Renaming:
     def _name_of(self, label: str, title: str) -> str:
         if (old := self._asked_for(label, title)) is not None:
             return self.new_labels[old]
-        if known := [spelling for spelling in (label, title) if spelling in self.classes]:
+        if known := [spelling for spelling in (label, title) if spelling in self.classes or self.as_given]:
             return known[0]
         usual = usual_spelling(title or label)
         same_number = (name for name in self.classes if _without_decimals(name) == usual)

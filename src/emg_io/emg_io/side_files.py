@@ -19,9 +19,14 @@ def class_names_in(folder: Path) -> dict[str, str]:
     return {number: name for number, name in by_number.items() if isinstance(name, str) and name.isprintable()}
 
 
+def is_from_take(table: Path) -> bool:
+    """Tell whether a table is a repetition that the console recorded."""
+    return table.name.startswith("repetition_") and table.with_name("take.json").is_file()
+
+
 def is_from_simulated_take(table: Path) -> bool:
     """Tell whether a table is a repetition of a console's take that says that its EMG is simulated."""
-    return table.name.startswith("repetition_") and _document(table.with_name("take.json")).get("simulated") is True
+    return is_from_take(table) and _document(table.with_name("take.json")).get("simulated") is True
 
 
 def _document(path: Path) -> dict[str, Any]:

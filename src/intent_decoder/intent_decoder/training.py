@@ -20,6 +20,7 @@ from intent_decoder.lda import rest_index
 from intent_decoder.legs.memory import with_memory
 from intent_decoder.legs.modes import allowed_transitions
 from intent_decoder.legs.training import check_gait_settings, fit_modes, validate_modes
+from intent_decoder.missing_rest import warn_if_no_rest
 from intent_decoder.settings import IntentSettings
 from intent_decoder.validation import cross_validate, fit_doubt, split_into_folds
 from intent_decoder.wake.training import with_wake_gesture
@@ -40,6 +41,8 @@ def train_intent(
         raise MyographError("strict_transitions needs a class named rest; record one, or turn it off")
     model = replace(set_up_features("intent", recordings, features, left_out), decoder=asdict(settings), outputs=names)
     data, classes = training_rows(model, recordings)
+    if not features.gait:  # a leg has modes, of which none need be rest
+        warn_if_no_rest(names, data.levels, classes)
     folds, unit = split_into_folds(classes, data.segments)
     validate = validate_modes if features.gait else _validate
     model, decided = validate(fit_classes(model, data, classes), data, classes, folds)

@@ -70,7 +70,7 @@ class Stream:
 
     def as_columns(self, block: Block, batch: WindowBatch, rows: Rows) -> dict[str, Any]:
         """Return the columns of `decode` for one batch, or none where the decoder gave no rows."""
-        count, excluded = len(rows.reasons), ";".join(batch.health.excluded)
+        count, excluded = len(rows.reasons), ";".join(map(_quoted, batch.health.excluded))
         common = {"trial": [block.trial] * count, "time": batch.times_s, "excluded": [excluded] * count}
         columns = {**common, "reason": rows.reasons, **rows.columns}
         return {name: columns[name] for name in ("trial", "time", *self.decoder.columns)} if rows.columns else {}
@@ -93,3 +93,8 @@ class Stream:
         if values.shape != (0,) and (values.ndim != 2 or values.shape[1] != len(self.channels)):
             raise MyographError(f"the samples have the shape {values.shape}, but the model needs {expected}")
         return values.reshape(-1, len(self.channels))
+
+
+def _quoted(name: str) -> str:
+    """Quote a channel's name as in CSV where a list that is separated by `;` would be ambiguous."""
+    return '"' + name.replace('"', '""') + '"' if ";" in name or name.startswith('"') else name

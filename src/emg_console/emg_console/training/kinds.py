@@ -144,8 +144,6 @@ class Gestures(TakeKind):
 
     def warnings(self, model: "Model", motions: Collection[str] | None, drives: Drives | None) -> list[str]:
         found, moving = [], [name for name in model.outputs if not _is_named(name, "rest")]
-        if len(moving) == len(model.outputs):
-            found.append("the model has no class named rest, so a relaxed arm may move the robot")
         if motions is not None and (idle := [name for name in moving if name not in motions]):
             found.append(f"the robot holds on {', '.join(idle)}; its robot file has no such motion")
         return found

@@ -7,7 +7,6 @@ import sys
 import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -41,8 +40,7 @@ class Trainer:
                 config.write_text(json.dumps({"decoder": {"muscles": muscles}}, ensure_ascii=False), "utf-8")
                 words += ["--config", str(config)]
             warnings = self._run(words, scratch)
-            # A table has no place for this mark, but its take has.
-            model = replace(load_model(draft), simulated=any(take.simulated for take in takes))
+            model = load_model(draft)
         model.save(path := self._folder.new_path("models", kind, ".model"))
         return path, warnings
 
@@ -66,7 +64,6 @@ class Trainer:
                 os.setpriority(os.PRIO_PROCESS, child.pid, _LOWEST_PRIORITY)
             output = child.communicate()[1]
         self._child = None
-        # A progress bar may stand before a message on its line.
         lines = output.splitlines()
         if child.returncode:
             cause = next((line.partition(_ERROR)[2] for line in lines if _ERROR in line), "")

@@ -18,6 +18,7 @@ from emg_core.share import share_folder
 from emg_features.parameters import AMPLITUDE, INTENT_FEATURES, TRAJECTORY_FEATURES
 from intent_decoder.parameters import INTENT_DECODER, LABELLER
 from myograph.graph.arguments import GRAPHS, GraphArguments
+from myograph.graph.missing_motions import missing_motion_notes
 from myograph.graph.params_file import read_params_file
 from myograph.graph.preflight import MODEL_KINDS, check_files
 from myograph.graph.viewers import Viewer, viewers, why_no_rviz
@@ -103,6 +104,8 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     check_files(nodes)
 
     robot, has_own_driver = _checked_robot(parameters[SERVO_BRIDGE.name], names)
+    if SERVO_BRIDGE.name in names and (model := parameters[INTENT_DECODER.name].get("model")):
+        notes += missing_motion_notes(load_model(Path(model).expanduser()), robot)
     shows_robot = SERVO_BRIDGE.name in names or (arguments.rviz and "rviz" in given)
     use_sim_time = convert("use_sim_time", parameters[SERVO_BRIDGE.name].get("use_sim_time", False), bool)
     if shows_robot and arguments.rviz and (cause := why_no_rviz()):
