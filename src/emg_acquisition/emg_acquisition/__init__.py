@@ -1,1 +1,1 @@
-"""EMG sources, file readers, the simulated subject and the bag recorder."""
+"""Gets live EMG from amplifiers, a replay or the simulator, records it, and puts effort out as voltages."""

@@ -33,6 +33,8 @@ _WAKING_S = 0.0003
 
 
 class AcquisitionNode(GraphNode[AcquisitionSettings]):
+    """Polls the chosen source, and publishes its blocks on `emg/raw` with the time at which they were acquired."""
+
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, AcquisitionSettings)
         self._source = open_source(self.settings)
@@ -64,24 +66,28 @@ class AcquisitionNode(GraphNode[AcquisitionSettings]):
             self._amplifier.on_samples = self.create_guard_condition(self._tick).trigger
 
     def check_change(self, changed: AcquisitionSettings, names: Collection[str]) -> None:
+        """Refuse injected faults that name a channel which the source lacks."""
         if self._injector:
             faults_in(self._injector.layout, changed.faults)
 
     def settings_changed(self, previous: AcquisitionSettings) -> None:
+        """Take over the faults to inject, and show them in the diagnostics."""
         self._faults = faults_in(self._injector.layout, self.settings.faults) if self._injector else []
         injected = f", with the INJECTED faults {', '.join(self.settings.faults)}" if self._faults else ""
         self.meter.note = self._source.description + injected
 
     def start(self) -> None:
-        """`duration_s` counts from the first block instead."""
+        """Give subscribers a moment to match. The duration counts from the first block, and not from here."""
         self._earliest_start_s = max(self._earliest_start_s, time.monotonic() + _MATCHING_S)
 
     def close(self) -> None:
+        """Let go of the amplifier."""
         if self._amplifier:
             self._amplifier.close()
 
     @property
     def finished(self) -> bool:
+        """Tell whether the duration is over, or else whether a replay has ended and drained through the graph."""
         if self.settings.duration_s:
             return super().finished
         return self._source.exhausted and time.monotonic() - self._last_block_s > _DRAIN_S

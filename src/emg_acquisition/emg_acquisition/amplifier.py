@@ -1,4 +1,4 @@
-"""The public interface for writing a source: a context manager `connect(settings)` that yields a `Connection`.
+"""Defines the public interface of a source: a context manager `connect(settings)` that yields a `Connection`.
 
 Myograph calls it on a thread of its own, and adds the stamps, the wiring, the fault counts and the reconnection.
 """
@@ -26,7 +26,7 @@ class DeviceFault(MyographError):
 
 @dataclass(frozen=True)
 class Packet:
-    """What a device has delivered since the last read, which may be no row at all."""
+    """Holds what a device has delivered since the last read, which may be no row at all."""
 
     samples: Floats  # (n, channels)
     counts: Integers | None = None  # (n,) the device's running number of each row, so that a loss shows
@@ -35,6 +35,8 @@ class Packet:
 
 @dataclass(frozen=True)
 class Connection:
+    """Describes an open device, and gives the function that reads its next samples."""
+
     description: str  # names the device: a reconnection must reach the same one
     layout: Layout
     read: Callable[[], Packet]  # waits for samples, but not much longer than a block

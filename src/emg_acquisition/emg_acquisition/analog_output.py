@@ -26,7 +26,7 @@ Write = Callable[[Floats], None]
 
 
 class AnalogOutput:
-    """Each value lapses by itself: the pins go to zero even if the caller hangs."""
+    """Shows efforts as voltages. Each value lapses by itself, so the pins go to zero even if the caller hangs."""
 
     def __init__(self, settings: AnalogOutputSettings) -> None:
         self.error = ""
@@ -40,17 +40,19 @@ class AnalogOutput:
         self._thread.start()
 
     def show(self, fractions: Sequence[float], age_s: float = 0.0) -> None:
-        """One finite fraction of MVC per pin."""
+        """Put out one finite fraction of MVC on each pin, until the time-out less `age_s` has passed."""
         volts = np.clip(self._settings.mvc_v * np.clip(fractions, 0, 1e6), 0, self._settings.top_v)
         self._wanted = volts, time.monotonic() + self._settings.timeout_s - max(0.0, age_s)
         self._wake.set()
 
     def zero(self) -> None:
+        """Set all pins to zero now."""
         was_showing, self._wanted = self._wanted[1] > 0, (self._zeros, -math.inf)
         if was_showing:
             self._wake.set()
 
     def close(self) -> None:
+        """Set all pins to zero and release the device, with a warning if that fails."""
         self._closing.set()
         self._wake.set()
         self._thread.join(_CLOSING_S)

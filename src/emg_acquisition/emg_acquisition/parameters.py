@@ -1,4 +1,4 @@
-"""This package's nodes and their parameters."""
+"""Names this package's nodes, and declares their parameters."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +27,8 @@ _FOR_ADDED_SOURCES = ("wiring", "record_label", "address", "source_options", "ra
 
 @dataclass(frozen=True)
 class AcquisitionSettings(ReadOptions, NodeSettings):
+    """Holds the parameters of the node `emg_acquisition`, and refuses those that its source would not read."""
+
     source: str = setting("simulator", "Where the samples come from.", choices=SOURCES)
     recording: str = setting("", "The table or bag that the file source replays.", is_path=True)
     loop: bool = setting(False, "Replay the recording again when it ends.")
@@ -84,12 +86,14 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
 
     @property
     def options(self) -> dict[str, str]:
-        """`source_options` by name."""
+        """Give the values of `source_options` by their names."""
         return {name.strip(): value.strip() for name, _, value in (o.partition("=") for o in self.source_options)}
 
 
 @dataclass(frozen=True)
 class RecorderSettings(NodeSettings):
+    """Holds the parameters of the node `emg_recorder`."""
+
     folder: str = setting("", "A new or empty folder for the bag.", is_path=True)
 
 
@@ -109,6 +113,8 @@ RECORDER = NodeKind("emg_recorder", "emg_acquisition.recorder_node:RecorderNode"
 
 @dataclass(frozen=True)
 class AnalogOutputSettings(NodeSettings):
+    """Holds the parameters of the node `analog_output`."""
+
     pins: tuple[str, ...] = setting((), "The NI-DAQmx outputs, each as PIN=MUSCLE, such as Dev1/ao0=biceps.")
     address: str = setting("", "HOST or HOST:PORT of NI's gRPC device server; empty for the local driver.")
     mvc_v: float = setting(5.0, "Volts at 100% MVC.", 0.001, 1000)
@@ -128,6 +134,7 @@ class AnalogOutputSettings(NodeSettings):
 
     @property
     def muscles_by_pin(self) -> dict[str, str]:
+        """Give the muscle whose effort each pin shows."""
         return {pin.strip(): muscle.strip() for pin, _, muscle in (text.partition("=") for text in self.pins)}
 
 

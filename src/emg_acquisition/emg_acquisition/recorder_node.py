@@ -25,6 +25,8 @@ _MOST_QUEUED = 20_000
 
 
 class RecorderNode(GraphNode[RecorderSettings]):
+    """Queues the messages as they come, and writes them to the bag on a thread of its own."""
+
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, RecorderSettings)
         self._folder = check_bag_folder(self.settings.folder)
@@ -41,6 +43,7 @@ class RecorderNode(GraphNode[RecorderSettings]):
             self.listen(topic, functools.partial(self._enqueue, topic))
 
     def close(self) -> None:
+        """Write what is still queued, finish the bag, and log how many messages it lacks."""
         while self._writer.is_alive():
             with suppress(queue.Full):
                 self._queue.put(None, timeout=0.1)

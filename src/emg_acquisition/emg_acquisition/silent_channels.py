@@ -17,6 +17,7 @@ class SilentChannels:
         self._lengths = np.zeros((2, 1), int)  # of the current run of zeros, and of NaN
 
     def add(self, block: Block) -> None:
+        """Take the next block, and update the lists `zero` and `missing`."""
         layout = block.layout
         silent = np.stack([block.samples == 0, np.isnan(block.samples)])
         trailing = silent[:, ::-1].argmin(axis=1)
@@ -28,5 +29,6 @@ class SilentChannels:
 
     @property
     def warning(self) -> str:
+        """Name the silent channels in one line, which is empty if there are none."""
         found = (("only zeros", self.zero), ("no values", self.missing))
         return "; ".join(f"{what} on {listing(names)}" for what, names in found if names)

@@ -16,7 +16,7 @@ _TABLE_ENDINGS = (".csv", ".csv.gz")
 
 
 def open_recording(path: Path | str, options: ReadOptions | None = None, progress: Progress | None = None) -> Recording:
-    """Open a file or a folder of any format, told by its content. The samples are read when it is iterated."""
+    """Open a file or a folder of any format, which is told by its content. Iterating the result reads the samples."""
     from emg_io.folder import open_folder
     from emg_io.labels import with_class_names
     from emg_io.opening import is_bag, open_file

@@ -11,6 +11,8 @@ MOST_POSITION_GAP_S = 0.25
 
 
 class Follower:
+    """Gives a slower stream's values at any times, for times that are asked for in rising order."""
+
     def __init__(self, pieces: Iterable[tuple[Floats, Floats]], width: int, most_gap: float) -> None:
         """`pieces` holds times (n,) and values (n, width), roughly in order. Nothing bridges more than `most_gap`."""
         self._pieces = iter(pieces)
@@ -18,6 +20,7 @@ class Follower:
         self._times, self._values = np.empty(0), np.empty((0, width))
 
     def interpolated(self, times: Floats) -> Floats:
+        """Return the values (n, width) at the times (n,), interpolated linearly, with NaN in a long gap."""
         if not self._cover(times):
             return np.full((len(times), self._values.shape[1]), np.nan)
         before = self._before(times)
@@ -31,7 +34,7 @@ class Follower:
         return values
 
     def held(self, times: Floats) -> Floats:
-        """The newest value at each time, which is all that a live source could know."""
+        """Return the newest value at each time, which is all that a live source could know."""
         if not self._cover(times):
             return np.full((len(times), self._values.shape[1]), np.nan)
         before = self._before(times + self._most_gap * 1e-4)  # rounding must not hide a sample of the same instant

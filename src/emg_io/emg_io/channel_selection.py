@@ -18,7 +18,7 @@ _MARKER_AXIS = re.compile(r"(?i)(.+?)[\s._:-]*([xyz])\d*")
 
 
 def index_of(name: str, names: Sequence[str], what: str) -> int:
-    """Letter case matters only where it tells two names apart."""
+    """Find a name among `names`, or refuse it as an unknown `what`. Case matters only between twins."""
     if name in names:
         return names.index(name)
     found = [i for i, known in enumerate(names) if known.casefold() == name.casefold()]
@@ -28,6 +28,7 @@ def index_of(name: str, names: Sequence[str], what: str) -> int:
 
 
 def renamed(names: Sequence[str], options: ReadOptions) -> list[str]:
+    """Return the names after `--rename`, and with the columns of the chosen `--marker` named x, y and z."""
     new_names = list(names)
     for item in options.rename:
         old, _, new = item.rpartition("=")
@@ -42,13 +43,13 @@ def renamed(names: Sequence[str], options: ReadOptions) -> list[str]:
 
 
 def choose_marker(wanted: str, markers: Sequence[str]) -> str:
-    """The subject in `Anna:WRIST` and the ending of `wrist_pos` may be left out."""
+    """Return the marker that is meant. The subject in `Anna:WRIST` and the end of `wrist_pos` may be left out."""
     short = [m for m in markers if words_of(wanted) == re.sub(" pos(ition)?$", "", words_of(m.rpartition(":")[2]))]
     return short[0] if len(short) == 1 else markers[index_of(wanted, markers, "marker")]
 
 
 def picked(names: Sequence[str], options: ReadOptions) -> list[int]:
-    """The channels to read, in the file's order. Positions, and a trigger that aligns them, always stay."""
+    """Return the indices that `--pick` keeps, in the file's order. Positions and their trigger always stay."""
     if not options.pick:
         return list(range(len(names)))
     kept = {
@@ -65,7 +66,7 @@ def picked(names: Sequence[str], options: ReadOptions) -> list[int]:
 
 
 def chosen(recording: Recording, options: ReadOptions) -> Recording:
-    """The recording with its channels renamed and picked, for a format that states kinds and rate itself."""
+    """Return the recording with its channels renamed and picked, for a format that states its own layout."""
     own = recording.layout
     if not (options.rename or options.pick):
         return recording
@@ -83,7 +84,7 @@ def chosen(recording: Recording, options: ReadOptions) -> Recording:
 
 
 def numbered(names: Sequence[str]) -> list[str]:
-    """Tells equal names apart by their place among their equals."""
+    """Return the names with ` #1`, ` #2` and so on after those that occur more than once."""
     totals, seen = Counter(names), Counter[str]()
     result = []
     for name in names:
@@ -93,7 +94,7 @@ def numbered(names: Sequence[str]) -> list[str]:
 
 
 def refuse_options(options: ReadOptions, what: str, *names: str) -> None:
-    """An option that a format cannot follow must not pass as followed."""
+    """Refuse any of the named options that is set, since the format `what` could not follow it."""
     for name in names:
         if getattr(options, name):
             raise MyographError(f"the option {name.replace('_', '-')} does not apply to {what}; leave it out")

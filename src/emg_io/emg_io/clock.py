@@ -23,6 +23,8 @@ _TIME_FACTORS = (1.0, 1e-3, 1e-6, 1e-9)
 
 @dataclass(frozen=True)
 class Clock:
+    """Says at what rate a file's rows were sampled, and which of its columns shows gaps and new trials."""
+
     rate_hz: float
     factor: float = 0.0  # takes the time column to seconds; 0 where its unit is unknown
     exact: bool = False  # the time column is the sample clock; otherwise the samples are counted
@@ -35,7 +37,7 @@ class Clock:
 
 @dataclass(frozen=True)
 class Timing:
-    """What a file's header and first rows say about time."""
+    """Holds what a file's header and first rows say about time, from which its `Clock` is found."""
 
     stated_hz: float = 0.0
     time: Floats | None = None
@@ -46,6 +48,7 @@ class Timing:
 
 
 def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
+    """Decide on the rate of the file `name` from the options, its header and its time column, or ask for it."""
     known_hz = options.rate_hz or timing.stated_hz
     wrap, step = counter_wrap(timing.counter, timing.time is not None), _counter_step(timing.counter)
     # Beside a stated rate, a computer's time of arrival would add only its jitter to the samples' times.
@@ -87,14 +90,14 @@ def find_clock(name: str, timing: Timing, options: ReadOptions) -> Clock:
 
 
 def rises_evenly(values: Floats) -> bool:
-    """True for a column that can only be a clock, whatever its name."""
+    """Tell whether the values rise so steadily that they can only be a clock's, whatever their name."""
     with np.errstate(all="ignore"):
         steps = np.diff(values)
         return bool(len(steps) >= 20 and np.mean(steps >= 0) > 0.99 and np.mean(steps > 0) > 0.4)
 
 
 def wavers(values: Floats) -> bool:
-    """True for a column that falls too often to be a clock, whatever its name."""
+    """Tell whether the values fall too often to be a clock's, whatever their name."""
     return bool(np.sum(values[1:] < values[:-1]) > max(2, len(values) / 5))
 
 

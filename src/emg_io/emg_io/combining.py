@@ -18,11 +18,12 @@ _MOST_GAP_PERIODS = 2.5
 
 
 def is_axis(channel: Channel) -> bool:
+    """Tell whether a channel is the x, y or z of a position."""
     return channel.name in AXES and channel.kind == "aux"
 
 
 def combine(parts: Sequence[Recording]) -> Recording:
-    """The part with the fastest EMG gives the rate, the trials and the labels."""
+    """Join parts with different clocks. The one with the fastest EMG gives the rate, the trials and the labels."""
     main = max(parts, key=_rank)
     others = [part for part in parts if part is not main]
     channels = [channel for part in (main, *others) for channel in part.layout.channels]
@@ -49,6 +50,7 @@ def combine(parts: Sequence[Recording]) -> Recording:
 
 
 def metres_per(axis: Channel) -> float:
+    """Return how many metres one unit of a position channel is, or refuse a unit that is no length."""
     if (factor := unit_factor(axis.unit, "m")) is None:
         raise MyographError(f"the column {axis.name} is in {axis.unit!r}; give it in m, or rename it")
     return factor

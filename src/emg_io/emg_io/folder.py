@@ -34,6 +34,7 @@ class _Member:
 
 
 def open_folder(folder: Path, options: ReadOptions, progress: Progress) -> Recording:
+    """Open the files that match the pattern as one recording, in which each file is a trial."""
     members = _members(folder, options.pattern)
 
     def advance(done: int, share: float) -> None:

@@ -1,4 +1,4 @@
-"""Limits far above real use, past which a file is refused before it costs much time or memory."""
+"""Sets limits far above real use, past which a file is refused before it costs much time or memory."""
 
 from emg_core.errors import MyographError
 
@@ -13,6 +13,7 @@ _FREELY_UNPACKED_BYTES = 64 << 20
 
 
 def check_channel_count(count: int) -> None:
+    """Refuse so many channels that the file most likely has its samples along the rows."""
     if count > MOST_CHANNELS:
         raise MyographError(
             f"there are {count} channels, over the limit of {MOST_CHANNELS}; save one row per sample, not per channel"
@@ -20,6 +21,7 @@ def check_channel_count(count: int) -> None:
 
 
 def check_loaded_size(byte_count: int) -> None:
+    """Refuse a file that would take too much memory when it is loaded whole."""
     if byte_count > MOST_LOADED_BYTES:
         raise MyographError(
             f"it takes {byte_count / 2**30:.1f} GiB in memory, over the limit of {MOST_LOADED_BYTES >> 30} GiB; "
@@ -34,6 +36,7 @@ def check_unpacked_size(unpacked_bytes: int, packed_bytes: int) -> None:
 
 
 def check_packing(unpacked_bytes: int, packed_bytes: int) -> None:
+    """Refuse a file that unpacks to far more than real samples would."""
     if unpacked_bytes > max(_FREELY_UNPACKED_BYTES, MOST_PACKING_RATIO * packed_bytes):
         raise MyographError(
             f"it unpacks to over {MOST_PACKING_RATIO} times its size, which is the limit; save it without compression"

@@ -1,4 +1,4 @@
-"""What a column's heading says: its name, unit and kind, or the part that it plays in the table."""
+"""Reads from a column's heading its name, unit and kind, or the part that it plays in the table."""
 
 import re
 from collections.abc import Sequence
@@ -56,7 +56,7 @@ _KINDS_BY_UNIT = {"m/s^2": "acc", "rad/s": "gyro", "N": "force", "N.m": "force",
 
 
 def split_heading(cell: str) -> tuple[str, str, str]:
-    """`biceps (mV)` as name, unit and kind. The kind is empty unless it is stated, as in `A3 (V) {aux}`."""
+    """Split a heading such as `biceps (mV)` or `A3 (V) {aux}` into name, unit and kind. The last two may be empty."""
     cell, kind = unescape_cell(tidy(cell).strip()), ""
     if len(cell) > MOST_HEADING_CHARS:
         return cell, "", ""
@@ -80,16 +80,17 @@ def _abbreviates_a_muscle(name: str, text: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
+    """Tell whether the text is a unit, or a word such as `none` that stands in the place of one."""
     return text != "MG" and bool(base_unit(text) or _OTHER_UNIT.fullmatch(text) or (text and not unit_symbol(text)))
 
 
 def words_of(name: str) -> str:
-    """A name in lower case, with one space between its words and numbers."""
+    """Return a name in lower case, with one space between its words and numbers."""
     return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).casefold()))
 
 
 def time_unit_of(name: str, unit: str) -> str | None:
-    """The unit of a time column, which is empty where it is not stated. None for any other column."""
+    """Return the unit of a time column, which is empty where it is not stated, and None for any other column."""
     words = words_of(name)
     if words in ("x", "min") and base_unit(unit or words) == "s":
         return unit or words
@@ -101,20 +102,22 @@ def time_unit_of(name: str, unit: str) -> str | None:
 
 
 def is_counter(name: str) -> bool:
+    """Tell whether a name is that of a column that numbers the samples, such as `nSeq` or `Frame`."""
     return name == "#" or bool(_COUNTER.fullmatch(words_of(name)))
 
 
 def is_note(name: str) -> bool:
-    """True for a column in which programs keep remarks."""
+    """Tell whether a name is that of a column in which programs keep remarks."""
     return bool(_NOTE.fullmatch(words_of(name)))
 
 
 def is_trigger(name: str) -> bool:
+    """Tell whether a name is that of a channel that synchronises two devices."""
     return bool(re.search(r"\b(?:trig|trigger|sync|ttl)\b", words_of(name)))
 
 
 def is_reserved(name: str, unit: str = "") -> bool:
-    """True where a table's column of this name would be no channel."""
+    """Tell whether a table's column of this name would be no channel, but the time, a label or the like."""
     return name.lower() in ("trial", *LABEL_NAMES, *AXES) or is_counter(name) or time_unit_of(name, unit) is not None
 
 
@@ -124,7 +127,7 @@ def _marked_kind(name: str, unit: str) -> str:
 
 
 def plain_kind(name: str, unit: str) -> str:
-    """The kind in a plain table: EMG, unless a prefix, the unit, or another spelling of `acc_x` or `gyro_x` differs."""
+    """Return the kind in a plain table: EMG, unless a prefix, the unit or a name like `ACC.X` says otherwise."""
     if name.lower() in (*LABEL_NAMES, *AXES) or re.search(rf"\b(?:acc|accel|gyro?){_AXIS}", words_of(name)):
         return guess_kind(name, unit)
     return _marked_kind(name, unit) or "emg"
@@ -152,7 +155,7 @@ def opensignals_kind(sensor: str) -> str:
 
 
 def guess_kind(name: str, unit: str, otherwise: str = "emg") -> str:
-    """The kind in a program's export: by the name's prefix, else by the unit, else by the last telling word."""
+    """Return the kind in a program's export: by the name's prefix, else the unit, else its last telling word."""
     if kind := _marked_kind(name, unit):
         return kind
     words = words_of(name)

@@ -36,10 +36,12 @@ _READERS_BY_ZIP_MEMBER = {r"xl/workbook\.\w+|content\.xml": _WORKBOOK, r"[^/]+\.
 
 
 def is_bag(path: Path) -> bool:
+    """Tell whether a folder is a rosbag2, even one whose recorder was killed before it wrote the metadata."""
     return (path / "metadata.yaml").is_file() or any(file.suffix in (".mcap", ".db3") for file in path.iterdir())
 
 
 def open_file(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    """Open one file or bag as a recording at one rate, with the positions of a second file if the options name one."""
     recording = _open_with_positions(path, options, progress)
     if options.rate_hz and not same_rate(options.rate_hz, own_hz := recording.layout.rate_hz):
         message = f"{path} is read at its own {own_hz:g} Hz, not at the given {options.rate_hz:g} Hz"

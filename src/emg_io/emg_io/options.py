@@ -1,4 +1,4 @@
-"""What a user can say about a file that the file does not say itself."""
+"""Declares the reading options, with which a user says what a file does not say itself."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ Progress = Callable[[float], None]  # called with the share of the file read so 
 
 @dataclass(frozen=True)
 class ReadOptions(Settings):
+    """Holds the reading options. Each is a command-line flag, a node's parameter and a keyword in Python."""
+
     rate_hz: float = setting(0.0, "Sample rate of a table whose time column is missing or unusable.", 0, 1e7)
     encoding: str = setting("", "Encoding of a table that is neither UTF-8 nor UTF-16, such as cp1252.")
     topic: str = setting("", "The EMG topic to read from a bag that has several.")
@@ -47,12 +49,12 @@ class ReadOptions(Settings):
 
     @property
     def new_labels(self) -> dict[str, str]:
-        """The new name of each label that `labels` renames, by its old name."""
+        """Give the new name of each label that `labels` renames, by its old name."""
         return {old.strip(): new.strip() for old, _, new in (item.rpartition("=") for item in self.labels)}
 
 
 def positions_path(recording: Path, options: ReadOptions) -> Path:
-    """A name made from the recording's is looked for beside the recording."""
+    """Return the path of a recording's positions file. One that starts with `{stem}` lies beside it."""
     stem = Path(recording.name.removesuffix(".gz")).stem
     path = Path(options.positions_file.replace("{stem}", stem))
     return recording.parent / path if options.positions_file.startswith("{stem}") else path

@@ -18,7 +18,10 @@ from emg_io.trigger import TimeSeries, by_edges, by_stretches, stretches_of
 
 
 def with_positions(recording: Recording, parts: Sequence[Recording], trigger_name: str) -> Recording:
-    """`parts` are those of the positions file. Without a trigger, the two files must be on one clock."""
+    """Return the recording with the positions in `parts`, which are those of the second file.
+
+    A trigger channel aligns the two. Without one, both files must be on one clock.
+    """
     source = next((part for part in parts if any(map(is_axis, part.layout.channels))), None)
     if source is None:
         raise MyographError(f"{parts[0].name} has no positions; name its columns x, y and z, or give --marker")

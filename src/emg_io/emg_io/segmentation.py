@@ -23,6 +23,8 @@ _MOST_RATE_CHANGE = 0.02
 
 @dataclass(frozen=True)
 class Chunk:
+    """Holds some consecutive rows of a file as they were read, before gaps and trials are looked for."""
+
     places: Integers  # the number of each row in its file
     samples: Floats
     time: Floats | None = None
@@ -34,7 +36,10 @@ class Chunk:
 def cut_blocks(
     chunks: Iterable[Chunk], layout: Layout, clock: Clock, start_s: float = 0.0, place: str = "line"
 ) -> Iterator[Block]:
-    """`start_s` is the time of each trial's first sample where the samples are counted."""
+    """Yield the rows as blocks, with a new segment at each trial and a jump of the sample count at each gap.
+
+    `start_s` is the time of each trial's first sample where the samples are counted. Messages call a row a `place`.
+    """
     segment, segment_start, next_sample = -1, 0, 0
     previous: Chunk | None = None
     has_own_starts = clock.exact
@@ -68,7 +73,7 @@ def cut_blocks(
 
 
 def in_whole_steps(blocks: Iterable[Block], step: int) -> Iterator[Block]:
-    """Only a gap or a new trial ends a block off a multiple of `step` samples, so that a replay's blocks are even."""
+    """Cut the blocks anew to multiples of `step` samples, but for gaps and trials, so that a replay is even."""
     rest: list[Block] = []
     for block in blocks:
         if rest and (block.segment, block.first_sample) != (rest[-1].segment, rest[-1].end_sample):

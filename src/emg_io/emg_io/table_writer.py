@@ -24,6 +24,7 @@ def write_rows(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Cell]
 
 
 def write_table(recording: Recording, path: Path) -> None:
+    """Save the recording as a CSV table that reads back with the same channels, trials, labels and positions."""
     columns = ["trial", "time", *(["label"] if recording.has_labels else []), *recording.axes]
     write_rows(path, columns + [_heading(channel) for channel in recording.layout.channels], _rows(recording))
 

@@ -17,18 +17,19 @@ _DOUBT_PERIODS = 2.5
 
 @dataclass(frozen=True)
 class TimeSeries:
-    """Values over the time of one trial."""
+    """Holds some values over the time of one trial."""
 
     time_s: Floats
     values: Floats
 
     def cut(self, rows: slice | Mask, shift_s: float = 0.0) -> "TimeSeries":
+        """Return some of the rows, with `shift_s` added to their times."""
         return TimeSeries(self.time_s[rows] + shift_s, self.values[rows])
 
 
 @dataclass(frozen=True)
 class TriggerInterval:
-    """A time in which the trigger keeps its level."""
+    """Marks a time in which the trigger keeps its level."""
 
     trial: int
     start_s: float
@@ -37,7 +38,7 @@ class TriggerInterval:
 
 
 def stretches_of(trials: Sequence[TimeSeries], name: str) -> list[TriggerInterval]:
-    """Two thresholds keep noise on an edge from counting as more edges."""
+    """Split a trigger into its high and low intervals. Two thresholds keep a noisy edge from counting twice."""
     trials = [track.cut(np.isfinite(track.values)) for track in trials]
     low = min((track.values.min() for track in trials if len(track.values)), default=0.0)
     high = max((track.values.max() for track in trials if len(track.values)), default=0.0)
@@ -57,7 +58,10 @@ def stretches_of(trials: Sequence[TimeSeries], name: str) -> list[TriggerInterva
 def by_edges(
     own: Sequence[TriggerInterval], other: Sequence[TriggerInterval], positions: TimeSeries, period_s: float
 ) -> TimeSeries:
-    """Both files recorded the trigger. Either may have started later, and their clocks may drift apart."""
+    """Move the positions to the EMG's clock by the edges of a trigger that both files recorded.
+
+    Either file may have started later, and their clocks may drift apart.
+    """
     edges, other_edges = (np.array([s.start_s for s in stretches[1:]]) for stretches in (own, other))
     fits = []
     for shift in range(1 - len(other_edges), len(edges)):
@@ -92,7 +96,7 @@ def by_edges(
 def by_stretches(
     own: Sequence[TriggerInterval], positions: Sequence[TimeSeries], period_s: float
 ) -> list[tuple[int, TimeSeries]]:
-    """Only the EMG file has the trigger, and positions exist while it is low, or else while it is high."""
+    """Place the positions in the intervals in which the EMG's trigger is low, or else high, each with its trial."""
     for high in (False, True):
         level = [stretch for stretch in own if stretch.high == high]
         # The trigger may rest at that level before the first movement and after the last.

@@ -1,1 +1,1 @@
-"""What every amplifier needs besides its driver: a thread, stamps, gaps, alignment and wiring."""
+"""Gives every amplifier what it needs besides its driver: a thread, stamps, gaps, alignment and wiring."""

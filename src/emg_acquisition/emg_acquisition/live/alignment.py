@@ -15,7 +15,7 @@ _SAME_TIME_S = 1e-7
 
 
 class Aligner:
-    """Each EMG row gets the newest row of every other stream that is not later. All times are on one clock."""
+    """Gives each EMG row the newest row of every other stream that is not later. All times are on one clock."""
 
     def __init__(self, others: Sequence[Layout], stall_s: float, most_wait_s: float = 0.05) -> None:
         self._others = others
@@ -27,12 +27,13 @@ class Aligner:
         self._held = [np.array([[-math.inf] + [math.nan] * len(other.channels)]) for other in others]
 
     def add_other(self, index: int, times_s: Floats, rows: Floats) -> None:
+        """Take new rows (n, channels) of the stream at `index`, with their times (n,)."""
         held = np.vstack([self._held[index], np.column_stack([times_s, rows])])
         held[:, 0] = np.maximum.accumulate(held[:, 0])
         self._held[index] = held
 
     def add_emg(self, times_s: Floats, rows: Floats) -> tuple[Floats, Floats]:
-        """Times and joined rows of the EMG that no longer waits for another stream."""
+        """Take new EMG rows, and return the times and the joined rows that no longer wait for another stream."""
         emg = np.vstack([*self._waiting, np.column_stack([times_s, rows])])
         ready = self._ready_rows(emg[:, 0]) if len(emg) else 0
         self._waiting, emg = [emg[ready:]], emg[:ready]

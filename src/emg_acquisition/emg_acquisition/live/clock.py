@@ -20,6 +20,8 @@ _MOST_DRIFT = 0.02
 
 
 class SampleClock:
+    """Estimates when each sample was acquired, from the times at which packets were seen."""
+
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
         self._quickest: deque[Point] = deque(maxlen=_SLOPE_BINS)
@@ -29,16 +31,19 @@ class SampleClock:
 
     @property
     def drift(self) -> float | None:
-        """The share by which the device runs faster than it says, once that is known."""
+        """Give the share by which the device runs faster than it says, or None for the first ten seconds."""
         return 1 / (1 + self._slope) - 1 if len(self._quickest) >= _SETTLED_BINS else None
 
     def time_of(self, count: int) -> float:
+        """Return when the sample with this running count was acquired, in seconds on the steady clock."""
         return count / self._rate_hz * (1 + self._slope) + self._offset_s
 
     def samples_in(self, duration_s: float) -> int:
+        """Return how many samples the device takes in this time, at its measured rate."""
         return round(duration_s * self._rate_hz / (1 + self._slope))
 
     def observe(self, count: int, seen_s: float) -> None:
+        """Note that the sample with this running count had arrived by `seen_s`."""
         device_s = count / self._rate_hz
         point = device_s, seen_s - device_s
         if not self._quickest or device_s >= self._bin_end_s:

@@ -26,7 +26,10 @@ _IDLE_S = 0.002
 
 
 class Reader(threading.Thread):
-    """Other threads only read its attributes. As a daemon, a driver that hangs cannot keep the process alive."""
+    """Reads a device, connects anew after a fault, and hands each block to `deliver`.
+
+    Other threads only read its attributes. It is a daemon, so that a driver that hangs cannot keep the process alive.
+    """
 
     def __init__(self, connect: Connect, settings: AcquisitionSettings, deliver: Callable[[Block], None]) -> None:
         super().__init__(name=f"{settings.source} reader", daemon=True)
@@ -44,6 +47,7 @@ class Reader(threading.Thread):
         self._router: Router | None = None
 
     def run(self) -> None:
+        """Read until `closing` is set. An error that a new connection cannot mend is kept in `failure`."""
         try:
             self._stay_connected()
         except Exception as error:  # raised again on the node's thread

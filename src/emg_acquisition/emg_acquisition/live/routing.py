@@ -10,7 +10,7 @@ from emg_core.layout import Layout
 
 
 class Router:
-    """The first connection fixes the layout, so that a bag and a model see one stream throughout."""
+    """Applies the wiring. The first connection fixes the layout, so that a bag and a model see one stream."""
 
     def __init__(self, first: Connection, wiring: Wiring | None) -> None:
         found = first.layout
@@ -29,7 +29,7 @@ class Router:
         self.connect(first)
 
     def connect(self, connection: Connection) -> None:
-        """An input that has gone, such as a sensor with a flat battery, is NaN from here on."""
+        """Check that a connection reaches the same device. An input that has gone is NaN from here on."""
         found = connection.layout
         columns = {channel: column for column, channel in enumerate(found.channels)}
         self._columns = np.array([columns.get(channel, -1) for channel in self._inputs])
@@ -42,7 +42,7 @@ class Router:
             )
 
     def route(self, stretch: SampleChunk) -> SampleChunk:
-        """A row is complete once its most delayed channel is in. The rows still waiting at a gap join the gap."""
+        """Return the rows whose most delayed channel is in. Rows that still wait at a gap become part of the gap."""
         values = (stretch.samples[:, self._columns] - self._offsets) / self._gains
         values[:, self._columns < 0] = np.nan
         if not (longest := int(self._delays.max())):

@@ -1,4 +1,4 @@
-"""An amplifier as a source: hands the reader's blocks to the node without ever waiting, and says how it fares."""
+"""Makes an amplifier a source, which hands the reader's blocks to the node without waiting and says how it fares."""
 
 import threading
 import time
@@ -22,6 +22,8 @@ _SLOWEST_FAULT_S = 1.5
 
 
 class LiveSource:
+    """Queues the blocks of an amplifier's reading thread, which starts at the first poll."""
+
     exhausted = False
 
     def __init__(self, connect: Connect, settings: AcquisitionSettings) -> None:
@@ -38,10 +40,11 @@ class LiveSource:
 
     @property
     def description(self) -> str:
+        """Name the device, for the log and the diagnostics."""
         return self._reader.description
 
     def poll(self, now_ns: int) -> list[tuple[Block, int]]:
-        """Times are on the steady clock, whatever `now_ns` is."""
+        """Return the queued blocks, each with its newest sample's time in ns on the steady clock."""
         if self._reader.ident is None:
             self._reader.start()
         if self._reader.failure:
@@ -49,6 +52,7 @@ class LiveSource:
         return [self._timed(join_blocks(run)) for run in self._take()]
 
     def close(self) -> None:
+        """Stop reading, and wait a moment for the driver to release the device."""
         with self._lock:
             self._reader.closing.set()
         if self._reader.is_alive():
@@ -56,11 +60,12 @@ class LiveSource:
 
     @property
     def error(self) -> str:
-        """Why no samples come, or nothing."""
+        """Say why no samples come, or nothing while they do."""
         return "the driver does not return from reading" if self._hangs else self._reader.trouble
 
     @property
     def warning(self) -> str:
+        """Say that the device is not yet connected or runs at another rate than it states, or else nothing."""
         if self._reader.heard_s is None:
             return "connecting"
         if (drift := self._drift) is not None and abs(drift) > RATE_TOLERANCE:
@@ -69,9 +74,11 @@ class LiveSource:
 
     @property
     def last_fault(self) -> str:
+        """Say what ended the last connection."""
         return self._reader.last_fault
 
     def diagnostics(self) -> dict[str, int]:
+        """Return the counts of faults, reconnections and gaps, and the clock's drift once it is known."""
         faults = dict(self._reader.faults)
         faults["overflow"] += self._overflows
         return {

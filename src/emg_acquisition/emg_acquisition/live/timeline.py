@@ -17,7 +17,7 @@ _MOST_BEHIND_S = 5.0
 
 @dataclass(frozen=True)
 class SampleChunk:
-    """Consecutive samples."""
+    """Holds consecutive samples, with their place in the running count and in time."""
 
     first_sample: int
     samples: Floats  # (n, channels)
@@ -32,6 +32,8 @@ class _Sighting:
 
 
 class Timeline:
+    """Places a device's packets in one running count, which also counts the samples that were lost."""
+
     def __init__(self, rate_hz: float, reports_losses: bool = False) -> None:
         self.clock = SampleClock(rate_hz)
         self._rate_hz = rate_hz
@@ -40,13 +42,13 @@ class Timeline:
         self.reconnect()
 
     def reconnect(self) -> None:
-        """The next packet starts a new count. The time in between becomes a gap."""
+        """Let the next packet start a new count of the device's. The time in between becomes a gap."""
         self._device_count: int | None = None
         self._late: list[_Sighting] = []
         self._behind_since_s: float | None = None
 
     def add(self, packet: Packet, arrived_s: float) -> list[SampleChunk]:
-        """The stretches whose place is now known. `packet` must have a row."""
+        """Take a packet with at least one row, and return the chunks whose place is now known."""
         seen_s = arrived_s if packet.acquired_s is None else min(packet.acquired_s, arrived_s)
         is_first = self._device_count is None
         sighting = _Sighting(packet.samples, self._counts(packet), seen_s)

@@ -1,4 +1,4 @@
-"""The wiring file: which of a device's inputs are used, and what each one measures."""
+"""Reads the wiring file, which says which of a device's inputs are used and what each one measures."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +13,8 @@ _TERMINALS = ("default", "diff", "rse", "nrse", "pseudo_diff")
 
 @dataclass(frozen=True)
 class WiredChannel(Settings):
+    """Describes one published channel: the input that it comes from, and how that is scaled."""
+
     input: str = setting("", "The pin, such as Dev4/ai0, or the device's own name of the channel.")
     kind: str = setting("", "What it measures; by default what its name says, or else the device.")
     unit: str = setting("", "The unit after gain and offset; by default the input's.")
@@ -33,13 +35,15 @@ class WiredChannel(Settings):
                 raise unknown_name(name, getattr(self, name), choices)
 
     def channel(self, name: str, found: Channel) -> Channel:
-        """The published channel, where the device calls the input `found`."""
+        """Return the published channel of this name, where the device describes the input as `found`."""
         is_marked = name.lower().startswith(f"{kind_from_name(name)}_")
         return Channel(name, self.kind or (kind_from_name(name) if is_marked else found.kind), self.unit or found.unit)
 
 
 @dataclass(frozen=True)
 class NidaqWiring(Settings):
+    """Holds what a wiring file says about the rate, ranges and clocks of NI devices."""
+
     rate_hz: float = setting(2000.0, "The sample rate to ask for; the device takes the nearest that it has.", 1, 1e6)
     terminal: str = setting("default", "What each pin is measured against.", choices=_TERMINALS)
     range_v: float = setting(5.0, "The largest voltage expected, of either sign.", 1e-3, 1000)
@@ -49,6 +53,8 @@ class NidaqWiring(Settings):
 
 @dataclass(frozen=True)
 class Wiring(Settings):
+    """Holds the content of a wiring file."""
+
     channels: dict[str, WiredChannel] = setting({}, "The channels to publish, by name and in this order.")
     nidaq: NidaqWiring = setting(NidaqWiring(), "Settings of the NI devices.")
 
@@ -65,6 +71,7 @@ class Wiring(Settings):
 
 
 def load_wiring(path: str) -> Wiring:
+    """Read and check a wiring file. A channel may be given as just its input."""
     content = read_config(Path(path))
     if isinstance(channels := content.get("channels"), dict):
         content["channels"] = {

@@ -1,4 +1,4 @@
-"""Where live samples come from.
+"""Opens the source that live samples come from.
 
 The simulator and the replay are modules here with `open_source(settings)`. An amplifier is one with
 `connect(settings)`, as `emg_acquisition.amplifier` describes, or another package's entry point to such a function.
@@ -18,15 +18,18 @@ from emg_core.recording import Block
 
 
 class Source(Protocol):
+    """Is what the acquisition node polls for samples."""
+
     @property
-    def description(self) -> str: ...
+    def description(self) -> str:
+        """Name the source, for the log and the diagnostics."""
 
     @property
     def exhausted(self) -> bool:
-        """True once no more samples will come."""
+        """Tell whether no more samples will come."""
 
     def poll(self, now_ns: int) -> Iterable[tuple[Block, int]]:
-        """The blocks acquired since the last call, each with the time of its newest sample. It never waits.
+        """Return the blocks acquired since the last call, each with the time of its newest sample. It never waits.
 
         Times are on the clock of `now_ns`, which for an amplifier is the steady one. The first call starts the
         acquisition.
@@ -34,12 +37,14 @@ class Source(Protocol):
 
 
 def open_source(settings: AcquisitionSettings) -> Source:
+    """Make the source that the settings name. An amplifier is not connected until the first poll."""
     if settings.source in PACED_SOURCES:
         return source_module(settings.source).open_source(settings)
     return LiveSource(connect_function(settings.source), settings)
 
 
 def connect_function(name: str) -> Connect:
+    """Return the `connect` of a built-in amplifier, or of one that another package has added."""
     connect = source_module(name).connect if name in BUILT_IN_SOURCES else SOURCES[name]
     if not callable(connect):
         raise MyographError(f"the source {name!r} is not a function; point its entry point at 'module:connect'")
@@ -47,7 +52,7 @@ def connect_function(name: str) -> Connect:
 
 
 def source_module(name: str) -> ModuleType:
-    """A built-in source's module, which imports its device's library."""
+    """Import a built-in source's module, or say how to install the device's library that it lacks."""
     try:
         return importlib.import_module(f"{__name__}.{name}")
     except (ImportError, OSError, RuntimeError) as error:  # pylsl raises the last when it finds no liblsl

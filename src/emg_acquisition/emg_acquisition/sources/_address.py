@@ -1,4 +1,4 @@
-"""The `address` parameter."""
+"""Reads and writes network addresses as the parameter `address` gives them."""
 
 from urllib.parse import urlsplit
 
@@ -6,6 +6,7 @@ from emg_core.errors import MyographError
 
 
 def host_and_port(address: str, default_port: int) -> tuple[str, int]:
+    """Split `HOST` or `HOST:PORT` into the two, or refuse any other text."""
     try:
         parts = urlsplit(f"//{address}")
         if (
@@ -21,4 +22,5 @@ def host_and_port(address: str, default_port: int) -> tuple[str, int]:
 
 
 def address_text(host: str, port: int) -> str:
+    """Return `HOST:PORT`, with an IPv6 host in brackets."""
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"

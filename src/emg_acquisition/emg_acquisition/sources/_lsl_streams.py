@@ -1,4 +1,4 @@
-"""What an LSL stream's description and time stamps say. It needs no liblsl."""
+"""Reads channels and lost samples from an LSL stream's description and time stamps. It needs no liblsl."""
 
 import re
 from collections import Counter
@@ -25,7 +25,7 @@ _REGULAR_S = 0.5
 
 
 def stream_channels(descriptions: Sequence[str]) -> list[list[Channel]]:
-    """The channels of each stream, from its XML. A label that is missing or repeated gives way to a numbered name."""
+    """Return the channels of each stream from its XML. A missing or repeated label becomes a numbered name."""
     streams = [
         _described(ElementTree.fromstring(_CONTROL_CHARACTER.sub(" ", xml)), is_first=index == 0)
         for index, xml in enumerate(descriptions)
@@ -74,6 +74,7 @@ class StampCounter:
         self._regular_steps = 0
 
     def counts(self, stamps_s: Floats) -> Integers:
+        """Return the running count (n,) of the next samples, from their stamps (n,) in seconds."""
         if not len(stamps_s):
             return np.zeros(0, np.int64)
         last_s, last_count = self._last or (stamps_s[0] - 1 / self._rate_hz, 0)

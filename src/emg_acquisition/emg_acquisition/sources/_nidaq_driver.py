@@ -33,6 +33,7 @@ _FAULTS: dict[int, tuple[FaultKind, str]] = {
 
 
 def check_local_driver(node: str = "emg_acquisition") -> None:
+    """Refuse to go on if NI's driver is not installed on this machine."""
     try:
         _ = nidaqmx.system.System.local().driver_version
     except (errors.DaqNotFoundError, errors.DaqNotSupportedError):
@@ -44,7 +45,7 @@ def check_local_driver(node: str = "emg_acquisition") -> None:
 
 @contextmanager
 def worded_errors(device: str, set_up_by: str = "the wiring file") -> Iterator[None]:
-    """Raises the client's errors again as one line, and as a fault where a new connection may help."""
+    """Raise the client's errors again as one line, and as a fault where a new connection may help."""
     try:
         yield
     except errors.RpcError as error:
@@ -62,7 +63,7 @@ def worded_errors(device: str, set_up_by: str = "the wiring file") -> Iterator[N
 
 
 def task_opener(address: str, stack: ExitStack, node: str = "emg_acquisition") -> Callable[[str], Any]:
-    """A function that makes a task of a given name, which `stack` clears. No address means the local driver."""
+    """Return a function that makes a named task, which `stack` clears. No address means the local driver."""
     if address:
         channel = stack.enter_context(_server_channel(address))
     else:

@@ -11,7 +11,7 @@ _MOST_BLOCKS_PER_POLL = 20
 
 
 def cut_at_windows(blocks: Iterable[Block], layout: Layout, settings: AcquisitionSettings) -> Iterator[Block]:
-    """A window's newest sample then need not wait for the rest of its block."""
+    """Cut blocks to the published length, and also where a window ends, so that it need not wait for the rest."""
     most, counts = (
         layout.samples_in(settings.block_s),
         [layout.samples_in(duration_s) for duration_s in settings.windows_s],
@@ -27,6 +27,8 @@ def cut_at_windows(blocks: Iterable[Block], layout: Layout, settings: Acquisitio
 
 
 class PacedSource:
+    """Hands out each block once the time of its newest sample has come."""
+
     def __init__(self, description: str, blocks: Iterable[Block], layout: Layout) -> None:
         self.description = description
         self.layout = layout
@@ -37,17 +39,18 @@ class PacedSource:
 
     @property
     def exhausted(self) -> bool:
+        """Tell whether all blocks have been handed out."""
         return self._next is None
 
     @property
     def due_ns(self) -> int | None:
-        """When the next block's newest sample is acquired."""
+        """Give the time at which the next block is due, or None before the start and after the end."""
         if self._next is None or self._start_ns is None:
             return None
         return self._start_ns + round((self._next.end_sample - 1 - self._first_sample) * 1e9 / self.layout.rate_hz)
 
     def poll(self, now_ns: int) -> Iterator[tuple[Block, int]]:
-        """Each block is handed out before the next is made, which may take a while."""
+        """Yield the blocks that are due, with their times. Each is handed out before the next is made."""
         if self._start_ns is None:
             self._start_ns = now_ns
         for _ in range(_MOST_BLOCKS_PER_POLL):

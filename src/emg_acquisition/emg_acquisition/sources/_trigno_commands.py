@@ -1,4 +1,4 @@
-"""The command port of the Trigno Control Utility, and what it tells of the sensors."""
+"""Talks to the command port of the Trigno Control Utility, and asks it about the sensors."""
 
 import math
 import socket
@@ -15,22 +15,27 @@ _MOST_AUX_CHANNELS = 9
 
 
 class CommandPort:
+    """Sends commands to the utility, and reads its replies."""
+
     def __init__(self, link: socket.socket, name: str) -> None:
         self.link, self.name = link, name
         self._received = b""
         self._reply()  # the banner
 
     def ask(self, command: str) -> str:
+        """Send a command, and return its reply."""
         self.link.sendall(command.encode("ascii") + _END)
         reply = self._reply()
         return self._reply() if reply == "STOPPED" else reply  # which can come at any time
 
     def order(self, command: str) -> None:
+        """Send a command that must be answered with OK."""
         if (reply := self.ask(command)) != "OK":
             cure = "stop the other program that collects from it" if reply == REFUSED else "update it"
             raise DeviceFault("disconnection", f"{self.name} answers {reply[:40]!r} to {command}; {cure}")
 
     def number(self, query: str, low: float, high: float) -> float:
+        """Send a query, and return its reply as a number, which must be from `low` to `high`."""
         reply = self.ask(query)
         try:
             number = float(reply.replace(",", "."))  # the utility may write in the language of its Windows
@@ -41,7 +46,7 @@ class CommandPort:
         return number
 
     def check_running(self) -> None:
-        """Call when the link has something to read although nothing was asked."""
+        """Read what the utility has sent unasked, and raise a fault if it has stopped collecting."""
         self._receive()
         *notices, self._received = self._received.split(_END)
         if any(notice.strip() == b"STOPPED" for notice in notices):
@@ -67,13 +72,14 @@ class CommandPort:
 
 @dataclass(frozen=True)
 class Columns:
-    """The channels in the rows of each data port, by column."""
+    """Lists the channels in the rows of each data port, by their column."""
 
     emg: dict[int, Channel]
     aux: dict[int, Channel]
 
 
 def find_channels(port: CommandPort, aux_per_slot: int) -> Columns:
+    """Ask which sensors are active, and where their channels are. A slot has `aux_per_slot` auxiliary columns."""
     paired = [slot for slot in range(1, SLOTS + 1) if port.ask(f"SENSOR {slot} PAIRED?").upper() == "YES"]
     active = [slot for slot in paired if port.ask(f"SENSOR {slot} ACTIVE?").upper() == "YES"]
     starts = {slot: int(port.number(f"SENSOR {slot} STARTINDEX?", 0, SLOTS)) for slot in active}

@@ -1,4 +1,4 @@
-"""BrainFlow: OpenBCI, Mentalab, gForce and its other boards with EMG channels."""
+"""Reads OpenBCI, Mentalab, gForce and the other boards with EMG channels through BrainFlow."""
 
 import time
 from collections.abc import Iterator
@@ -31,6 +31,7 @@ class _Board(BoardShim):
 
 @contextmanager
 def connect(settings: AcquisitionSettings) -> Iterator[Connection]:
+    """Start the board's stream, and release the board on leaving."""
     board_id, parameters = _board_id(settings.brainflow_board), _parameters(settings.options)
     description = f"BrainFlow {next(name for name, number in _BOARDS.items() if number == board_id)}"
     try:

@@ -10,6 +10,7 @@ from emg_io import open_recording
 
 
 def open_source(settings: AcquisitionSettings) -> PacedSource:
+    """Open the recording that the settings name, to be replayed once or in a loop."""
     recording = open_recording(settings.recording, settings)
     blocks = _for_ever(recording) if settings.loop else recording
     return PacedSource(

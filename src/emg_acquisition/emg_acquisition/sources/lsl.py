@@ -1,4 +1,4 @@
-"""Lab Streaming Layer: one EMG stream, and mechanical ones beside it."""
+"""Reads one EMG stream of the Lab Streaming Layer, and mechanical streams beside it."""
 
 import time
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ _LOOSENING_S = 1e-5
 
 @contextmanager
 def connect(settings: AcquisitionSettings) -> Iterator[Connection]:
+    """Find and open the named streams, or else the only one of type EMG."""
     seen = pylsl.resolve_streams(_SEARCH_S)
     found = [_choose(seen, name) for name in settings.lsl_streams or ("",)]
     description = "LSL " + " and ".join(f"{info.name()} on {info.hostname()}" for info in found)

@@ -1,4 +1,4 @@
-"""NI-DAQmx: continuous analog input on the hardware's sample clock, from one device or several."""
+"""Reads the analog inputs of one or several NI-DAQmx devices, on the hardware's sample clock."""
 
 import functools
 import re
@@ -23,6 +23,7 @@ _MOST_VALUES_PER_READ = 400_000
 
 
 def limitation() -> str:
+    """Say why devices on this machine cannot be used, or nothing if they can."""
     try:
         check_local_driver()
     except MyographError as error:
@@ -32,6 +33,7 @@ def limitation() -> str:
 
 @contextmanager
 def connect(settings: AcquisitionSettings) -> Iterator[Connection]:
+    """Start a task for the wired pins of each clock, and clear the tasks on leaving."""
     wiring = load_wiring(settings.wiring)
     groups = _pins_by_clock(wiring, settings.wiring)
     pins = [wired.input for group in groups.values() for wired in group]

@@ -1,4 +1,4 @@
-"""The simulated subject as a live source."""
+"""Runs the simulated subject as a live source."""
 
 from emg_acquisition.parameters import AcquisitionSettings
 from emg_acquisition.sources._paced import PacedSource, cut_at_windows
@@ -7,6 +7,8 @@ from emg_sim import ARM_TASKS
 
 
 class CuedSource(PacedSource):
+    """Plays the subject's routine, except while a cue from the console tells it what to do."""
+
     def __init__(self, description: str, routine: Recording, settings: AcquisitionSettings) -> None:
         from emg_sim.cued_subject import CuedSubject
 
@@ -16,6 +18,7 @@ class CuedSource(PacedSource):
 
 
 def open_source(settings: AcquisitionSettings) -> PacedSource:
+    """Start the simulation of the task that the settings name."""
     # Here, since the node imports this module whatever its source, and scipy takes a second.
     from emg_sim.simulations import simulation
 

@@ -1,4 +1,4 @@
-"""Delsys Trigno, over the TCP ports of the Trigno Control Utility."""
+"""Reads Delsys Trigno sensors over the TCP ports of the Trigno Control Utility."""
 
 import math
 import select
@@ -28,6 +28,7 @@ _left_running: set[str] = set()
 
 @contextmanager
 def connect(settings: AcquisitionSettings) -> Iterator[Connection]:
+    """Start a collection from all active sensors, and stop it on leaving."""
     host, port = host_and_port(settings.address or "127.0.0.1", _COMMAND_PORT)
     name = f"Trigno at {address_text(host, port)}"
     emg_port, aux_per_slot = (port + 1, 3) if settings.trigno_legacy_ports else (port + 3, 9)

@@ -22,6 +22,7 @@ _BLOCKS_PER_FLUSH = 500
 
 
 def write_bag(recording: Recording, folder: Path) -> None:
+    """Save the recording as a new bag folder, in blocks of 20 ms that are stamped from now on."""
     if folder.is_file():
         raise MyographError(f"{folder} is a file, but a bag is a folder; choose a new name")
     layout, start_ns = recording.layout, time.time_ns()

@@ -1,4 +1,4 @@
-"""Message definitions for reading and writing bags without ROS."""
+"""Gives the message definitions and the metadata keys with which bags are read and written without ROS."""
 
 import functools
 
@@ -16,6 +16,7 @@ RECORDED_TOPICS = (topics.RAW, topics.ANNOTATION, topics.REFERENCE)
 
 @functools.cache
 def typestore() -> Typestore:
+    """Return the standard ROS 2 message types together with Myograph's own."""
     store = get_typestore(Stores.ROS2_JAZZY)
     for topic in (topics.RAW, topics.ANNOTATION):
         definition = share_folder("emg_msgs") / f"{topic.type_name.partition('/')[2]}.msg"

@@ -26,6 +26,7 @@ _JOINED_SAMPLES = 500
 
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Open a bag's EMG topic as a recording, or only its poses where the options ask for positions alone."""
     refuse_options(options, "a bag", "label_column", "marker")
     storage = BagStorage(path)
     if options.pick == POSITIONS_ONLY:

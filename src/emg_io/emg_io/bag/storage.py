@@ -22,7 +22,10 @@ _Record = tuple[str, str, int, bytes, float]  # topic, type, time of recording, 
 
 
 class BagStorage:
-    """Equal to another while both stand for the same unchanged files, so that a scan's result can be kept."""
+    """Lists a bag's topics and reads their messages.
+
+    Two of these are equal while they stand for the same unchanged files, so that a scan's result can be cached.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -52,7 +55,7 @@ class BagStorage:
     def messages(
         self, topic: str, progress: Progress = lambda _: None, decode: Callable[[bytes, str], Any] | None = None
     ) -> Generator[tuple[int, Any], None, None]:
-        """A topic's messages in the order recorded, each with the time at which it was."""
+        """Yield a topic's messages in the order recorded, each after its time of recording in nanoseconds."""
         decode = decode or typestore().deserialize_cdr
         with self._faults():
             for done, part in enumerate(self._parts):

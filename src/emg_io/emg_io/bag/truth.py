@@ -1,4 +1,4 @@
-"""A bag's labels and positions, read alongside its samples so that memory stays flat."""
+"""Reads a bag's labels and positions alongside its samples, so that a long bag takes no more memory."""
 
 import functools
 import itertools
@@ -27,7 +27,10 @@ _CDR_START = 4  # after the bytes that give the byte order; fields are aligned f
 
 
 def choose_pose_topic(storage: BagStorage, namespace: str, wanted: str) -> str:
-    """The reference topic, or else the only other one. What Myograph decoded is never taken for the truth unasked."""
+    """Return the topic that holds the true positions: `wanted`, the reference topic, or the only other one.
+
+    What Myograph itself decoded is never taken for the truth unasked. Without any such topic, the name is empty.
+    """
     found = [topic for topic, type_name in storage.topics.items() if type_name in _POSE_TYPES]
     if wanted:
         if (wanted := "/" + wanted.lstrip("/")) not in found:
@@ -45,7 +48,7 @@ def choose_pose_topic(storage: BagStorage, namespace: str, wanted: str) -> str:
 
 
 def poses(storage: BagStorage, topic: str) -> Iterator[tuple[Integers, Floats]]:
-    """Stamps (n,) and points (n, 3). A pose without a stamp counts as of when it was recorded."""
+    """Yield batches of stamps (n,) in ns and points (n, 3) in m. A pose with no stamp has its time of recording."""
     with closing(storage.messages(topic, decode=_stamp_and_point)) as messages:
         while batch := list(itertools.islice(messages, _READ_AHEAD)):
             stamps_ns = [own_ns or recorded_ns for recorded_ns, (own_ns, _) in batch]
@@ -65,7 +68,7 @@ def _stamp_and_point(data: bytes, type_name: str) -> tuple[int, tuple[float, ...
 
 @functools.lru_cache(maxsize=8)
 def measured_axes(storage: BagStorage, topic: str) -> tuple[str, ...]:
-    """An axis that was not measured is published as zero. Unless the bag says which, only all poses show that."""
+    """Return the axes that were measured. Any other is always zero, which takes a scan unless the bag lists them."""
     if topic.endswith(topics.REFERENCE.name) and (stated := storage.custom_data.get(AXES_KEY)):
         return tuple(axis for axis in AXES if axis in stated)
     measured = np.zeros(3, bool)
@@ -86,7 +89,7 @@ class _Stretch:
 
 
 class Labels:
-    """Annotations, looked up by segment and sample count."""
+    """Looks up the labels of a bag's samples in its annotations, by segment and sample count."""
 
     def __init__(self, storage: BagStorage, topic: str) -> None:
         self._messages = storage.messages(topic)
@@ -94,6 +97,7 @@ class Labels:
         self._stretches: list[_Stretch] = []
 
     def of(self, block: Block) -> Texts:
+        """Return a label for each sample of the block. Blocks must be asked for in the order recorded."""
         while self._ahead and self._ahead[0] <= block.stamp_ns:
             self._ahead.popleft()
         while len(self._ahead) < _READ_AHEAD and (item := next(self._messages, None)):

@@ -52,6 +52,8 @@ class _SealedFile:
 
 
 class BagWriter:
+    """Writes serialised messages to a new bag. What `custom_data` holds goes into the bag's metadata."""
+
     def __init__(self, folder: Path, topic_types: Mapping[str, str]) -> None:
         """Start a bag in `folder` for the given absolute topic names and their types."""
         folder.mkdir(parents=True, exist_ok=True)
@@ -69,18 +71,20 @@ class BagWriter:
         self.flush()
 
     def write(self, topic: str, time_ns: int, data: bytes) -> None:
+        """Add one serialised message to a topic. It reaches the disk at the next flush."""
         self._mcap.add_message(self._channels[topic], time_ns, data, time_ns, self._counts[topic] % 2**32)
         self._counts[topic] += 1
         first_ns, last_ns = self._span_ns or (time_ns, time_ns)
         self._span_ns = min(first_ns, time_ns), max(last_ns, time_ns)
 
     def flush(self) -> None:
+        """Put all messages so far on the disk, as a bag that any reader can open."""
         self._mcap.flush()
         self._file.land(with_ending=True)
         self._write_metadata()
 
     def close(self) -> None:
-        """Add the index that lets players seek."""
+        """Add the index that lets players seek, and close the file."""
         try:
             self._mcap.add_metadata("rosbag2", {"serialized_metadata": yaml.safe_dump(self._metadata())})
             self._mcap.finish()

@@ -1,1 +1,1 @@
-"""Binary formats, each through its own library. A module's `open_parts` gives a recording per clock."""
+"""Reads binary formats, each through its own library. A module's `open_parts` gives a recording for each clock."""

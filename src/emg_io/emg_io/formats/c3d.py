@@ -1,4 +1,4 @@
-"""C3D: the analog channels, and one marker's path where it is asked for."""
+"""Reads the analog channels of a C3D motion-capture file, and one marker's path where it is asked for."""
 
 import struct
 import warnings
@@ -22,6 +22,7 @@ _INTEL = 84
 
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Open the analog channels as one recording, and the chosen marker's x, y and z as another."""
     library("ezc3d", "C3D files")
     check_loaded_size(4 * path.stat().st_size)
     with parsing(path, "C3D"):

@@ -1,4 +1,4 @@
-"""EDF, EDF+, BDF and BDF+. An annotation that has a duration is a label."""
+"""Reads EDF, EDF+, BDF and BDF+ files. An annotation that has a duration is a label."""
 
 import functools
 import warnings
@@ -15,6 +15,7 @@ from emg_io.options import Progress, ReadOptions
 
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Open the signals as one recording for each sample rate."""
     edfio = library("edfio", "EDF and BDF files")
     with path.open("rb") as file:
         start = file.read(256)

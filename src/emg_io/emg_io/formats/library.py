@@ -45,7 +45,7 @@ class _Complaints(logging.Handler):
 
 @contextmanager
 def parsing(path: Path, what: str, *logger_names: str) -> Iterator[None]:
-    """A library's error becomes ours, and the first thing that it warns of or logs becomes our warning."""
+    """Turn a library's error into ours, and the first thing that it warns of or logs into our warning."""
     complaints, loggers = _Complaints(), [logging.getLogger(name) for name in logger_names]
     saved = [(logger.handlers, logger.propagate) for logger in loggers]
     for logger in loggers:
@@ -69,7 +69,7 @@ def parsing(path: Path, what: str, *logger_names: str) -> Iterator[None]:
 
 
 def in_a_child(load: Callable[[Path], Any], path: Path) -> Any:
-    """`load(path)`, for a compiled parser that a damaged file can crash or keep busy for ever."""
+    """Return `load(path)` from a child process, for a parser that a damaged file can crash or keep busy."""
     # It runs in /, so that nothing in the folder of a recording can be imported by mistake.
     script = "from emg_io.formats.library import _serve; _serve()"
     patience_s = _PATIENCE_S + path.stat().st_size / _SLOWEST_BYTES_PER_S

@@ -1,4 +1,4 @@
-"""MAT files up to version 7: plain arrays, structures of them, Ninapro's, LabChart's and our own."""
+"""Reads MAT files: plain arrays, structures of them, Ninapro's, LabChart's, BioPatRec's and our own."""
 
 import struct
 import zlib
@@ -24,6 +24,7 @@ _COMPRESSED = 15
 
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Open the file's signals as one recording for each clock."""
     with parsing(path, "MAT"):
         with path.open("rb") as file:
             is_hdf5 = file.read(_HEADER_BYTES).startswith(b"MATLAB 7.3")

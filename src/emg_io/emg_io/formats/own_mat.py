@@ -1,4 +1,4 @@
-"""The MAT file that `convert` writes, which holds all that a recording has."""
+"""Writes and reads the MAT file of `myograph convert`, which holds all that a recording has."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,6 +21,7 @@ _BLOCK_SAMPLES = 4000
 
 
 def write_mat(recording: Recording, path: Path) -> None:
+    """Save the recording as a version 5 MAT file, which holds up to 2 GiB of samples."""
     layout = recording.layout
     columns: dict[str, list[Any]] = {name: [] for name in ("data", "time", "sample", "trial", "label", "position")}
     label_numbers, trial_names, segment, size = {"": 0}, [], None, 0
@@ -61,6 +62,7 @@ def write_mat(recording: Recording, path: Path) -> None:
 
 
 def recording_of(name: str, variables: dict[str, Any]) -> Recording:
+    """Make a recording from the variables of a file that `write_mat` has saved."""
     if (version := int(variables[VERSION_KEY])) > _VERSION:
         raise MyographError(
             f"it has format version {version}, which is newer than the version {_VERSION} that this Myograph reads; "
@@ -95,7 +97,7 @@ def recording_of(name: str, variables: dict[str, Any]) -> Recording:
 
 
 def texts_of(value: Any) -> list[str]:
-    """The strings of a cell array or a character matrix. The library reads an empty one as an empty array."""
+    """Return the strings of a cell array or a character matrix. An empty one is loaded as an empty array."""
     if isinstance(value, np.ndarray) and value.dtype.kind == "U" and not value.size:
         return [""]
     items = [value] if isinstance(value, str) else value

@@ -29,6 +29,8 @@ Mark = tuple[float, float, str]  # a label from one time until another
 
 @dataclass(frozen=True)
 class Signal:
+    """Describes one channel of a binary file. `read` gives a slice of its `count` values."""
+
     name: str
     count: int
     read: Callable[[slice], NDArray[Any]]
@@ -43,11 +45,12 @@ class Signal:
 
 
 def signal_of(name: str, values: NDArray[Any], **fields: Any) -> Signal:
+    """Make a signal from values (n,) that are in memory already. The keywords are its other fields."""
     return Signal(name, len(values), values.__getitem__, **fields)
 
 
 def clock_unit_of(name: str, unit: str, values: NDArray[Any]) -> str | None:
-    """The unit of an array of times. None for any other, such as a muscle named `T` or `MS`."""
+    """Return the unit of an array of times, and None for any other, such as a muscle named `T` or `MS`."""
     is_signal = values.ndim == 1 and values.dtype.kind in "iuf" and wavers(values[:_CHUNK_SAMPLES])
     return None if is_signal else names.time_unit_of(name, unit)
 
@@ -55,6 +58,10 @@ def clock_unit_of(name: str, unit: str, values: NDArray[Any]) -> str | None:
 def parts_of(
     path: Path, signals: Sequence[Signal], options: ReadOptions, progress: Progress, marks: Sequence[Mark] = ()
 ) -> list[Recording]:
+    """Rename and pick the signals, and group those that share a clock into a recording each.
+
+    Signals named like labels or trials give those. `marks` gives the labels where a format has events instead.
+    """
     signals = [signal for signal in signals if signal.count]
     check_channel_count(len(signals))
     own_names = numbered([signal.name.strip() or f"channel{i + 1}" for i, signal in enumerate(signals)])

@@ -1,4 +1,4 @@
-"""TDMS, as LabVIEW and NI-DAQmx log it. Raw counts come scaled as the file describes."""
+"""Reads TDMS files, as LabVIEW and NI-DAQmx log them. Raw counts come scaled as the file describes."""
 
 from collections import Counter
 from pathlib import Path
@@ -18,6 +18,7 @@ _LOGGERS = ("reader", "tdms", "tdms_segment", "base_segment", "daqmx", "scaling"
 
 
 def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Recording]:
+    """Open the channels of all groups as one recording for each clock."""
     nptdms = library("nptdms", "TDMS files")
     check_loaded_size(path.stat().st_size)
     # Given a path, the library would trust any index file that lies beside it.

@@ -1,4 +1,4 @@
-"""Finds the signals among a MAT file's variables, with the rate, the times and the names that lie beside them."""
+"""Finds the signals among the variables of a MAT, HDF5 or NumPy file, with the rate, times and names beside them."""
 
 import re
 import warnings
@@ -46,6 +46,7 @@ def as_variable(stored: Any) -> Any:
 
 
 def signals_in(variables: Scope, options: ReadOptions) -> list[Signal]:
+    """Return a signal for each column of the arrays that last as long as the EMG, or else as the largest array."""
     found = list(_walk(variables, "", {}, options.label_column))
     numeric = [(name, signals) for name, signals in found if signals[0].read(slice(0, 1)).dtype.kind in "biuf"]
     if not numeric:

@@ -1,4 +1,4 @@
-"""XDF, as LabRecorder saves LSL streams. A marker is the label until the next one."""
+"""Reads XDF files, in which LabRecorder saves LSL streams. A marker is the label until the next one."""
 
 import re
 import warnings

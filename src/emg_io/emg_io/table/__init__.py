@@ -1,1 +1,1 @@
-"""One reader for every text table: it finds the header, the units, the time column and the rate."""
+"""Reads every text table with one reader, which finds the header, the units, the time column and the rate."""

@@ -20,7 +20,7 @@ _TIME_OF_DAY = re.compile(
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
-    """The cells without the blanks around them."""
+    """Return the line's cells without the blanks around them, or none if its quotes are malformed."""
     if delimiter == SPACES:
         return [quoted or plain for quoted, plain in _SPACED_CELL.findall(line)]
     try:
@@ -30,24 +30,27 @@ def split_line(line: str, delimiter: str) -> list[str]:
 
 
 def is_number(cell: str) -> bool:
+    """Tell whether a cell looks like a number, with either decimal mark."""
     return bool(_NUMBER.fullmatch(cell))
 
 
 def is_missing(cell: str) -> bool:
+    """Tell whether a cell is empty, or holds a word for a missing value such as `NA`."""
     return cell.lower() in _MISSING
 
 
 def is_formula_error(cell: str) -> bool:
-    """True for `#DIV/0!` and the like, which a spreadsheet saves in the place of a number."""
+    """Tell whether a cell is `#DIV/0!` or the like, which a spreadsheet saves in the place of a number."""
     return bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell))
 
 
 def is_text(cell: str) -> bool:
+    """Tell whether a cell is neither a number nor a missing value."""
     return not (is_number(cell) or is_missing(cell))
 
 
 def number(cell: str, decimal_comma: bool) -> float | None:
-    """NaN for an empty cell, and None for one that is no plain number."""
+    """Return a cell's value: NaN if it is missing, and None if it is no plain number."""
     text = cell.strip().replace("−", "-")
     if is_missing(text):
         return math.nan
@@ -61,7 +64,7 @@ def number(cell: str, decimal_comma: bool) -> float | None:
 
 
 def time_of_day_s(cell: str) -> float | None:
-    """`12:00:53.329` in seconds. An ISO date before it counts from 1970."""
+    """Return a time such as `12:00:53.329` in seconds, or None. With an ISO date before it, they count from 1970."""
     if not (match := _TIME_OF_DAY.fullmatch(cell.strip())):
         return None
     try:
@@ -73,6 +76,7 @@ def time_of_day_s(cell: str) -> float | None:
 
 
 def uses_decimal_comma(cells: Iterable[str]) -> bool:
+    """Tell whether the cells mark decimals with a comma. Refuse those in which it may as well mark thousands."""
     marked = [cell for cell in cells if ("," in cell or "." in cell) and is_number(cell)]
     with_comma = [cell for cell in marked if "," in cell]
     if not with_comma or len(with_comma) < len(marked) / 2:

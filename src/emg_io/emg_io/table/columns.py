@@ -15,6 +15,8 @@ _UNNAMED = re.compile(r"Unnamed: \d+")  # how pandas saves its index
 
 @dataclass
 class Column:
+    """Holds what the header says about one column."""
+
     name: str = ""
     unit: str = ""
     kind: str = ""  # where the file states it
@@ -24,6 +26,8 @@ class Column:
 
 @dataclass
 class Header:
+    """Describes a table's columns. It takes `line_count` lines, and is `named` if one of them names the columns."""
+
     columns: list[Column]
     line_count: int
     rate_hz: float
@@ -34,6 +38,7 @@ class Header:
 
 
 def read_header(outline: Outline) -> Header:
+    """Read the columns' names and units, and the rate, from the lines above the samples."""
     names_row = outline.names_row
     notes, above = outline.notes[:names_row], outline.rows[:names_row]
     notes = [note[:MOST_HEADING_CHARS] for note in notes]
@@ -60,7 +65,7 @@ def read_header(outline: Outline) -> Header:
 
 
 def groups_in(row: list[str], width: int) -> list[str]:
-    """A row in which each cell stands for its column and the empty ones to its right."""
+    """Return the group of each column, from a row in which a cell also stands for the empty ones to its right."""
     groups = [""]
     for cell in (row + [""] * width)[:width]:
         groups.append(cell or groups[-1])

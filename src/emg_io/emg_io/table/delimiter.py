@@ -13,7 +13,7 @@ _SAMPLED_LINES = 24
 
 
 def find_delimiter(lines: Sequence[str], decimal_comma: bool) -> tuple[str, frozenset[int]]:
-    """Judged by the last lines, which are the least likely to be a header."""
+    """Return the delimiter and the numeric columns, judging by the last lines, which are no header."""
     sample = list(lines[-_SAMPLED_LINES:])
     if len(lines) > _SAMPLED_LINES and all(is_number(line.strip()) for line in sample):
         # The other columns may have ended already.

@@ -1,4 +1,4 @@
-"""What some programs say in their own way. Each dialect knows its files by their text, and amends the header."""
+"""Reads what some programs say in their own way. Each dialect knows its files by their text, and amends the header."""
 
 import json
 import re
@@ -24,6 +24,7 @@ _DATALOG_CHANNEL = re.compile(r"Channel \w+: '(.*)', \d+ values, engineering uni
 
 
 def amend(header: Header, outline: Outline) -> None:
+    """Let the dialect of the program that wrote the table, if it is a known one, correct the header in place."""
     text = "\n".join(note[:MOST_HEADING_CHARS] for note in outline.notes)
     for mark, dialect in _DIALECTS.items():
         if re.search(mark, text, re.MULTILINE):

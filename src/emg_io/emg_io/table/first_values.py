@@ -1,4 +1,4 @@
-"""What a column's first values show, where its name leaves doubt."""
+"""Judges a column by its first values, where its name leaves doubt."""
 
 import numpy as np
 
@@ -14,11 +14,13 @@ _MUSCLES_LIKE_CLOCKS = ("t", "ms", "index")
 
 
 def first_filled(rows: list[list[str]], column: int) -> list[str]:
+    """Return the first few dozen cells of a column that are not empty."""
     filled = [cell for row in rows[:_JUDGED_ROWS] if (cell := row[column].strip())]
     return filled or [cell for row in rows if (cell := row[column].strip())][:_JUDGED_ROWS]
 
 
 def are_numbers(cells: list[str]) -> bool:
+    """Tell whether the cells are mostly numbers."""
     return all(map(is_number, cells[: len(cells) // 2 + 1])) or sum(map(is_number, cells)) >= sum(map(is_text, cells))
 
 
@@ -29,11 +31,12 @@ def are_times_of_day(cells: list[str]) -> bool:
 
 
 def values_of(cells: list[str]) -> Floats:
+    """Return the cells' values with either decimal mark, and NaN for those that are no numbers."""
     return np.array([number(cell.replace(",", "."), False) for cell in cells], float)
 
 
 def is_signal_named_like_a_clock(column: Column, cells: list[str], has_time: bool) -> bool:
-    """`T`, `MS` or `index` may be a muscle. `has_time` says that another column is named `time`."""
+    """Tell whether `T`, `MS` or `index` is a muscle. `has_time` says that another column is named `time`."""
     word, counts = names.words_of(column.name), names.is_counter(column.name)
     if not (counts or names.time_unit_of(column.name, column.unit) is not None):
         return False
@@ -47,7 +50,7 @@ def is_signal_named_like_a_clock(column: Column, cells: list[str], has_time: boo
 
 
 def is_garbled_number(cell: str) -> bool:
-    """`1 234,5`, `(0.5)`, `0.5 mV` or `#DIV/0!` is a signal that must not be dropped as text."""
+    """Tell whether a cell is like `1 234,5`, `0.5 mV` or `#DIV/0!`, whose column must not be dropped as text."""
     if is_formula_error(cell):
         return True
     words = cell.split()

@@ -19,6 +19,8 @@ from emg_io.table.roles import Roles
 
 @dataclass(frozen=True)
 class Group:
+    """Lists the columns that were sampled together, with the columns that give their times."""
+
     channels: list[int]
     clock: Clock
     time: int | None
@@ -32,7 +34,7 @@ class Group:
 def find_groups(
     name: str, header: Header, roles: Roles, first: dict[int, Floats], starts: Mask | None, options: ReadOptions
 ) -> list[Group]:
-    """`first` holds the first values of each numeric column."""
+    """Group the channels by their rates and time columns. `first` holds the first values of each numeric column."""
     time_of = _time_columns(header, roles, first)
     own_times = len(set(time_of.values())) > 1
     if own_times:
@@ -81,14 +83,14 @@ def find_groups(
 
 
 def without_padding(time: Floats, first_row: int) -> Floats:
-    """Where each channel has its own times, some programs fill the rows below a short one with zeros."""
+    """Return a channel's own times with NaN for the zeros with which some programs fill the rows below its end."""
     padding = np.cumsum((time[::-1] != 0) & ~np.isnan(time[::-1]))[::-1] == 0
     padding[0] &= first_row > 0
     return np.where(padding & (padding.sum() > 1), np.nan, time)
 
 
 def thinned(part: Recording, stride: float) -> Recording:
-    """The part without the rows in which it has no values."""
+    """Return the part without the rows in which it has no values, and so at a rate `stride` times lower."""
     layout = replace(part.layout, rate_hz=part.layout.rate_hz / stride)
 
     def read() -> Iterator[Block]:

@@ -8,7 +8,7 @@ from emg_io.table.first_values import first_filled, values_of
 
 
 def name_columns(header: Header, rows: list[list[str]], is_numeric: list[bool], options: ReadOptions) -> list[int]:
-    """Returns the columns that hold times, of an unknown unit."""
+    """Name the header's columns in place, and return those that hold times of an unknown unit."""
     times: list[int] = []
     count = 0
     for i, column in enumerate(header.columns):

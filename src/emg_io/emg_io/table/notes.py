@@ -33,28 +33,29 @@ _UNIT_NOTE = re.compile(r"""(?i)\W*(?:measure(?:ment)? )?units?["':=,;\s]+([^"',
 
 
 def value_of(text: str) -> float:
-    """A positive number with either decimal mark, or 0."""
+    """Return a positive number that is written with either decimal mark, and 0 for any other text."""
     value = float(text.replace(",", ".")) if re.fullmatch(_VALUE, text.strip()) else 0.0
     return value if 1e-12 < value < 1e12 else 0.0
 
 
 def rate_in(cell: str) -> float:
-    """The rate in a cell such as `1925.9 Hz`, or 0."""
+    """Return the rate in a cell such as `1925.9 Hz`, or 0."""
     match = _HERTZ.fullmatch(cell)
     return value_of(match[1]) * (1000 if match[2] else 1) if match else 0.0
 
 
 def is_rate_name(name: str) -> bool:
+    """Tell whether a name is one under which programs store the sample rate, such as `fs`."""
     return bool(_RATE_NAME.fullmatch(words_of(name)))
 
 
 def rate_names(names: Iterable[str]) -> list[str]:
-    """Those that may hold the sample rate, the surest first: a bare `frequency` may be that of the mains."""
+    """Return the names that may hold the sample rate, the surest first: `frequency` may be that of the mains."""
     return sorted(filter(is_rate_name, names), key=lambda name: words_of(name) in ("frequency", "freq", "rate"))
 
 
 def facts_in(rows: Sequence[Sequence[str]]) -> dict[str, str]:
-    """Values by the names above them, where a row of names holds a rate."""
+    """Return a row of values by the names above them, where one of those names the rate. Otherwise return none."""
     for names, values in itertools.pairwise(rows):
         if any(is_rate_name(name) and value_of(value) for name, value in zip(names[1:], values[1:], strict=False)):
             return {name.lower(): value for name, value in zip(names, values, strict=False)}
@@ -62,7 +63,7 @@ def facts_in(rows: Sequence[Sequence[str]]) -> dict[str, str]:
 
 
 def stated_rate_hz(notes: Sequence[str], rows: Sequence[Sequence[str]], delimiter: str) -> float:
-    """The rate that the notes state, or 0 where they state none or several."""
+    """Return the rate that the notes state, or 0 where they state none or several."""
     rates = [value_of(value) for name, value in facts_in(rows).items() if is_rate_name(name)][:1]
     for note in notes:
         note = note.replace(",", ";") if delimiter == "," and not re.search(r"\d,\d{3} ?Hz", note) else note
@@ -81,6 +82,7 @@ def stated_rate_hz(notes: Sequence[str], rows: Sequence[Sequence[str]], delimite
 
 
 def stated_unit(notes: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return the unit that a note such as `Unit: mV` gives to all channels, or nothing."""
     units = [facts_in(rows).get("units", ""), *(match[1] for note in notes if (match := _UNIT_NOTE.fullmatch(note)))]
     return next((unit_symbol(unit) for unit in units if base_unit(unit)), "")
 

@@ -16,6 +16,8 @@ _QUALIFIER = re.compile(r"(?i)[(\[].*[)\]]|(un)?cal|raw|[\d.,e+-]+ ?(m?s|samples
 
 @dataclass
 class Outline:
+    """Says how a table's lines are split, and which of them come before the samples."""
+
     delimiter: str
     notes: list[str]  # the lines above the samples
     rows: list[list[str]]  # the same in cells
@@ -24,7 +26,7 @@ class Outline:
 
 
 def find_outline(lines: Sequence[str], decimal_comma: bool) -> Outline:
-    """The last of `lines` show what a row of samples looks like. The names stand above the first such row."""
+    """Outline a table from its first lines, the last of which show what a row of samples looks like."""
     lines = _with_quotes_closed(lines)
     filled = [line for line in lines if line.strip(" \t\n,;|")]
     delimiter, numeric = find_delimiter(filled, decimal_comma)

@@ -27,6 +27,7 @@ Rows = tuple[Integers, Floats, list[Texts]]  # line numbers, numeric columns, te
 
 
 def parse_rows(text: TableText, plan: Plan, form: RowFormat, progress: Progress) -> Iterator[Rows]:
+    """Yield the rows piece by piece, as their line numbers, their numbers (rows, columns) and their text columns."""
     splitter = RowSplitter(str(text.path), form)
     if pandas_pays(size := text.size * (_USUAL_PACKING_RATIO if text.packed else 1)):
         chars = min(_PANDAS_PIECE_CHARS, size // _THREADS + 2 * _PIECE_CHARS)

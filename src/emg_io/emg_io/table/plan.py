@@ -29,6 +29,8 @@ _MOST_USUAL_CHANNELS = 512
 
 @dataclass(frozen=True)
 class Plan:
+    """Holds all that is needed to read a table's rows: where they start, how they look and what each column is for."""
+
     section: str
     first_line: int  # of samples
     form: RowFormat
@@ -38,6 +40,7 @@ class Plan:
 
 
 def make_plan(text: TableText, section: str, options: ReadOptions) -> Plan:
+    """Plan the reading of a table, or of one `section` of it, from its header and its first 2000 rows."""
     name = str(text.path)
     line, lines = _first_lines(text, section)
     outline = find_outline(lines, options.decimal == "comma")

@@ -22,11 +22,12 @@ Parsed = tuple[Floats, list[Texts]]
 
 
 def pandas_pays(file_bytes: int) -> bool:
+    """Tell whether pandas would parse a table of this size sooner than numpy, and as exactly."""
     return (file_bytes > _PANDAS_PAYS_BYTES or "pandas" in sys.modules) and _pandas_is_exact()
 
 
 def parse_quickly(text: str, form: RowFormat, with_pandas: bool) -> Parsed | None:
-    """The numeric and the text columns of the text, if its lines all end and are all rows."""
+    """Return the numeric and the text columns, or None unless every line is a whole and regular row."""
     first = text[: text.find("\n")]
     width = len(first.split()) if form.delimiter == SPACES else re.sub(r'"[^"]*"', "", first).count(form.delimiter) + 1
     if form.time_of_day is not None or "\0" in text or not first.strip() or not text.endswith("\n"):

@@ -27,7 +27,7 @@ from emg_io.table.headerless import name_columns
 
 @dataclass
 class Roles:
-    """Columns by their number."""
+    """Says what each column is for. Columns are given by their index."""
 
     channels: dict[int, Channel] = field(default_factory=dict)
     times: dict[int, str | None] = field(default_factory=dict)  # with their units
@@ -39,7 +39,7 @@ class Roles:
 
 
 def find_roles(path: str, header: Header, rows: list[list[str]], options: ReadOptions) -> Roles:
-    """Gives the header's columns their final names."""
+    """Find the channels, times, counters, trials and labels. This also gives the columns their final names."""
     columns = header.columns
     cells = [first_filled(rows, i) for i in range(len(columns))]
     is_numeric = list(map(are_numbers, cells))

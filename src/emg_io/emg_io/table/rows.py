@@ -18,6 +18,8 @@ from emg_io.table.cells import SPACES, is_formula_error, is_number, number, spli
 
 @dataclass(frozen=True)
 class RowFormat:
+    """Says how a table's rows are written, and which of their cells are to be read."""
+
     delimiter: str
     names: Sequence[str]  # of every column
     needed: int  # cells that a row must have
@@ -35,7 +37,7 @@ class RowFormat:
 
 
 class RowSplitter:
-    """Leaves out empty rows, comments, repeated headers, a footer, and a last row that is cut off."""
+    """Splits text into rows, and leaves out blanks, comments, repeated headers, a footer and a row that is cut off."""
 
     def __init__(self, name: str, form: RowFormat) -> None:
         self._name = name
@@ -45,7 +47,7 @@ class RowSplitter:
         self._last_row_line = 0
 
     def split(self, text: str, first_line: int) -> tuple[list[int], list[list[str]]]:
-        """The line number and the cells of each row of samples."""
+        """Return the line number and the cells of each row of samples in the text."""
         form, width = self._form, len(self._form.names)
         numbers: list[int] = []
         rows: list[list[str]] = []
@@ -76,11 +78,13 @@ class RowSplitter:
         return numbers, rows
 
     def samples_follow(self, last_line: int) -> None:
+        """Note that samples reach to this line. Any text among them was then no footer, and is refused."""
         if self._footer:
             raise self._footer
         self._last_row_line = last_line
 
     def finish(self) -> None:
+        """Warn of a footer, once the whole table has been read."""
         if self._footer:
             message = f"{self._name}: the text from line {self._footer_line} on holds no samples, and was left out"
             warnings.warn(message, MyographWarning, stacklevel=1)
@@ -146,7 +150,7 @@ class RowSplitter:
 
 
 def numbers_of(rows: list[list[str]], lines: list[int], form: RowFormat) -> Floats:
-    """The numeric columns, shaped (rows, columns)."""
+    """Return the numeric columns as (rows, columns), or refuse the first cell that is no number."""
     values = np.empty((len(rows), len(form.numeric)))
     for place, column in enumerate(form.numeric):
         cells = [row[column] for row in rows]

@@ -1,4 +1,4 @@
-"""Vicon Nexus saves several tables in one file, each under a title and a rate."""
+"""Finds one of the several tables that Vicon Nexus saves in a file, each under a title and a rate."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,12 +12,16 @@ _TITLE = re.compile(
 
 
 def has_sections(start: str) -> bool:
+    """Tell from a file's first lines whether it is made of such tables."""
     first, second, *_ = (*start.lstrip()[: 1 << 16].split("\n", 2), "")
     return bool(_TITLE.match(first) and re.fullmatch(r'"?[\d.]*"?[,;\t ]*|Subject\W.*', second))
 
 
 def within(pieces: Iterable[tuple[str, float]], section: str, line: int) -> Iterator[tuple[int, str, float]]:
-    """The pieces of a section, or all where none is named, each with the number of the line at which that starts."""
+    """Yield the pieces of a section, or all if none is named, each after the number of the section's first line.
+
+    `line` is the number of the text's first line.
+    """
     inside = not section
     for text, share in pieces:
         start = 0

@@ -25,7 +25,7 @@ _OTHER_FILES = {
 
 
 class TableText:
-    """The text of a table, which can be read from its start any number of times."""
+    """Gives the text of a table, which can be read from its start any number of times."""
 
     first_line = 1  # the number by which messages call the first line
 
@@ -40,7 +40,7 @@ class TableText:
         self._warned = False
 
     def pieces(self, chars: int) -> Generator[tuple[str, float], None, None]:
-        """About `chars` characters at a time, each with the share of the file read by then."""
+        """Yield about `chars` characters of whole lines at a time, each with the share of the file read by then."""
         unpacked = 0
         with self._opened() as (text, file):
             while piece := text.read(chars):
@@ -58,7 +58,7 @@ class TableText:
                 yield piece, file.tell() / self.size
 
     def vouch_for(self, text: str) -> None:
-        """Code pages look alike, so say where a name or a label depends on which one it is."""
+        """Warn or refuse where a name or a label depends on a code page that could only be guessed."""
         if not self._guessed or all(char.isascii() or char in _SAME_IN_MOST_CODE_PAGES for char in text):
             return
         if re.search(r"[^\0-\x7f]{3}|[\ufffd\u0192\u201a\u2020\u2021\u2030\u02c6]", text):
