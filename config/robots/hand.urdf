@@ -1,5 +1,6 @@
 <?xml version="1.0"?>
 <!-- A right hand prosthesis with seven servos: x runs along the forearm, and the thumb is up. The other joints mimic those seven. Efforts are placeholders. -->
+<!-- Each link collides as it is drawn, and has the inertia that its shapes would have at the density of water. -->
 <robot name="hand">
   <material name="shell"><color rgba="0.92 0.93 0.95 1"/></material>
   <material name="accent"><color rgba="0.16 0.5 0.85 1"/></material>
@@ -11,6 +12,11 @@
       <geometry><cylinder radius="0.036" length="0.07"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="-0.035 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.036" length="0.07"/></geometry></collision>
+    <inertial>
+      <origin xyz="-0.035 0 0"/><mass value="0.285"/>
+      <inertia ixx="0.0001847" ixy="0" ixz="0" iyy="0.0002087" iyz="0" izz="0.0002087"/>
+    </inertial>
   </link>
 
   <joint name="forearm_rotation" type="revolute">
@@ -26,6 +32,11 @@
       <geometry><cylinder radius="0.031" length="0.08"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><origin xyz="0.04 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.031" length="0.08"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.04 0 0"/><mass value="0.2415"/>
+      <inertia ixx="0.0001161" ixy="0" ixz="0" iyy="0.0001868" iyz="0" izz="0.0001868"/>
+    </inertial>
   </link>
 
   <joint name="wrist_deviation" type="revolute">
@@ -41,6 +52,11 @@
       <geometry><sphere radius="0.023"/></geometry>
       <material name="accent"/>
     </visual>
+    <collision><geometry><sphere radius="0.023"/></geometry></collision>
+    <inertial>
+      <origin xyz="0 0 0"/><mass value="0.05097"/>
+      <inertia ixx="1.078e-05" ixy="0" ixz="0" iyy="1.078e-05" iyz="0" izz="1.078e-05"/>
+    </inertial>
   </link>
 
   <joint name="wrist_flexion" type="revolute">
@@ -56,6 +72,11 @@
       <geometry><box size="0.08 0.08 0.022"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><origin xyz="0.055 0 0"/><geometry><box size="0.08 0.08 0.022"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.055 0 0"/><mass value="0.1408"/>
+      <inertia ixx="8.077e-05" ixy="0" ixz="0" iyy="8.077e-05" iyz="0" izz="0.0001502"/>
+    </inertial>
   </link>
 
   <joint name="fingers_flexion" type="revolute">
@@ -76,6 +97,12 @@
       <geometry><cylinder radius="0.0085" length="0.037"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.0225 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.037"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0158 0 0"/><mass value="0.01199"/>
+      <inertia ixx="4.33e-07" ixy="0" ixz="0" iyy="2.513e-06" iyz="0" izz="2.513e-06"/>
+    </inertial>
   </link>
 
   <joint name="middle_tip_flexion" type="revolute">
@@ -102,6 +129,13 @@
       <geometry><sphere radius="0.0085"/></geometry>
       <material name="accent"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.021 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.034"/></geometry></collision>
+    <collision><origin xyz="0.038 0 0"/><geometry><sphere radius="0.0085"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0187 0 0"/><mass value="0.01388"/>
+      <inertia ixx="4.828e-07" ixy="0" ixz="0" iyy="3.342e-06" iyz="0" izz="3.342e-06"/>
+    </inertial>
   </link>
 
   <joint name="ring_flexion" type="revolute">
@@ -123,6 +157,12 @@
       <geometry><cylinder radius="0.0085" length="0.034"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.021 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.034"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0143 0 0"/><mass value="0.01131"/>
+      <inertia ixx="4.084e-07" ixy="0" ixz="0" iyy="2.093e-06" iyz="0" izz="2.093e-06"/>
+    </inertial>
   </link>
 
   <joint name="ring_tip_flexion" type="revolute">
@@ -149,6 +189,13 @@
       <geometry><sphere radius="0.0085"/></geometry>
       <material name="accent"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.0195 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.031"/></geometry></collision>
+    <collision><origin xyz="0.035 0 0"/><geometry><sphere radius="0.0085"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0172 0 0"/><mass value="0.0132"/>
+      <inertia ixx="4.582e-07" ixy="0" ixz="0" iyy="2.809e-06" iyz="0" izz="2.809e-06"/>
+    </inertial>
   </link>
 
   <joint name="little_flexion" type="revolute">
@@ -170,6 +217,12 @@
       <geometry><cylinder radius="0.0085" length="0.026"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.017 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.026"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0106 0 0"/><mass value="0.009493"/>
+      <inertia ixx="3.428e-07" ixy="0" ixz="0" iyy="1.214e-06" iyz="0" izz="1.214e-06"/>
+    </inertial>
   </link>
 
   <joint name="little_tip_flexion" type="revolute">
@@ -196,6 +249,13 @@
       <geometry><sphere radius="0.0085"/></geometry>
       <material name="accent"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.0155 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.023"/></geometry></collision>
+    <collision><origin xyz="0.027 0 0"/><geometry><sphere radius="0.0085"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0132 0 0"/><mass value="0.01138"/>
+      <inertia ixx="3.926e-07" ixy="0" ixz="0" iyy="1.672e-06" iyz="0" izz="1.672e-06"/>
+    </inertial>
   </link>
 
   <joint name="index_flexion" type="revolute">
@@ -216,6 +276,12 @@
       <geometry><cylinder radius="0.0085" length="0.033"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.0205 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.033"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0139 0 0"/><mass value="0.01108"/>
+      <inertia ixx="4.002e-07" ixy="0" ixz="0" iyy="1.965e-06" iyz="0" izz="1.965e-06"/>
+    </inertial>
   </link>
 
   <joint name="index_tip_flexion" type="revolute">
@@ -242,6 +308,13 @@
       <geometry><sphere radius="0.0085"/></geometry>
       <material name="accent"/>
     </visual>
+    <collision><geometry><sphere radius="0.0095"/></geometry></collision>
+    <collision><origin xyz="0.019 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.0085" length="0.030"/></geometry></collision>
+    <collision><origin xyz="0.034 0 0"/><geometry><sphere radius="0.0085"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0167 0 0"/><mass value="0.01297"/>
+      <inertia ixx="4.5e-07" ixy="0" ixz="0" iyy="2.645e-06" iyz="0" izz="2.645e-06"/>
+    </inertial>
   </link>
 
   <joint name="thumb_abduction" type="revolute">
@@ -271,6 +344,12 @@
       <geometry><cylinder radius="0.01" length="0.032"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><geometry><sphere radius="0.011"/></geometry></collision>
+    <collision><origin xyz="0.02 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.01" length="0.032"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0129 0 0"/><mass value="0.01563"/>
+      <inertia ixx="7.725e-07" ixy="0" ixz="0" iyy="2.814e-06" iyz="0" izz="2.814e-06"/>
+    </inertial>
   </link>
 
   <joint name="thumb_tip_flexion" type="revolute">
@@ -297,5 +376,12 @@
       <geometry><sphere radius="0.01"/></geometry>
       <material name="accent"/>
     </visual>
+    <collision><geometry><sphere radius="0.011"/></geometry></collision>
+    <collision><origin xyz="0.017 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.01" length="0.026"/></geometry></collision>
+    <collision><origin xyz="0.03 0 0"/><geometry><sphere radius="0.01"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0148 0 0"/><mass value="0.01793"/>
+      <inertia ixx="8.458e-07" ixy="0" ixz="0" iyy="3.33e-06" iyz="0" izz="3.33e-06"/>
+    </inertial>
   </link>
 </robot>

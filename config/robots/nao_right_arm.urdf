@@ -1,5 +1,6 @@
 <?xml version="1.0"?>
 <!-- The right arm of a NAO. Dimensions, joint names and limits are the maker's; the shapes are plain stand-ins, and the efforts are placeholders. -->
+<!-- Each link collides as it is drawn, and has the inertia that its shapes would have at the density of water. -->
 <robot name="nao_right_arm">
   <material name="shell"><color rgba="0.92 0.93 0.95 1"/></material>
   <material name="accent"><color rgba="0.16 0.5 0.85 1"/></material>
@@ -56,6 +57,20 @@
       <geometry><sphere radius="0.008"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="0 0 0.06"/><geometry><cylinder radius="0.056" length="0.1"/></geometry></collision>
+    <collision><origin xyz="0 0 -0.02"/><geometry><cylinder radius="0.042" length="0.06"/></geometry></collision>
+    <collision><origin xyz="0 0 -0.065"/><geometry><cylinder radius="0.052" length="0.03"/></geometry></collision>
+    <collision><origin xyz="0 -0.07 0.1" rpy="1.5707963 0 0"/><geometry><cylinder radius="0.017" length="0.028"/></geometry></collision>
+    <collision><origin xyz="0 0 0.123"/><geometry><cylinder radius="0.018" length="0.026"/></geometry></collision>
+    <collision><origin xyz="0.003 0 0.185"/><geometry><sphere radius="0.054"/></geometry></collision>
+    <collision><origin xyz="0.003 -0.055 0.185" rpy="1.5707963 0 0"/><geometry><cylinder radius="0.024" length="0.012"/></geometry></collision>
+    <collision><origin xyz="0.003 0.055 0.185" rpy="1.5707963 0 0"/><geometry><cylinder radius="0.024" length="0.012"/></geometry></collision>
+    <collision><origin xyz="0.051 -0.021 0.19"/><geometry><sphere radius="0.008"/></geometry></collision>
+    <collision><origin xyz="0.051 0.021 0.19"/><geometry><sphere radius="0.008"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.001 -0.0008 0.074"/><mass value="2.332"/>
+      <inertia ixx="0.01993" ixy="0" ixz="-0.0002595" iyy="0.01969" iyz="4.625e-05" izz="0.003238"/>
+    </inertial>
   </link>
 
   <joint name="RShoulderPitch" type="revolute">
@@ -71,6 +86,11 @@
       <geometry><sphere radius="0.03"/></geometry>
       <material name="accent"/>
     </visual>
+    <collision><geometry><sphere radius="0.03"/></geometry></collision>
+    <inertial>
+      <origin xyz="0 0 0"/><mass value="0.1131"/>
+      <inertia ixx="4.072e-05" ixy="0" ixz="0" iyy="4.072e-05" iyz="0" izz="4.072e-05"/>
+    </inertial>
   </link>
 
   <joint name="RShoulderRoll" type="revolute">
@@ -86,6 +106,11 @@
       <geometry><cylinder radius="0.021" length="0.07"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><origin xyz="0.055 -0.008 0" rpy="0 1.5707963 -0.142"/><geometry><cylinder radius="0.021" length="0.07"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.055 -0.008 0"/><mass value="0.09698"/>
+      <inertia ixx="2.196e-05" ixy="4.05e-06" ixz="0" iyy="4.971e-05" iyz="0" izz="5.029e-05"/>
+    </inertial>
   </link>
 
   <joint name="RElbowYaw" type="revolute">
@@ -101,6 +126,11 @@
       <geometry><sphere radius="0.021"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><geometry><sphere radius="0.021"/></geometry></collision>
+    <inertial>
+      <origin xyz="0 0 0"/><mass value="0.03879"/>
+      <inertia ixx="6.843e-06" ixy="0" ixz="0" iyy="6.843e-06" iyz="0" izz="6.843e-06"/>
+    </inertial>
   </link>
 
   <joint name="RElbowRoll" type="revolute">
@@ -116,6 +146,11 @@
       <geometry><cylinder radius="0.022" length="0.042"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><origin xyz="0.035 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.022" length="0.042"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.035 0 0"/><mass value="0.06386"/>
+      <inertia ixx="1.545e-05" ixy="0" ixz="0" iyy="1.712e-05" iyz="0" izz="1.712e-05"/>
+    </inertial>
   </link>
 
   <joint name="RWristYaw" type="revolute">
@@ -136,6 +171,12 @@
       <geometry><box size="0.036 0.038 0.022"/></geometry>
       <material name="shell"/>
     </visual>
+    <collision><origin xyz="0.007 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.02" length="0.014"/></geometry></collision>
+    <collision><origin xyz="0.032 0 0"/><geometry><box size="0.036 0.038 0.022"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.0228 0 0"/><mass value="0.04769"/>
+      <inertia ixx="8.354e-06" ixy="0" ixz="0" iyy="1.345e-05" iyz="0" izz="1.586e-05"/>
+    </inertial>
   </link>
 
   <joint name="RHand" type="revolute">
@@ -162,6 +203,11 @@
       <geometry><box size="0.021 0.012 0.009"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="0.01 0 0"/><geometry><box size="0.021 0.012 0.009"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.01 0 0"/><mass value="0.002268"/>
+      <inertia ixx="4.252e-08" ixy="0" ixz="0" iyy="9.866e-08" iyz="0" izz="1.106e-07"/>
+    </inertial>
   </link>
 
   <joint name="RFinger1Tip" type="revolute">
@@ -178,6 +224,11 @@
       <geometry><box size="0.021 0.012 0.009"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="0.01 0 0"/><geometry><box size="0.021 0.012 0.009"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.01 0 0"/><mass value="0.002268"/>
+      <inertia ixx="4.252e-08" ixy="0" ixz="0" iyy="9.866e-08" iyz="0" izz="1.106e-07"/>
+    </inertial>
   </link>
 
   <joint name="RFinger2Base" type="revolute">
@@ -194,6 +245,11 @@
       <geometry><box size="0.021 0.012 0.009"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="0.01 0 0"/><geometry><box size="0.021 0.012 0.009"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.01 0 0"/><mass value="0.002268"/>
+      <inertia ixx="4.252e-08" ixy="0" ixz="0" iyy="9.866e-08" iyz="0" izz="1.106e-07"/>
+    </inertial>
   </link>
 
   <joint name="RFinger2Tip" type="revolute">
@@ -210,6 +266,11 @@
       <geometry><box size="0.021 0.012 0.009"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="0.01 0 0"/><geometry><box size="0.021 0.012 0.009"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.01 0 0"/><mass value="0.002268"/>
+      <inertia ixx="4.252e-08" ixy="0" ixz="0" iyy="9.866e-08" iyz="0" izz="1.106e-07"/>
+    </inertial>
   </link>
 
   <joint name="RThumbBase" type="revolute">
@@ -226,6 +287,11 @@
       <geometry><box size="0.021 0.012 0.009"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="0.01 0 0"/><geometry><box size="0.021 0.012 0.009"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.01 0 0"/><mass value="0.002268"/>
+      <inertia ixx="4.252e-08" ixy="0" ixz="0" iyy="9.866e-08" iyz="0" izz="1.106e-07"/>
+    </inertial>
   </link>
 
   <joint name="RThumbTip" type="revolute">
@@ -242,5 +308,10 @@
       <geometry><box size="0.021 0.012 0.009"/></geometry>
       <material name="joint"/>
     </visual>
+    <collision><origin xyz="0.01 0 0"/><geometry><box size="0.021 0.012 0.009"/></geometry></collision>
+    <inertial>
+      <origin xyz="0.01 0 0"/><mass value="0.002268"/>
+      <inertia ixx="4.252e-08" ixy="0" ixz="0" iyy="9.866e-08" iyz="0" izz="1.106e-07"/>
+    </inertial>
   </link>
 </robot>

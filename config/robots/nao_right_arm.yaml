@@ -17,3 +17,6 @@ motions:
   power_grip: {RHand: -0.5}
   pinch_grip: {RHand: -0.5}
   chuck_grip: {RHand: -0.5}
+
+# The shapes are too rough to judge by: they are not the maker's.
+self_collision: false

@@ -10,11 +10,13 @@ import sys
 import numpy as np
 import pytest
 from rclpy.parameter import Parameter
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Float64MultiArray
+from std_msgs.msg import Float64MultiArray, String
 from trajectory_msgs.msg import JointTrajectory
 
 from emg_core import topics
+from support.arms import table_arm
 from support.bridge import Bridge
 from support.graphs import myograph
 from support.paths import ROOT
@@ -261,3 +263,12 @@ def test_a_nao_gets_absolute_angles_of_its_arm_alone(naoqi_environment, observer
     assert commands()[0] == [pytest.approx({name: at for name, at in POSE.items() if name[0] == "R"}), 0.5, 0]
     listener.signal_group(signal.SIGTERM)
     bridge.wait_for_error("nothing listens to /joint_angles")
+
+
+def test_the_robot_can_come_from_robot_description(observer, start):
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    observer.node.create_publisher(String, "/robot_description", latched).publish(String(data=table_arm()))
+    bridge = Bridge(observer)
+    start(bridge_command("robot:=robot_description", "tip:=tool"))
+    bridge.wait_until("moving", "is kept clear of the mounting plane", bridge.jogging("lift", 1.0))
+    assert bridge.joint_states[-1].name == ["pan", "lift", "elbow", "wrist"]

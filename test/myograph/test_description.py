@@ -69,7 +69,7 @@ def test_a_mistake_in_the_parameter_file_is_not_ignored(text, message, tmp_path)
         ({"intent_model": "nothing"}, "there is no model file"),
         ({"robot": "nao_rigth_arm"}, "did you mean 'nao_right_arm'"),
         ({"robot": "arm.urdf"}, "cannot read arm.urdf"),
-        ({"robot": "arm.urdf.xacro"}, "expand it first"),
+        ({"robot": "arm.urdf.xacro"}, "cannot read arm.urdf.xacro"),
         ({"tip": "r_griper"}, "did you mean 'r_gripper'"),
         ({"backend": "mastro"}, "did you mean 'maestro'"),
         ({"device": "/dev/null"}, "add backend:="),

@@ -238,6 +238,7 @@ def test_no_sequence_of_messages_breaks_a_limit(robot, script):
             is_held = (rig.controller.state != "moving") | (
                 by_class & class_is_refused & (not rig.controller.jog.command)
             )
+            is_held |= "kept clear" in rig.controller.reason and not speeds.any()
             assert not speeds[is_held].any()
             assert (np.abs(speeds - velocities)[~is_held] <= limits.top_acceleration * elapsed_s + 1e-6).all()
             positions, velocities = moved, speeds

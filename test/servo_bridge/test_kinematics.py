@@ -12,6 +12,7 @@ from myograph.api import load_model
 from servo_bridge.chain import Chain
 from servo_bridge.inverse_kinematics import Solver
 from servo_bridge.robot import load_robot
+from servo_bridge.tree import Tree
 from servo_bridge.urdf import load_urdf
 from servo_bridge.workspace import fit_workspace, range_of_motion
 from support.paths import ROBOTS
@@ -106,6 +107,21 @@ def test_any_chain_has_pinocchios_poses_and_the_jacobian_of_finite_differences(t
     assert tip == pytest.approx((np.linalg.inv(poses[base]) @ poses["l7"])[:3, 3], abs=1e-12)
     differences = (chain.position(positions + nudges) - chain.position(positions - nudges)) / 2e-6
     assert np.array(columns) == pytest.approx(differences, abs=1e-8)
+
+
+@given(st.integers(0, 1000), st.sampled_from(["l0", "l2", "l7"]))
+def test_any_tree_has_pinocchios_poses_and_the_jacobian_of_finite_differences(tmp_path, seed, base):
+    (file := tmp_path / "random.urdf").write_text(random_urdf(seed))
+    urdf = load_urdf(file)
+    tree, names = Tree(urdf), [joint.name for joint in urdf.joints if joint.is_driven]
+    positions = np.random.default_rng(seed).uniform(-2, 2, len(names))
+    poses, frames = pinocchio_poses(file, urdf, dict(zip(names, positions, strict=True))), tree.frames(positions, base)
+    for link in urdf.links:
+        assert tree.link_pose(frames, link) == pytest.approx(np.linalg.inv(poses[base]) @ poses[link], abs=1e-12)
+    for nudge, column in zip(1e-7 * np.eye(len(names)), tree.jacobian(frames, base, "l6").T, strict=True):
+        before, after = tree.link_pose(frames, "l6"), tree.link_pose(tree.frames(positions + nudge, base), "l6")
+        turn = (after[:3, :3] @ before[:3, :3].T)[[2, 0, 1], [1, 2, 0]]
+        assert column == pytest.approx(np.r_[(after - before)[:3, 3], turn] / 1e-7, abs=1e-5)
 
 
 def test_the_base_may_be_a_fixed_side_branch_below_a_floating_joint(tmp_path):

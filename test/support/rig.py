@@ -19,7 +19,12 @@ from support.paths import ROBOTS
 
 @functools.cache
 def _fresh(name, settings):
-    robot = load_robot(ROBOTS / f"{name}.yaml", drives=settings.drives)
+    robot = load_robot(
+        ROBOTS / f"{name}.yaml" if isinstance(name, str) else name,
+        tip=settings.tip,
+        robot_args=settings.robot_args,
+        drives=settings.drives,
+    )
     return robot, Controller(robot, settings)
 
 
@@ -27,7 +32,8 @@ class Rig:
     def __init__(self, name="nao_right_arm", **settings):
         self.settings = BridgeSettings(rate_hz=50, **settings)
         self.robot, controller = _fresh(name, self.settings)
-        self.controller, self.limits = copy.deepcopy(controller), self.robot.limits(self.settings)
+        shared = {id(its): its for its in (self.robot, self.robot.surroundings.clearance)}
+        self.controller, self.limits = copy.deepcopy(controller, shared), self.robot.limits(self.settings)
         self.measured = np.full(len(self.robot.joints), np.nan)
         self.now_s = self.ros_s = 100.0
         self.clock_rate = None  # of a simulated ROS clock

@@ -27,7 +27,7 @@ class ConsoleNode(CoachNode[ConsoleSettings]):
         self.watch(topics.JOINT_STATES, topics.TARGET, topics.PATH, topics.INTENT, topics.AMPLITUDE, topics.GAIT_PHASE)
         self.listen(topics.HEALTH, reports.add_health)
         self.listen(topics.DIAGNOSTICS, reports.add_diagnostics)
-        robot = load_robot(settings.robot, settings.base, settings.tip)
+        robot = load_robot(settings.robot, settings.base, settings.tip, robot_args=settings.robot_args)
         self._console = Console(robot, settings, self.coach, self.link, self.newest, reports)
         self.settings_changed(settings)
         self._server = PageServer(settings.address, settings.port, Routes(self._console).table(), settings.token)

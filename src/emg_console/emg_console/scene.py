@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from emg_console.meshes import find_mesh, read_triangles
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError
+from servo_bridge.meshes import find_mesh, read_triangles
 from servo_bridge.robot import Robot
 from servo_bridge.urdf import Joint, Shape
 

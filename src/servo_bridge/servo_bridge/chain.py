@@ -17,6 +17,7 @@ class Chain:
     """The joints on the path from the link `base` to the link `tip`. Positions come in the order of `joints`."""
 
     def __init__(self, urdf: Urdf, base: str, tip: str) -> None:
+        self.tip = tip
         climb, descent = urdf.path(base, tip)
         if any(joint.kind != "fixed" for joint in climb):
             raise MyographError(f"the link {tip!r} does not hang from {base!r}; check base and tip")
@@ -36,6 +37,8 @@ class Chain:
             source = joint.mimic or Mimic(joint.name, 1.0, 0.0)
             if source.joint not in names:
                 names.append(source.joint)
+            if not self._segments:
+                self.first_origin, self.first_axis = pending[:3, 3], pending[:3, :3] @ joint.axis  # in the base frame
             # Each joint's frame is turned so that it moves about, or along, its own z.
             turn = _frame_along(joint.axis)
             slides = joint.kind == "prismatic"

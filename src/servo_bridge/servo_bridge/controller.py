@@ -8,6 +8,7 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from servo_bridge.commands import Command, Instant
+from servo_bridge.guard import Guard
 from servo_bridge.holds import Holds
 from servo_bridge.inputs import DECODER_SOURCES, CommandSource, Tick
 from servo_bridge.inputs.jog import JogSource
@@ -43,7 +44,9 @@ class Controller:
         self._robot = robot
         self._leads = settings.top_lead * robot.spans
         self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
-        self._objection = SteadyObjection()
+        self._objection, self._obstacle = SteadyObjection(), SteadyObjection()
+        clearance = robot.surroundings.clearance
+        self._guard = clearance and Guard(clearance, robot.chain, keeps_orientation=False)
         self._objector: CommandSource[Any] | None = None  # the input that objected last
         self._is_active = False  # whether the last tick followed something that was meant
         self._shows_lock = False
@@ -192,6 +195,7 @@ class Controller:
         self._shows_lock = False
         self._ramps = np.minimum(1.0, self._ramps + self.elapsed_s / self.settings.ramp_s)
         tick = Tick(now, self.elapsed_s, self.limiter, self._ramps * self.limiter.limits.top_speeds)
+        tick.is_obstructed = bool(self._guard and self._guard.obstacle)
         if self.jog.command:
             self._is_active = True
             for source in self.decoders:
@@ -202,7 +206,13 @@ class Controller:
         # A blocked joint's target waits for it, or the joint would leap when it comes free.
         leads = np.where(np.isfinite(measured), self._leads, np.inf)
         pose = self.pose(measured)
-        self.limiter.advance(self.limiter.within(wanted, pose - leads, pose + leads, self.elapsed_s), self.elapsed_s)
+        wanted = self.limiter.within(wanted, pose - leads, pose + leads, self.elapsed_s)
+        if not self._guard:
+            self.limiter.advance(wanted, self.elapsed_s)
+            return
+        self._guard.advance(self.limiter, wanted, self.elapsed_s)
+        if obstacle := self._obstacle.update(self._guard.obstacle, now.steady_s, moves=False):
+            self.reason = f"{self.reason}; {obstacle}" if self.reason else obstacle
 
     def _decoded_velocities(self, inputs: list[Any], tick: Tick) -> Floats:
         wanted, unclaimed = np.zeros_like(self._ramps), self.limiter.limits.top_speeds > 0

@@ -38,12 +38,16 @@ class JointLimiter:
             self._stoppable_speeds(np.maximum(upper - self.positions, 0), elapsed_s),
         )
 
+    def allowed(self, wanted: Floats, elapsed_s: float) -> Floats:
+        """Slow the wanted velocities to the speed limits, and where a joint must brake for the end of its range."""
+        limits = self.limits
+        velocities = np.clip(np.where(np.isfinite(wanted), wanted, 0.0), -limits.top_speeds, limits.top_speeds)
+        return self.within(velocities, limits.lower, limits.upper, elapsed_s)
+
     def advance(self, wanted: Floats, elapsed_s: float) -> None:
         """Move for `elapsed_s` as near the wanted velocities as the limits allow."""
-        limits = self.limits
+        limits, velocities = self.limits, self.allowed(wanted, elapsed_s)
         lower, upper = np.minimum(limits.lower, self.positions), np.maximum(limits.upper, self.positions)
-        velocities = np.clip(np.where(np.isfinite(wanted), wanted, 0.0), -limits.top_speeds, limits.top_speeds)
-        velocities = self.within(velocities, lower, upper, elapsed_s)
         change = limits.top_acceleration * elapsed_s
         self.velocities = np.clip(velocities, self.velocities - change, self.velocities + change)
         self.positions = np.clip(self.positions + elapsed_s * self.velocities, lower, upper)

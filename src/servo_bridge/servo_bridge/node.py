@@ -40,8 +40,10 @@ class BridgeNode(GraphNode[BridgeSettings]):
     def __init__(self, placement: Placement, confined_to: Collection[str] = ()) -> None:
         super().__init__(placement, BridgeSettings)
         settings = self.settings
-        self.robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives)
+        self.robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives, settings.robot_args)
         self.controller = Controller(self.robot, settings)
+        for note in self.robot.surroundings.notes:
+            self.get_logger().warning(note)
         self.backend = prepare_backend(self.robot, settings)
         self.backend.confine_to(confined_to)
         self._interruption = ""  # what stopped the bridge, if that was not a request

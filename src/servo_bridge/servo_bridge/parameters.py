@@ -15,7 +15,8 @@ BACKENDS = ("joint_states", "ros2_control", "nao", "maestro", "dynamixel", "nxts
 class RobotChoice(Settings):
     """The parameters that choose a robot, which the bridge and the console share."""
 
-    robot: str = setting("", "The robot file (YAML), or a URDF.", is_path=True)
+    robot: str = setting("", "The robot file (YAML), a URDF or xacro file, or robot_description.", is_path=True)
+    robot_args: tuple[str, ...] = setting((), "The arguments of a xacro file, each as NAME=VALUE.")
     base: str = setting("", "The link that targets are given in, in place of the robot file's.")
     tip: str = setting("", "The link that follows the trajectory, in place of the robot file's.")
 

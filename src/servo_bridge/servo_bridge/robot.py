@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import numpy as np
@@ -9,27 +10,19 @@ import numpy as np
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError, unknown_name
 from emg_core.recording import is_rest
-from emg_core.settings import Settings, parse_settings, setting
+from emg_core.settings import parse_settings
 from emg_core.yaml_file import read_config
 from servo_bridge.chain import Chain
-from servo_bridge.drives import Drive, parse_drives
+from servo_bridge.clearance import MOUNTING_PLANE
+from servo_bridge.description import is_description_topic, load_description, split_robot_args
+from servo_bridge.drives import Drive, parse_drives, split_drive
 from servo_bridge.limiter import JointLimits
 from servo_bridge.parameters import BridgeSettings
-from servo_bridge.posture import natural_posture
+from servo_bridge.posture import facing_rotation, guess_facing, natural_posture
+from servo_bridge.robot_file import RobotSettings, by_joint, checked_values, named_joints
 from servo_bridge.servos import ServoSettings, pulse_calibration
-from servo_bridge.urdf import FREE_KINDS, Joint, Urdf, load_urdf
-
-
-@dataclass(frozen=True)
-class RobotSettings(Settings):
-    """The keys of a robot file."""
-
-    urdf: str = setting("", "The URDF, relative to this file.", is_path=True)
-    base: str = setting("", "The link that targets are given in; the URDF's root by default.")
-    tip: str = setting("", "The link that follows the trajectory. Without one, only classes move the robot.")
-    home: dict[str, float] = setting({}, "The preferred posture, by joint; 0 where not given.")
-    motions: dict[str, dict[str, float]] = setting({}, "Per class, the speed of each joint, from -1 to 1.")
-    servos: dict[str, ServoSettings] = setting({}, "Per joint, its servo on a serial back end.")
+from servo_bridge.surroundings import Surroundings
+from servo_bridge.urdf import FREE_KINDS, Joint, Urdf
 
 
 @dataclass(frozen=True)
@@ -44,6 +37,8 @@ class Robot:
     motions: dict[str, Floats]
     chain: Chain | None
     servos: dict[str, ServoSettings]
+    surroundings: Surroundings
+    facing: str  # as in the robot file, which may say auto
     drives: tuple[Drive, ...] = ()
 
     @property
@@ -64,36 +59,46 @@ class Robot:
         """The width of each joint's range, which is one turn for a continuous joint."""
         return np.array([2 * np.pi if j.kind == "continuous" else j.upper - j.lower for j in self.joints])
 
+    @property
+    def forward(self) -> str:
+        """The axis of the base frame that the robot faces: x, y, -x or -y."""
+        return _forward(self.facing, self.chain, self.surroundings)
+
     def limits(self, settings: BridgeSettings) -> JointLimits:
         """Give the URDF's limits, with the speeds and the acceleration that the settings allow."""
         lower, upper, top_speeds = np.array([(j.lower, j.upper, j.top_speed) for j in self.joints]).T
         return JointLimits(lower, upper, settings.speed_share * top_speeds, settings.top_acceleration)
 
 
-def load_robot(file: Path | str, base: str = "", tip: str = "", drives: Sequence[str] = ()) -> Robot:
-    """Read a robot file or a bare URDF. `base` and `tip` replace the file's, and `drives` ties joints to muscles."""
+def load_robot(
+    file: Path | str, base: str = "", tip: str = "", drives: Sequence[str] = (), robot_args: Sequence[str] = ()
+) -> Robot:
+    """Read a robot file, a URDF, a xacro file or the topic robot_description.
+
+    `base`, `tip` and `robot_args` go before the robot file's, and `drives` ties joints to muscles.
+    """
     if not file:
         raise MyographError("no robot file was given; set the parameter 'robot'")
     path = Path(file)
-    if path.suffix.lower() == ".xacro":
-        raise MyographError(f"{path} is a xacro file; expand it first, as in 'xacro {path.name} > robot.urdf'")
-    if path.suffix.lower() in (".urdf", ".xml"):
-        settings = RobotSettings(urdf=path.name)
+    if path.suffix.lower() in (".urdf", ".xml", ".xacro") or is_description_topic(str(file)):
+        settings, folder = RobotSettings(urdf=str(file)), Path()
     else:
-        settings = parse_settings(RobotSettings, read_config(path), str(path), "key")
+        settings, folder = parse_settings(RobotSettings, read_config(path), str(path), "key"), path.parent
     if not settings.urdf:
         raise MyographError(f"{path} names no URDF; add a line 'urdf: FILE'")
-    urdf = load_urdf(path.parent / Path(settings.urdf).expanduser())
+    urdf = load_description(settings.urdf, folder, settings.robot_args | split_robot_args(robot_args))
     try:
-        robot = _build(path, replace(settings, base=base or settings.base, tip=tip or settings.tip), urdf)
+        robot = _build(path, replace(settings, base=base or settings.base or urdf.root, tip=tip or settings.tip), urdf)
     except MyographError as error:
         raise MyographError(f"{path}: {error}") from None
+    for joint in (split_drive(text)[0] for text in drives):
+        named_joints("drives", {joint: None}, urdf)
     homes = zip(robot.joints, robot.home.tolist(), strict=True)
     return replace(robot, drives=parse_drives(drives, {j.name: (home - j.lower, j.upper - home) for j, home in homes}))
 
 
 def _build(file: Path, settings: RobotSettings, urdf: Urdf) -> Robot:
-    base = settings.base or urdf.root
+    base = settings.base
     if base not in urdf.links:
         raise unknown_name("base link", base, urdf.links)
     for link in [settings.tip] if settings.tip else urdf.links:
@@ -107,35 +112,57 @@ def _build(file: Path, settings: RobotSettings, urdf: Urdf) -> Robot:
     if moving_rest := [name for name, speeds in settings.motions.items() if is_rest(name) and any(speeds.values())]:
         raise MyographError(f"motions.{moving_rest[0]} moves a joint, but rest is no movement; delete it")
     motions = {
-        name: by_joint(f"motions.{name}", speeds, dict.fromkeys(joints, (-1.0, 1.0)))
+        name: by_joint(checked_values(f"motions.{name}", speeds, urdf, are_shares=True), urdf)
         for name, speeds in settings.motions.items()
     }
+    _check_may_touch(settings, urdf)
+    servos = _wired(named_joints("servos", settings.servos, urdf), joints)
     chain = Chain(urdf, base, settings.tip) if settings.tip else None
-    home = settings.home
-    if chain and not home:
-        posture = np.clip(natural_posture(chain), chain.lower, chain.upper).tolist()
-        home = {joint.name: position for joint, position in zip(chain.joints, posture, strict=True)}
-    home_positions = by_joint("home", home, {name: (joint.lower, joint.upper) for name, joint in joints.items()})
-    servos = _wired(settings.servos, joints)
-    return Robot(file, urdf, base, tuple(joints.values()), home_positions, motions, chain, servos)
+    home, surroundings = _home(settings, urdf, chain)
+    return Robot(file, urdf, base, tuple(joints.values()), home, motions, chain, servos, surroundings, settings.facing)
 
 
-def by_joint(key: str, values: dict[str, float], limits: dict[str, tuple[float, float]]) -> Floats:
-    """Check the values under a file's `key`, and give one for each joint. One not named is as near 0 as allowed."""
-    for name, value in values.items():
-        if name not in limits:
-            raise unknown_name(f"joint in {key}", name, limits)
-        if not limits[name][0] <= value <= limits[name][1]:
-            raise MyographError(f"{key}.{name} must be from {limits[name][0]:g} to {limits[name][1]:g}, not {value:g}")
-    return np.array([np.clip(values.get(name, 0.0), *bounds) for name, bounds in limits.items()])
+def _check_may_touch(settings: RobotSettings, urdf: Urdf) -> None:
+    known = [*urdf.links, *settings.keep_out, MOUNTING_PLANE]
+    for pattern in (pattern for key, partners in settings.may_touch.items() for pattern in (key, *partners)):
+        if not any(fnmatchcase(name, pattern) for name in known):
+            raise unknown_name("link or place in may_touch", pattern, known)
+
+
+def _forward(facing: str, chain: Chain | None, surroundings: Surroundings) -> str:
+    if facing != "auto":
+        return facing
+    guess = guess_facing(chain) if chain else "x"
+    return "x" if guess == "x" or surroundings.has_body else guess
+
+
+def _home(settings: RobotSettings, urdf: Urdf, chain: Chain | None) -> tuple[Floats, Surroundings]:
+    """Complete the file's home. A chain of which it names no joint gets a natural posture."""
+    given, arm = checked_values("home", settings.home, urdf), chain.joints if chain else []
+    joints = [joint for joint in urdf.joints if joint.is_driven]
+    # Zero would put such a joint on its limit, where it can only move one way.
+    middles = {joint.name: (joint.lower + joint.upper) / 2 for joint in arm if not joint.lower <= 0 <= joint.upper}
+    is_given = any(joint.name in given for joint in arm)
+    home = np.clip(by_joint(middles | given, urdf), *np.array([(joint.lower, joint.upper) for joint in joints]).T)
+    surroundings = Surroundings(urdf, chain, settings, home.copy(), is_home=is_given)
+    if chain and not is_given:
+        in_chain = [[joint.name for joint in joints].index(joint.name) for joint in arm]
+
+        def shortfall_m(positions: Floats) -> float:
+            if not (clearance := surroundings.clearance):
+                return 0.0
+            home[in_chain] = positions
+            return float(np.maximum(2 * clearance.margins_m - clearance.measure(home).distances, 0).sum())
+
+        rotation = facing_rotation(_forward(settings.facing, chain, surroundings))
+        home[in_chain] = natural_posture(chain, rotation, shortfall_m, has_body=surroundings.has_body)
+    return home, surroundings
 
 
 def _wired(servos: dict[str, ServoSettings], joints: dict[str, Joint]) -> dict[str, ServoSettings]:
     """With every channel and ID filled in, and none used twice."""
     wired: dict[str, ServoSettings] = {}
     for place, (name, servo) in enumerate(servos.items()):
-        if name not in joints:
-            raise unknown_name("joint in servos", name, joints)
         if servo.pulses_us:
             pulse_calibration(joints[name], servo)
             servo = replace(servo, channel=place if servo.channel < 0 else servo.channel)

@@ -13,7 +13,8 @@ from emg_core.settings import Settings, parse_settings, setting
 from emg_core.yaml_file import read_config
 from servo_bridge.controller import Controller
 from servo_bridge.limiter import JointLimits
-from servo_bridge.robot import Robot, by_joint
+from servo_bridge.robot import Robot
+from servo_bridge.robot_file import checked_values
 from servo_bridge.servos import ServoSettings, three_positions
 
 # Joint names, then their positions and velocities as in a `JogCommand`.
@@ -68,12 +69,14 @@ def load_sequence(path: Path, robot: Robot) -> SequenceSettings:
 
 def checked_step(step: Step, robot: Robot, units: str = "si") -> Step:
     """Check a step against the robot's joints, and give it with its positions in SI units."""
-    joints, shares = {joint.name: joint for joint in robot.joints}, dict.fromkeys(robot.joint_names, (-1.0, 1.0))
-    by_joint("speeds", step.speeds, shares)
+    step = replace(
+        step,
+        speeds=checked_values("speeds", step.speeds, robot.urdf, are_shares=True),
+        positions=checked_values("positions", step.positions, robot.urdf, are_shares=units != "si"),
+    )
     if units == "si":
-        by_joint("positions", step.positions, {name: (joint.lower, joint.upper) for name, joint in joints.items()})
         return step
-    by_joint("positions", step.positions, shares)
+    joints = {joint.name: joint for joint in robot.joints}
     points = {name: three_positions(joints[name], robot.servos.get(name, ServoSettings())) for name in step.positions}
     return replace(step, positions={n: float(np.interp(at, (-1, 0, 1), points[n])) for n, at in step.positions.items()})
 

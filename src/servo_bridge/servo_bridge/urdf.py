@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
@@ -70,7 +71,7 @@ class Shape:
 
 @dataclass(frozen=True)
 class Urdf:
-    """A robot's tree of links and joints. `text` is its XML, and `folder` is where its file lies."""
+    """A robot's tree of links and joints. `shapes` are the visual ones, and `folder` is where its file lies."""
 
     name: str
     text: str
@@ -78,6 +79,7 @@ class Urdf:
     joints: tuple[Joint, ...]
     shapes: tuple[Shape, ...]
     folder: Path
+    collisions: tuple[Shape, ...] = ()
 
     @property
     def root(self) -> str:
@@ -114,13 +116,19 @@ class Urdf:
 def load_urdf(path: Path) -> Urdf:
     """Read a URDF, and refuse one whose joints could not be driven safely."""
     try:
-        return _parse(ElementTree.parse(path).getroot(), path.parent)
+        return parse_urdf(path.read_bytes(), str(path), path.parent)
     except OSError as error:
         raise MyographError(f"cannot read {path}: {error.strerror}; check the path") from None
+
+
+def parse_urdf(text: str | bytes, source: str, folder: Path) -> Urdf:
+    """Read a URDF's text. Errors name `source`, and meshes are looked for from `folder`."""
+    try:
+        return _parse(ElementTree.fromstring(text), folder)
     except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise MyographError(f"{path} is not well-formed XML ({error}); mend it, or expand it with xacro") from None
+        raise MyographError(f"{source} is not well-formed XML ({error}); mend it") from None
     except MyographError as error:
-        raise MyographError(f"{path}: {error}") from None
+        raise MyographError(f"{source}: {error}") from None
 
 
 def _parse(robot: Element, folder: Path) -> Urdf:
@@ -141,13 +149,17 @@ def _parse(robot: Element, folder: Path) -> Urdf:
         for material in robot.iter("material")
         if (colour := material.find("color")) is not None
     }
-    shapes = tuple(
-        shape
-        for link in robot.findall("link")
-        for visual in link.findall("visual")
-        if (shape := _shape(link.get("name", ""), visual, colours))
+    shapes, collisions = (
+        tuple(
+            shape
+            for link in robot.findall("link")
+            for element in link.findall(tag)
+            if (shape := _shape(link.get("name", ""), element, colours))
+        )
+        for tag in ("visual", "collision")
     )
-    urdf = Urdf(robot.get("name", ""), ElementTree.tostring(robot, "unicode"), links, joints, shapes, folder)
+    text = ElementTree.tostring(robot, "unicode")
+    urdf = Urdf(robot.get("name", ""), text, links, joints, shapes, folder, collisions)
     for link in links:
         urdf.path(link, link)  # refuses a loop
     return urdf
@@ -194,16 +206,20 @@ def _shape(link: str, visual: Element, colours: dict[str, tuple[float, ...]]) ->
 
 def _origin(element: Element) -> Floats:
     origin = element.find("origin")
-    roll_pitch_yaw = _numbers(origin, "rpy", (0.0, 0.0, 0.0))
+    return transform(*(_numbers(origin, name, (0.0, 0.0, 0.0)) for name in ("xyz", "rpy")))
+
+
+def transform(position: Sequence[float], roll_pitch_yaw: Sequence[float]) -> Floats:
+    """Give the pose (4, 4) that a URDF's <origin> with these values means."""
     (cr, cp, cy), (sr, sp, sy) = np.cos(roll_pitch_yaw), np.sin(roll_pitch_yaw)
-    transform = np.eye(4)
-    transform[:3, :3] = [
+    pose = np.eye(4)
+    pose[:3, :3] = [
         [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
         [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
         [-sp, cp * sr, cp * cr],
     ]
-    transform[:3, 3] = _numbers(origin, "xyz", (0.0, 0.0, 0.0))
-    return transform
+    pose[:3, 3] = position
+    return pose
 
 
 def _attribute(element: Element, child: str, name: str) -> str:

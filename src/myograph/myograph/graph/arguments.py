@@ -45,7 +45,10 @@ class GraphArguments(Settings):
     amplitude_model: str = setting("", "Estimate each muscle's effort with this model.", is_path=True)
     drives: tuple[str, ...] = setting((), _BRIDGE["drives"].description)
     route: tuple[str, ...] = setting((), "Label a walk along these modes while it goes on.")
-    robot: str = setting("", "A shipped robot's name, a robot file or a URDF; each graph has its default.")
+    robot: str = setting(
+        "", "A shipped robot, a robot file, a URDF, a xacro file or robot_description; each graph has its default."
+    )
+    robot_args: tuple[str, ...] = setting((), _BRIDGE["robot_args"].description)
     base: str = setting("", _BRIDGE["base"].description)
     tip: str = setting("", _BRIDGE["tip"].description)
     backend: str = setting(BridgeSettings.backend, _BRIDGE["backend"].description, choices=BACKENDS)

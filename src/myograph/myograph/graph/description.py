@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from myograph.graph.preflight import MODEL_KINDS, check_files
 from myograph.graph.viewers import Viewer, viewers, why_no_rviz
 from myograph.kinds import KIND_NAMES, kind_named
 from servo_bridge.backends import prepare_backend
+from servo_bridge.description import is_description_topic
 from servo_bridge.lock import has_wake_gesture
 from servo_bridge.parameters import SERVO_BRIDGE, BridgeSettings
 from servo_bridge.robot import Robot, load_robot
@@ -56,6 +57,7 @@ _SETS = {
     **{f"{name}_model": tuple(f"{node.name}.model" for node in kind_named(name).nodes) for name in KIND_NAMES},
     "drives": ("servo_bridge.drives",),
     "robot": ("servo_bridge.robot",),
+    "robot_args": ("servo_bridge.robot_args",),
     "base": ("servo_bridge.base",),
     "tip": ("servo_bridge.tip",),
     "backend": ("servo_bridge.backend",),
@@ -103,9 +105,12 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
     nodes = [_checked_start(node, namespace, parameters[node]) for node in names]
     check_files(nodes)
 
-    robot, has_own_driver = _checked_robot(parameters[SERVO_BRIDGE.name], names)
+    environment = localhost_environment() if arguments.discovery == "localhost" else {}
+    with _in_environment(environment):  # a robot_description is read over DDS
+        robot, has_own_driver = _checked_robot(parameters[SERVO_BRIDGE.name], names)
     if SERVO_BRIDGE.name in names and (model := parameters[INTENT_DECODER.name].get("model")):
-        notes += missing_motion_notes(load_model(Path(model).expanduser()), robot)
+        with suppress(MyographError):  # the file may be on the decoder's host alone
+            notes += missing_motion_notes(load_model(Path(model).expanduser()), robot)
     shows_robot = SERVO_BRIDGE.name in names or (arguments.rviz and "rviz" in given)
     use_sim_time = convert("use_sim_time", parameters[SERVO_BRIDGE.name].get("use_sim_time", False), bool)
     if shows_robot and arguments.rviz and (cause := why_no_rviz()):
@@ -122,10 +127,22 @@ def describe_graph(name: str, given: Mapping[str, str]) -> Graph:
         viewers(robot, rviz=arguments.rviz, use_sim_time=use_sim_time, has_own_driver=has_own_driver)
         if shows_robot
         else [],
-        localhost_environment() if arguments.discovery == "localhost" else {},
+        environment,
         notes,
         robot,
     )
+
+
+@contextmanager
+def _in_environment(values: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ[name] for name in values if name in os.environ}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name in values:
+            del os.environ[name]
+        os.environ.update(before)
 
 
 def _windows_s(parameters: Parameters) -> tuple[float, ...]:
@@ -155,7 +172,7 @@ def _checked_robot(bridge: Mapping[str, Any], names: list[str]) -> tuple[Robot, 
     """The robot, and whether a driver of its own publishes its state."""
     values = {name: value for name, value in bridge.items() if name != "use_sim_time"}
     settings = parse_settings(BridgeSettings, values, SERVO_BRIDGE.name, "parameter")
-    robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives)
+    robot = load_robot(settings.robot, settings.base, settings.tip, settings.drives, settings.robot_args)
     if SERVO_BRIDGE.name not in names:
         return robot, False  # its device may be on another machine
     if TRAJECTORY_KALMAN.name in names and settings.trajectory_model and not robot.chain:
@@ -188,15 +205,17 @@ def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str],
         with suppress(MyographError):  # the node that runs it says what is wrong, perhaps on another host
             bridge.setdefault("wake_gesture", "known" if has_wake_gesture(Path(str(model)).expanduser()) else "none")
     bridge["robot"] = _robot_file(str(bridge.get("robot") or GRAPHS[graph].robot))
-    parameters[CONSOLE.name] = {k: bridge[k] for k in ("robot", "base", "tip") if k in bridge} | parameters[
-        CONSOLE.name
-    ]
+    parameters[CONSOLE.name] = {
+        k: bridge[k] for k in ("robot", "robot_args", "base", "tip") if k in bridge
+    } | parameters[CONSOLE.name]
     # A leg's modes are learnt from a walk, not from held gestures.
     parameters[CONSOLE.name].setdefault("kinds", "" if graph == "leg" else ",".join(GRAPHS[graph].model_kinds))
     return parameters
 
 
 def _robot_file(robot: str) -> str:
+    if is_description_topic(robot):
+        return robot
     shipped = {path.stem: path for path in sorted((share_folder("myograph") / "config/robots").glob("*.yaml"))}
     path = shipped.get(robot, Path(robot).expanduser())
     if not path.is_file() and not path.suffix:

@@ -24,6 +24,7 @@ class Tick:
     elapsed_s: float
     limiter: JointLimiter  # it knows the present targets and the limits
     top_speeds: Floats  # lower than the limits while the robot starts again after a hold
+    is_obstructed: bool = False  # an obstacle held the last step back
 
     def slowed_as_one(self, wanted: Floats) -> Floats:
         """Scale all velocities by one factor until each is within `top_speeds`, so that the path keeps its shape."""

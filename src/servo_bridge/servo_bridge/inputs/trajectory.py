@@ -1,5 +1,6 @@
 """The input that makes the robot's tip follow the decoded position."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from emg_core import topics
 from emg_core.arrays import Floats, Mask
 from emg_core.model import load_model
 from servo_bridge.arm_follower import ArmFollower
+from servo_bridge.clearance import Clearance
 from servo_bridge.commands import Command
 from servo_bridge.inputs._base import CommandSource, Tick
 from servo_bridge.parameters import BridgeSettings
@@ -49,7 +51,19 @@ class TrajectorySource(CommandSource[CartesianCommand]):
             self._arm = ArmFollower(robot.chain, robot.joint_names, robot.home)
             self.joints[self._arm.in_chain] = True
             home = robot.home[self._arm.in_chain]
-            self.workspace = fit_workspace(trained, robot.chain, home, settings.scale, settings.offset, settings.mirror)
+            clearance = robot.surroundings.clearance
+            # Whoever sets the map by hand has allowed for the way that the robot faces.
+            is_by_hand = robot.facing == "auto" and (settings.offset or settings.mirror)
+            self.workspace = fit_workspace(
+                trained,
+                robot.chain,
+                home,
+                settings.scale,
+                settings.offset,
+                settings.mirror,
+                facing="x" if is_by_hand else robot.forward,
+                intrusion=functools.partial(self._intrusion, clearance) if clearance else None,
+            )
 
     def read(self, message: Any, stamp_ns: int, arrival_s: float) -> CartesianCommand:
         position, velocity = (
@@ -79,9 +93,19 @@ class TrajectorySource(CommandSource[CartesianCommand]):
         with np.errstate(over="ignore"):  # the map clips even an infinite sum
             earlier, target = self.workspace.to_robot(command.position + ahead_s * command.velocity)
         self.target = target
+        if tick.is_obstructed:
+            return tick.slowed_as_one(self._arm.velocities_from_here(target, tick.limiter, free))
         return tick.slowed_as_one(self._arm.velocities(earlier, target, tick.elapsed_s, tick.limiter, free))
 
     def let_go(self) -> None:
         if self.target is not None:
             self.target = None
             self._arm.let_go()
+
+    def _intrusion(self, clearance: Clearance, chain_positions: list[float]) -> Floats:
+        """Give how far, and which way, a posture of the chain reaches into the nearest obstacle."""
+        positions = self.robot.home.copy()
+        positions[self._arm.in_chain] = chain_positions
+        gaps = clearance.measure(positions)
+        nearest = (spare_m := gaps.distances - clearance.margins_m).argmin()
+        return gaps.normals[nearest] * min(0.0, spare_m[nearest])

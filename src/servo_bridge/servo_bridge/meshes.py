@@ -1,5 +1,7 @@
 """Reads the mesh files that a URDF names."""
 
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -7,7 +9,7 @@ import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError
-from emg_core.share import sourced_prefixes
+from servo_bridge.packages import package_folders
 
 
 def find_mesh(name: str, urdf_folder: Path) -> Path:
@@ -15,10 +17,10 @@ def find_mesh(name: str, urdf_folder: Path) -> Path:
     scheme, _, rest = name.rpartition("://")
     if scheme == "package":
         package, _, inside = rest.partition("/")
+        candidates: Iterable[Path] = (folder / inside for folder in package_folders(package, urdf_folder))
+        # A package that was copied and renamed still has its meshes.
         above = [urdf_folder.absolute(), *urdf_folder.absolute().parents]
-        candidates = [folder / package / inside for folder in above]
-        candidates += [prefix / "share" / package / inside for prefix in sourced_prefixes()]
-        candidates += [folder / inside for folder in above if (folder / "package.xml").is_file()]
+        candidates = chain(candidates, (folder / inside for folder in above if (folder / "package.xml").is_file()))
     else:
         candidates = [urdf_folder / (unquote(rest) if scheme else rest)] if scheme in ("", "file") else []
     if found := next((path for path in candidates if path.is_file()), None):

@@ -1,0 +1,27 @@
+"""The places that a robot file tells the robot to stay out of."""
+
+from dataclasses import dataclass
+
+from emg_core.errors import MyographError
+from emg_core.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class KeepOut(Settings):
+    """A box, a sphere or the space behind a plane, in the base frame. Exactly one of the last three keys is given."""
+
+    at: tuple[float, ...] = setting((0.0, 0.0, 0.0), "The centre, or a point of the plane, as x,y,z.", -1e3, 1e3)
+    rpy: tuple[float, ...] = setting((0.0, 0.0, 0.0), "A box's roll, pitch and yaw, in radians.", -7, 7)
+    box: tuple[float, ...] = setting((), "The three edges of a box.", 1e-3, 1e3)
+    radius: float = setting(0.0, "The radius of a sphere.", 0, 1e3)
+    normal: tuple[float, ...] = setting(
+        (), "The direction from a plane to the side that the robot stays on.", -1e3, 1e3
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if bool(self.box) + bool(self.radius) + any(self.normal) != 1:
+            raise MyographError("give one of box, radius and normal, as in {at: [0, 0.4, 0.5], radius: 0.15}")
+        for name in ("at", "rpy", "box", "normal"):
+            if len(getattr(self, name)) != 3 and (getattr(self, name) or name in ("at", "rpy")):
+                raise MyographError(f"{name} needs three numbers, as in [0.1, 0.2, 0.3]")

@@ -1,0 +1,69 @@
+"""The keys of a robot file, and how it names joints."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import TypeVar
+
+import numpy as np
+
+from emg_core.arrays import Floats
+from emg_core.errors import MyographError, unknown_name
+from emg_core.settings import Settings, setting
+from servo_bridge.keep_out import KeepOut
+from servo_bridge.posture import FACINGS
+from servo_bridge.servos import ServoSettings
+from servo_bridge.urdf import Urdf
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class RobotSettings(Settings):
+    """The keys of a robot file."""
+
+    urdf: str = setting("", "The URDF or xacro file, relative to this file, or robot_description.", is_path=True)
+    robot_args: dict[str, str] = setting({}, "The arguments of a xacro file.")
+    base: str = setting("", "The link that targets are given in; the URDF's root by default.")
+    tip: str = setting("", "The link that follows the trajectory. Without one, only classes move the robot.")
+    facing: str = setting("auto", "The axis of the base frame that is the robot's forward.", choices=("auto", *FACINGS))
+    home: dict[str, float] = setting({}, "The preferred posture, by joint; 0 where not given.")
+    motions: dict[str, dict[str, float]] = setting({}, "Per class, the speed of each joint, from -1 to 1.")
+    servos: dict[str, ServoSettings] = setting({}, "Per joint, its servo on a serial back end.")
+
+    mounting_plane: str = setting("auto", "Keep every link above the base.", choices=("auto", "on", "off"))
+    self_collision: bool = setting(True, "Keep the arm from hitting the robot's own collision shapes.")
+    keep_out: dict[str, KeepOut] = setting({}, "Boxes, spheres and planes that no link may enter, by name.")
+    may_touch: dict[str, tuple[str, ...]] = setting({}, "Per link or place, the links that are let touch it.")
+    clearance_m: float = setting(0.01, "The gap at which the robot stops short of an obstacle.", 0.001, 1)
+
+
+def named_joints(key: str, values: Mapping[str, T], urdf: Urdf) -> dict[str, T]:
+    """Resolve the joints named under a file's `key`. A later wildcard beats an earlier one, and a name beats all."""
+    driven = [joint.name for joint in urdf.joints if joint.is_driven]
+    mimics = {joint.name: joint.mimic.joint for joint in urdf.joints if joint.mimic}
+    resolved: dict[str, T] = {}
+    for pattern in sorted(values, key=lambda name: name in driven):
+        matches = [pattern] if pattern in driven else [name for name in driven if fnmatchcase(name, pattern)]
+        if not matches and pattern in mimics:
+            raise MyographError(f"{key} names {pattern}, which mimics {mimics[pattern]}; name that joint instead")
+        if not matches:
+            raise unknown_name(f"joint in {key}", pattern, driven)
+        resolved |= dict.fromkeys(matches, values[pattern])
+    return resolved
+
+
+def checked_values(key: str, values: Mapping[str, float], urdf: Urdf, *, are_shares: bool = False) -> dict[str, float]:
+    """Resolve positions, or shares from -1 to 1, by joint. A wildcard's position is clipped to each joint's range."""
+    joints, checked = {joint.name: joint for joint in urdf.joints}, {}
+    for name, value in named_joints(key, values, urdf).items():
+        low, high = (-1.0, 1.0) if are_shares else (joints[name].lower, joints[name].upper)
+        if not low <= value <= high and (are_shares or name in values):
+            raise MyographError(f"{key}.{name} must be from {low:g} to {high:g}, not {value:g}")
+        checked[name] = min(max(value, low), high)
+    return checked
+
+
+def by_joint(values: Mapping[str, float], urdf: Urdf, missing: float = 0.0) -> Floats:
+    """Give one of the values for each driven joint, in the URDF's order."""
+    return np.array([values.get(joint.name, missing) for joint in urdf.joints if joint.is_driven])
