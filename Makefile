@@ -5,7 +5,7 @@ SOURCES := $(foreach folder,$(filter-out src/emg_msgs,$(wildcard src/*)),$(folde
 # Named after the ROS in use, so that sourcing another one builds the venv again.
 READY := .venv/ready-$(or $(ROS_DISTRO),wheels)
 
-.PHONY: demo test lint test-install bench setup constraints
+.PHONY: demo test lint lint-js test-install bench setup constraints
 
 demo: $(READY)
 	.venv/bin/myograph demo $(ARGS)
@@ -18,6 +18,10 @@ lint: $(READY)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy $(SOURCES) examples
+
+# Apart from lint, since it needs Node.js. Add each new script of the page here.
+lint-js:
+	npx --yes oxlint@1.99.0 --deny-warnings $(addprefix src/emg_console/emg_console/page/,live/slider.js live/stillness.js)
 
 test-install: $(READY)
 	$(RUN) pytest -m install $(ARGS)

@@ -123,7 +123,7 @@ def test_only_everyday_movement_goes_on_unseen(folder):
 def test_the_last_seconds_are_saved_as_ignore_once_and_can_be_undone(tmp_path_factory, sizes):
     folder = DataFolder(tmp_path_factory.mktemp("data"))
     unmeant = Unmeant(folder, 5.0)
-    for start, end, motion in ((0, 500, "open"), (500, 800, "grip"), (810, 1000, "rest")):
+    for start, end, motion in ((0, 500, "open"), (500, 800, "grip"), (810, 1000, "")):
         for block in recut([NOISE.cut(start, end)], sizes):
             unmeant.add(block, motion)
     unmeant.save("intent")
@@ -164,6 +164,11 @@ def test_a_flickering_reason_stays_long_enough_to_read():
         steady.update([{"reason": "a"}, None, {"reason": "b"}][tick % 3] if tick < 40 else None, tick / 10)
         shown.append((steady.document(tick / 10) or {}).get("reason"))
     assert shown == ["a"] * 20 + ["b"] * 39 + [None] * 41
+    steady.update({"reason": "a"}, 10.0)
+    steady.clear()
+    assert steady.document(10.0) is None
+    steady.update({"reason": "b"}, 10.1)
+    assert steady.document(10.1) == {"reason": "b", "ended": False}
 
 
 def test_a_hold_ends_with_its_last_node_or_when_that_dies():
@@ -190,7 +195,7 @@ def test_the_report_says_how_still_the_model_keeps(gesture_model):
     measured = {**gesture_model.measured, "untrained_motion": 0.123, "alike": [["grip", "pinch", 0.4]], "wake": wake}
     assert report_lines(report(replace(gesture_model, measured=measured)))[-3:] == [
         "A gesture that was left out of training moved the robot 12% of the time.",
-        "Too alike: grip and pinch (40%).",
+        "Too alike: 40% of grip is taken for pinch. Change or drop one of them.",
         "The wake gesture was found in 9 of 10 held-out examples, with 1 false in 132 s of other activity.",
     ]
     assert not report(replace(gesture_model, measured={"untrained_motion": None, "alike": []}))["findings"]

@@ -13,7 +13,7 @@ from emg_console.achievement import Rules
 from emg_console.demonstration import demonstration
 from emg_console.graph_link import GraphLink
 from emg_console.graph_settings import GraphSettings
-from emg_console.live import Reports, doubt_of, is_locked, joint_positions, live_parts
+from emg_console.live import Reports, doubt_of, followed_gesture, is_locked, joint_positions, live_parts
 from emg_console.newest import Newest
 from emg_console.parameters import ConsoleSettings
 from emg_console.reasons import SteadyReason
@@ -111,8 +111,7 @@ class Console:
         if is_meant or self._reports.holds.fault(time.monotonic()):
             self._unmeant.forget()
         elif self._unmeant_kind:
-            intent = self._newest.fresh(topics.INTENT)
-            self._unmeant.add(block, intent.motion_class if intent and intent.act else "")
+            self._unmeant.add(block, followed_gesture(self._newest))
 
     def tick(self) -> None:
         """Advance the test and any jog, and interrupt what needs a page if none is open."""
@@ -122,6 +121,8 @@ class Console:
             self.tac_test.end("the page was closed or hidden")
         self.tac_test.tick()
         self._doubt.update(doubt_of(self._newest), now_s)
+        if followed_gesture(self._newest):
+            self._doubt.clear()
         asked_s, joint, position = self._jog
         if now_s - asked_s < _JOG_S:
             self._link.jog(joint, position)

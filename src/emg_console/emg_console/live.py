@@ -9,6 +9,8 @@ from emg_console.newest import Newest
 from emg_console.parameters import TERMINAL_NAME
 from emg_console.reasons import Holds
 from emg_core import topics
+from emg_core.hold import ELECTRODES
+from emg_core.recording import is_rest
 
 # Nodes report once a second, and judge electrodes five times a second.
 _SILENT_NODE_S, _FORGOTTEN_NODE_S = 2.5, 60.0
@@ -67,7 +69,7 @@ class Reports:
             return None
         channels = list({its["name"]: its for its in verdicts}.values())
         if hold := self.holds.document(time.monotonic()):
-            is_whole = hold["cause"] != "electrodes"
+            is_whole = hold["cause"] != ELECTRODES
             return {"channels": [its | {"trust": None} for its in channels] if is_whole else channels, "trust": None}
         return {"channels": channels, "trust": min(_finite(its.system_trust) for its in messages)}
 
@@ -100,6 +102,12 @@ def doubt_of(newest: Newest) -> dict[str, str] | None:
     """Return why the intent decoder's newest decision may not be acted on, or None if it may."""
     intent = newest.fresh(topics.INTENT)
     return {"reason": intent.doubt or "the decoder doubts its input"} if intent and not intent.act else None
+
+
+def followed_gesture(newest: Newest) -> str:
+    """Return the gesture that the intent decoder asks the robot to follow now, or "" for rest and on doubt."""
+    intent = newest.fresh(topics.INTENT)
+    return intent.motion_class if intent and intent.act and not is_rest(intent.motion_class) else ""
 
 
 def joint_positions(newest: Newest) -> dict[str, float] | None:

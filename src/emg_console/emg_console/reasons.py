@@ -4,17 +4,18 @@ import math
 import threading
 from typing import Any
 
+from emg_core.hold import BAND_OFF, ELECTRODES, HUM, MISFIT, UNIT
+
 # A reason stays this long before another replaces it, and lingers this long after it has ended.
 READING_S = 2.0
 # A hold is repeated at 5 Hz, so a node that has not done so for this long has died.
 _EXPIRY_S = 1.0
-# By the causes of emg_msgs/Hold.
 _TITLES = {
-    "band_off": "the band is off",
-    "hum": "mains hum",
-    "unit": "another unit",
-    "misfit": "the model does not fit",
-    "electrodes": "poor electrodes",
+    BAND_OFF: "the band is off",
+    HUM: "mains hum",
+    UNIT: "another unit",
+    MISFIT: "the model does not fit",
+    ELECTRODES: "poor electrodes",
 }
 
 
@@ -33,6 +34,10 @@ class SteadyReason:
             self._heard_s = now_s
             if reason != self._shown and now_s - self._shown_s >= READING_S:
                 self._shown, self._shown_s = reason, now_s
+
+    def clear(self) -> None:
+        """Drop the reason at once, because it would contradict what the wearer sees."""
+        self._shown_s = self._heard_s = -math.inf
 
     def document(self, now_s: float) -> dict[str, Any] | None:
         """Return the reason to show, with `ended` true while it only lingers."""
@@ -62,7 +67,7 @@ class Holds:
     def fault(self, now_s: float) -> dict[str, Any] | None:
         """Return the same, but only if the signal is unfit to learn from. A misfit is cured by learning from it."""
         hold = self.document(now_s)
-        return hold if hold and hold["cause"] != "misfit" else None
+        return hold if hold and hold["cause"] != MISFIT else None
 
     def _update(self, now_s: float) -> None:
         self._by_node = {
@@ -73,4 +78,4 @@ class Holds:
             for _, its in self._by_node.values()
         ]
         # Each of the other causes makes the electrodes look poor too.
-        self._steady.update(min(holds, key=lambda its: its["cause"] == "electrodes", default=None), now_s)
+        self._steady.update(min(holds, key=lambda its: its["cause"] == ELECTRODES, default=None), now_s)

@@ -38,7 +38,7 @@ _FURTHER_STEPS = {
     "m": (
         "ignore_s",
         USUAL_IGNORE_S,
-        f"[m]ove about as you usually do for {USUAL_IGNORE_S:g} s, to keep it still then",
+        f"[m]ove about as you usually do for {USUAL_IGNORE_S:g} s, which it learns to ignore",
     ),
 }
 

@@ -143,10 +143,10 @@ class Gestures(TakeKind):
         return plan.exercise(name, "relax" if _is_named(name, "rest") else "hold", "hand")
 
     def warnings(self, model: "Model", motions: Collection[str] | None, drives: Drives | None) -> list[str]:
-        found, moving = [], [name for name in model.outputs if not _is_named(name, "rest")]
-        if motions is not None and (idle := [name for name in moving if name not in motions]):
-            found.append(f"the robot holds on {', '.join(idle)}; its robot file has no such motion")
-        return found
+        if motions is None:
+            return []
+        idle = [name for name in model.outputs if not _is_named(name, "rest") and name not in motions]
+        return [f"the robot holds on {', '.join(idle)}; its robot file has no such motion"] if idle else []
 
 
 class Reaches(TakeKind):

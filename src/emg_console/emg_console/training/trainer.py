@@ -96,8 +96,8 @@ def findings(measured: Mapping[str, Any]) -> list[str]:
     found = []
     if (share := measured.get("untrained_motion")) is not None:
         found.append(f"A gesture that was left out of training moved the robot {share:.0%} of the time.")
-    if alike := measured.get("alike"):
-        found.append(f"Too alike: {'; '.join(f'{one} and {other} ({share:.0%})' for one, other, share in alike)}.")
+    for one, other, share in measured.get("alike", ()):
+        found.append(f"Too alike: {share:.0%} of {one} is taken for {other}. Change or drop one of them.")
     if wake := measured.get("wake"):
         found.append(
             f"The wake gesture was found in {wake['found']} of {wake['examples']} held-out examples, "

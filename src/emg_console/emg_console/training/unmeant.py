@@ -13,7 +13,7 @@ from emg_console.training.kinds import make_plan
 from emg_console.training.protocol import Repetition
 from emg_console.training.take import Take, load_take
 from emg_core.errors import MyographError
-from emg_core.recording import IGNORE, LONG_GAP_S, Block, Recording, is_rest
+from emg_core.recording import IGNORE, LONG_GAP_S, Block, Recording
 
 NOTES = "That was not meant."
 
@@ -30,7 +30,7 @@ class Unmeant:
         self._saved: tuple[Take, list[str]] | None = None
 
     def add(self, block: Block, motion: str) -> None:
-        """Take the stream's next block, and the class that the decoder follows meanwhile, if any."""
+        """Take the stream's next block, and the gesture that the decoder follows meanwhile, if any."""
         with self._lock:
             if self._recent and not _continues(self._recent[-1][0], block):
                 self._recent.clear()
@@ -59,7 +59,7 @@ class Unmeant:
             self._folder.decide(take, "discard")
             raise MyographError(f"nothing was saved: {error}") from None
         assert kept is not None
-        self._saved = kept, sorted({motion for _, motion in recent if motion and not is_rest(motion)})
+        self._saved = kept, sorted({motion for _, motion in recent if motion})
         self.forget()  # so that a second press saves no sample twice
 
     def undo(self) -> None:
