@@ -7,6 +7,7 @@ FOLDER holds score.py and data/disco/PERSON/*.csv.gz; the default is ../shared.
 
 import functools
 import statistics
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,7 +17,9 @@ from real_recordings import FOLDER
 from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_features.training_set import read_all
-from myograph.api import evaluate, open_recording, train
+from myograph.api import decode_columns, evaluate, open_recording, train
+
+_WITHOUT_SNAPS = ("daily", "test", "day2", "positions", "untrained")
 
 
 @dataclass(frozen=True)
@@ -60,25 +63,22 @@ def wake_figures(*, with_ignore: bool, ring: bool = False, lose_electrode: bool 
 
     With `lose_electrode`, the tests lack the electrode on which that person's snap is strongest.
     """
-    snaps, daily, trained, untrained = [], [], [], []
+    snaps, false, daily_s = [], Counter(), 0.0
     for person in sorted((FOLDER / "data/disco").iterdir()):
         model = model_of(person, with_ignore, ring)
         lost = int(model.arrays["wake_examples"].mean(axis=0).max(axis=0).argmax()) if lose_electrode else None
-        for results, names in (
-            (snaps, ["wake"]),
-            (daily, ["daily"]),
-            (trained, ["test", "day2", "positions"]),
-            (untrained, ["untrained"]),
-        ):
-            results.append(evaluate(model, [without(read(person, name), lost) for name in names])["wake"])
+        tests = {name: without(read(person, name), lost) for name in ("wake", *_WITHOUT_SNAPS)}
+        snaps.append(evaluate(model, [tests["wake"]])["wake"])
+        false.update({name: int(decode_columns(model, tests[name])["wake"].sum()) for name in _WITHOUT_SNAPS})
+        daily_s += sum(map(len, tests["daily"])) / model.layout.rate_hz
     return WakeFigures(
         sum(round(its["found"] * its["gestures"]) for its in snaps),
         sum(its["gestures"] for its in snaps),
         statistics.median(its["delay_s"] for its in snaps if its["found"]),
-        sum(its["false"] for its in daily),
-        sum(its["other_s"] for its in daily) / 3600,
-        sum(its["false"] for its in trained),
-        sum(its["false"] for its in untrained),
+        false["daily"],
+        daily_s / 3600,
+        false["test"] + false["day2"] + false["positions"],
+        false["untrained"],
     )
 
 
