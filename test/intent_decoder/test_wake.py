@@ -157,6 +157,11 @@ def test_a_gesture_that_is_also_everyday_activity_is_warned_of():
     assert model.arrays["wake_limits"][0] > wake_model().arrays["wake_limits"][0]
 
 
+def test_a_gesture_that_is_a_brief_version_of_a_held_one_is_warned_of():
+    with pytest.warns(MyographWarning, match="too like a brief grip"):
+        train("intent", [gestures(), snaps(parts=((1, 0, 0.11),))], preset="hudgins")
+
+
 def test_cues_without_a_gesture_are_refused():
     with pytest.raises(MyographError, match="is hardly stronger than rest"):
         train("intent", [gestures(), snaps(parts=(), labelled_s=1)], preset="hudgins")

@@ -11,7 +11,7 @@ import numpy as np
 from emg_core.arrays import Floats, Integers, Mask, Texts, runs
 from emg_core.errors import MyographError, MyographWarning, listing
 from emg_core.model import Model
-from emg_core.recording import Block, Recording, is_wake
+from emg_core.recording import Block, Recording, is_ignore, is_rest, is_wake
 from emg_features.batch import FeatureBatch
 from emg_features.stream import FeatureStream
 from intent_decoder.wake.bursts import Burst, BurstFinder, step_of
@@ -25,7 +25,8 @@ _STRONG_SHARE = 0.8  # the frames reach as far as there are windows this strong
 _RIVAL_SHARE = 0.6  # another burst in the cue may be the one that the examples have in common
 _WEAKEST_SHARE = 0.3  # a weaker burst is not scored
 _FLOOR_SHARE = 0.1  # is added before the logarithm, so that small differences in the quiet count for little
-_LEAST_RISE = 1.5
+_TWITCH_WIDTH_S = 0.14
+_LEAST_RISE = 2.0  # over rest, on one channel at least
 _LEVEL_PER_DEVIATION = 0.8  # the mean absolute value of Gaussian noise
 _SHRINKAGE, _BACKGROUND_SHRINKAGE = 0.6, 0.15
 _BACKGROUND_STEP_S = 0.075
@@ -66,7 +67,7 @@ def with_wake_gesture(model: Model, recordings: Sequence[Recording]) -> Model:
     least_strength, rest_levels = _WEAKEST_SHARE * strength, _LEVEL_PER_DEVIATION * model.arrays["rest_deviations"][emg]
     examples, others = ([its for its in events if its.strength >= least_strength] for events in (examples, others))
     _check_count(len(examples), sum(len(take.cues) for take in takes))
-    if strength < _LEAST_RISE * rest_levels.sum():
+    if (np.median([its.burst.levels[_FRAMES_BEFORE] for its in examples], axis=0) < _LEAST_RISE * rest_levels).all():
         raise MyographError("the wake gesture is hardly stronger than rest; record a brisker one, or clear its label")
     examples = [examples[i] for i in np.linspace(0, len(examples) - 1, min(len(examples), _MOST_EXAMPLES)).astype(int)]
 
@@ -85,9 +86,10 @@ def with_wake_gesture(model: Model, recordings: Sequence[Recording]) -> Model:
 
     matcher = Matcher(arrays)
     own = np.array([matcher.score(its.burst.levels, its.burst.usable, index) for index, its in enumerate(examples)])
-    scores = np.array([matcher.score(other.burst.levels, other.burst.usable) for other in others])
-    threshold, found, false = _validate(own, scores)
-    _warn(found, len(examples), [other for other, score in zip(others, scores, strict=True) if score >= threshold])
+    unwanted = others + _twitches(others, lags.astype(np.float64) * step_s, rest_levels)
+    scores = np.array([matcher.score(other.burst.levels, other.burst.usable) for other in unwanted])
+    threshold, found, false = _validate(own, scores[: len(others)], scores[len(others) :].max(initial=-np.inf))
+    _warn(found, len(examples), [other for other, score in zip(unwanted, scores, strict=True) if score > threshold])
     other_s = step_s * sum(bool(label) and not is_wake(label) for take in takes for label in take.labels)
     measured = {"examples": len(examples), "found": found, "false": false, "other_s": other_s}
     arrays["wake_limits"] = np.array([threshold, least_strength])
@@ -160,6 +162,16 @@ def _most_alike(cues: Sequence[Sequence[_Event]]) -> list[_Event]:
     return min(choices, key=lambda its: sum(gap(its[0], event) for event in its[1]))[1] if cues else []
 
 
+def _twitches(others: Sequence[_Event], lags_s: Floats, rest_levels: Floats) -> list[_Event]:
+    """Make up a brief version of each gesture, since people hold them in training and nudge the robot with them."""
+    rise, twitches = np.exp(-((lags_s / _TWITCH_WIDTH_S) ** 2) / 2)[:, None], []
+    for other in others:
+        if not (is_ignore(other.label) or is_rest(other.label)):
+            levels = rest_levels + rise * (other.burst.levels[_FRAMES_BEFORE] - rest_levels)
+            twitches.append(replace(other, burst=replace(other.burst, levels=levels), label=f"a brief {other.label}"))
+    return twitches
+
+
 def _apart_from_cues(take: _Take, lags: Integers) -> Mask:
     apart = np.ones(len(take.levels), bool)
     for cue in take.cues:
@@ -187,12 +199,13 @@ def _covariance(rows: Floats, shrinkage: float) -> Floats:
     return (1 - shrinkage) * covariance + np.diag(shrinkage * np.diag(covariance) + 1e-4)
 
 
-def _validate(own: Floats, others: Floats) -> tuple[float, int, int]:
+def _validate(own: Floats, others: Floats, best_twitch: float) -> tuple[float, int, int]:
     """Return the threshold, and how many examples and other bursts pass one that was set without them."""
 
     def threshold(own: Floats, others: Floats) -> float:
         usual = float(np.median(own))
-        return min(max(usual - _WIDEST_MARGIN, others.max(initial=-np.inf) + _CLEARANCE), usual - _NARROWEST_MARGIN)
+        wanted = max(usual - _WIDEST_MARGIN, float(others.max(initial=-np.inf)) + _CLEARANCE, float(best_twitch))
+        return min(wanted, usual - _NARROWEST_MARGIN)
 
     if not np.isfinite(np.median(own)):
         raise MyographError("too many electrodes were faulty during the wake gesture; refit them, and record it again")
