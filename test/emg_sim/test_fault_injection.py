@@ -38,6 +38,13 @@ def test_each_fault_has_its_stated_shape_and_strength():
     taps = (injected("emg2:tap") - clean).reshape(2, 1000)
     assert taps.max(axis=1) == pytest.approx([20, 20], rel=0.1)
     assert np.abs(taps[:, 500:]).max() < 0.01
+    assert injected("emg2:gain:1000") == pytest.approx(1000 * clean)
+    off = injected("emg2:off:3")
+    assert (off.std(), np.corrcoef(off, clean)[0, 1]) == pytest.approx((6, 0), rel=0.1, abs=0.07)
+
+
+def test_a_fault_for_all_strikes_every_electrode():
+    assert faults_in(CLEAN.layout, ["all:off:2"]) == [Fault("emg1", "off", 2), Fault("emg2", "off", 2)]
 
 
 def test_a_channels_name_may_hold_a_colon():

@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
+from emg_core.recording import join_blocks
+from emg_sim.foreign_input import hum, noise
 from emg_sim.subject import simulate
 from myograph.api import MyographError, MyographWarning, decode, evaluate, load_model, train
 from myograph.decoding import batches_of
@@ -206,3 +208,26 @@ def test_nothing_is_estimated_with_too_few_trusted_electrodes(model):
 def test_unusable_training_data_is_refused(recording, message):
     with pytest.raises(MyographError, match=message):
         train("trajectory", [recording])
+
+
+@pytest.mark.parametrize("preset", ["kernel", "mlr"])
+def test_foreign_input_moves_nothing(model, preset):
+    model = model if preset == "kernel" else train("trajectory", [simulate("reaches", 1, 20)], preset=preset)
+    block, random = join_blocks(list(simulate("reaches", 2, 4))), np.random.default_rng(0)
+    real = block.samples[2300:]  # while the hand is held out
+    for foreign in (1000 * real, real / 1000, 0.2 * noise(random, real.shape), 0.2 * hum(random, real.shape, 0.05)):
+        with pytest.warns(MyographWarning, match="would hold"):
+            rows = list(decode(model, recording_of(replace(block, samples=np.vstack([block.samples[:2300], foreign])))))
+        path = np.array([[row[axis] for axis in model.axes] for row in rows if row["time"] > 2.26])
+        assert np.linalg.norm(path - path[0], axis=1).max() < 0.03
+        assert all(row["reason"] and row["vx"] == 0 for row in rows if row["time"] > 2.8)
+
+
+def test_the_path_stays_in_the_trained_range(model):
+    narrow = model.arrays["resting_position"] + np.array([[-0.01], [0.01]])
+    rows = list(decode(replace(model, arrays={**model.arrays, "position_limits": narrow}), simulate("reaches", 2, 20)))
+    positions, speeds = np.array([(row["y"], row["vy"]) for row in rows]).T
+    assert (positions.min(), positions.max()) == tuple(narrow[:, 1])
+    assert not speeds[positions == positions.max()].any()
+    trained = np.concatenate([block.positions for block in simulate("reaches", 1, 40)])
+    assert model.arrays["position_limits"] == pytest.approx(np.array([trained.min(0), trained.max(0)]), abs=1e-3)

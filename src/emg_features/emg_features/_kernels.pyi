@@ -68,6 +68,21 @@ def screen_patterns(
 ) -> float:
     """The three arrays before `flags` hold two single-precision numbers in each value. True if a flag is set."""
 
+def whole_signal(
+    count: int,
+    offsets: Floats,
+    pairs: Integers,
+    weights: Floats,
+    knots: Floats,
+    limits: Floats,
+    signs: Floats,
+    descriptions: Floats,
+    alarms: Integers,
+    results: Floats,
+    /,
+) -> float:
+    """`alarms` may be empty. True if a window does not look like the wearer's EMG."""
+
 def describe(count: int, channels: int, pairs: int, signs: Floats, descriptions: Floats, /) -> float: ...
 def anomaly_scores(norms: Floats, anomaly_scores: Floats, pattern_offsets: Floats, products: Floats, /) -> float:
     """It uses up a description's products with the patterns, then the probes. Gives the least distance."""

@@ -25,9 +25,12 @@ Walk = Callable[[], Iterator[LabelledWindows]]
 
 
 def calibrate(
-    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings, ring: Ring | None
+    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings, ring: Ring | None, kind: str
 ) -> dict[str, Floats]:
-    """The arrays that the feature stage reads from a model."""
+    """Gives the arrays that the feature stage reads from a model of this `kind`.
+
+    The fault checks learn from every window, whatever its label: daily activity and a snap are sound EMG too.
+    """
     # Windows that overlap more than this add time, and nothing new.
     sparse = replace(settings, step_s=max(settings.step_s, min(0.05, settings.window_s / 2)))
 
@@ -43,7 +46,7 @@ def calibrate(
         arrays["ring"] = np.array(ring.present, float)
     arrays["references"] = _references(walk, layout, settings, scales, ring)
     if settings.detect_faults:
-        meter = SignMeter(layout, settings, scales[emg], deviations[emg])
+        meter = SignMeter(layout, settings, scales[emg], deviations[emg], aliases=True)
         signs = Signs.of(np.concatenate([meter.measure(part.raw, part.emg) for part in walk()]), len(emg))
         warn_of_bad_channels(
             signs,
@@ -51,7 +54,9 @@ def calibrate(
             meter.span,
             lambda channel: np.concatenate([block.samples[:, emg[channel]] for its in recordings for block in its]),
         )
-        arrays |= learn_baseline(signs, layout.rate_hz, ring)
+        arrays |= learn_baseline(
+            signs, layout.rate_hz, meter.span, scales[emg], deviations[emg], ring, kind != "intent"
+        )
     return arrays
 
 

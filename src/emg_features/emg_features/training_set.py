@@ -56,7 +56,7 @@ def set_up_features(
         recordings, Layout(tuple(c for c in recorded.channels if c.name not in left_out), recorded.rate_hz)
     )
     blocks = [list(recording) for recording in recordings]
-    arrays = calibrate(blocks, layout, settings, Ring.within(recorded, layout) if settings.ring else None)
+    arrays = calibrate(blocks, layout, settings, Ring.within(recorded, layout) if settings.ring else None, kind)
     if settings.gait:
         arrays["gait"] = _labelled_gait(recordings, layout, settings).stacked()
     simulated = any(block.simulated for its in blocks for block in its)

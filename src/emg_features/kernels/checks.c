@@ -7,8 +7,6 @@ enum {
     MOST_RUN, LEAST_POWER, MOST_CLIPPED, MOST_HUM, WHITENESS, MOST_HISS, MOST_SWING, MOST_BARE_SWING, MOST_AMPLITUDE,
     LEAST_CROSSINGS, LIMIT_ROWS
 };
-/* Bits, as in health/limits.py. */
-enum { SATURATION = 1, FLAT = 2, HUM = 4, NOISE = 8, ARTEFACT = 16, KNOCK = 32, TAP = 64 };
 
 #define LIMIT(row) limits[(row) * channels + channel]
 

@@ -7,6 +7,9 @@ enum {
     AMPLITUDE, CROSSING_SHARE, SIGN_ROWS
 };
 
+/* The bits of a channel's alarms, as in health/limits.py. */
+enum { SATURATION = 1, FLAT = 2, HUM = 4, NOISE = 8, ARTEFACT = 16, KNOCK = 32, TAP = 64 };
+
 /* Added to a power before its logarithm or its root is taken. */
 #define FLOOR 1e-6
 /* A description holds the logarithms of the first rows, and then the correlations on Fisher's scale. */

@@ -9,7 +9,7 @@ from emg_core.arrays import Floats
 from emg_core.errors import unknown_name
 from emg_core.layout import Layout
 from emg_core.recording import Block, is_valid
-from emg_sim.fault_spec import Fault
+from emg_sim.fault_spec import EVERY_ELECTRODE, Fault
 
 TAP_PERIOD_S = 1.0
 _HUM_HARMONICS = ((1, 1.0), (3, 0.3), (5, 0.1))
@@ -17,15 +17,20 @@ _RAILS = 5.0  # times the channel's RMS
 
 
 def faults_in(layout: Layout, texts: Sequence[str]) -> list[Fault]:
-    faults = [Fault.parse(text) for text in texts]
-    for fault in faults:
-        if fault.channel not in layout.names:
-            raise unknown_name("channel", fault.channel, layout.names)
+    """Reads the faults that a user wrote. One for `all` is repeated for each EMG channel, unless one has that name."""
+    faults = []
+    for fault in map(Fault.parse, texts):
+        if fault.channel in layout.names:
+            faults.append(fault)
+        elif fault.channel == EVERY_ELECTRODE:
+            faults += [replace(fault, channel=name) for name in layout.only("emg").names]
+        else:
+            raise unknown_name("channel", fault.channel, (*layout.names, EVERY_ELECTRODE))
     return faults
 
 
 class FaultInjector:
-    """Strengths are relative to each channel's RMS over all the clean samples so far."""
+    """Spoils a stream of blocks. Strengths are relative to each channel's RMS over all the clean samples so far."""
 
     def __init__(self, layout: Layout, seed: int = 0) -> None:
         self.layout = layout
@@ -34,7 +39,7 @@ class FaultInjector:
         self._running: dict[Fault, _Injection] = {}
 
     def apply(self, block: Block, faults: Sequence[Fault]) -> Block:
-        """A fault that was not in the previous call starts at this block's first sample."""
+        """Gives the block with these faults. One that was not in the previous call starts at its first sample."""
         valid = is_valid(block.samples)
         clean = np.where(valid, block.samples, 0)
         self._moments += [valid.sum(axis=0), clean.sum(axis=0), (clean**2).sum(axis=0)]
@@ -68,6 +73,10 @@ class _Injection:
         if fault.kind == "saturation":
             # An offset drives the signal into the upper rail, fully from a strength of about 8.
             return np.minimum(samples + fault.strength * usual, level + _RAILS * usual)
+        if fault.kind == "gain":
+            return fault.strength * samples
+        if fault.kind == "off":
+            return level + fault.strength * usual * self._noise(time_s)
         shape = {"hum": self._hum, "noise": self._noise, "tap": self._taps}[fault.kind](time_s)
         return samples + fault.strength * amplitude * shape
 

@@ -26,6 +26,7 @@ class TrajectoryDecoder(Decoder[FeatureBatch]):
 
     Its rows also hold `states`, (windows, 2 × axes) with the positions first, and their `covariances`. During a hold
     the rows repeat the last position, or at first the resting one. A model that stores none gives no rows then.
+    Each axis stays within its trained range, if the model stores that.
     """
 
     def __init__(self, model: Model) -> None:
@@ -60,6 +61,7 @@ class TrajectoryDecoder(Decoder[FeatureBatch]):
         self._excluded: tuple[str, ...] = ()
         self._has_held_rows = "resting_position" in model.arrays
         self._position = model.array("resting_position", size // 2) if self._has_held_rows else np.zeros(size // 2)
+        self._limits = model.array("position_limits", 2, size // 2) if "position_limits" in model.arrays else None
         self.reset()
 
     def reset(self) -> None:
@@ -77,6 +79,10 @@ class TrajectoryDecoder(Decoder[FeatureBatch]):
         states, covariances = np.empty((count, size)), np.empty((count, size, size))
         for index, sample in enumerate(batch.samples):
             states[index], covariances[index] = self._estimate(sample, batch.values[index], excluded)
+        if self._limits is not None:
+            positions, velocities = states[:, : len(self.axes)], states[:, len(self.axes) :]
+            inside = np.minimum(np.maximum(positions, self._limits[0]), self._limits[1])
+            velocities[inside != positions], positions[:] = 0, inside
         self._position = states[-1, : len(self.axes)]
         return Rows(self._named(states) | {"states": states, "covariances": covariances}, [""] * count)
 

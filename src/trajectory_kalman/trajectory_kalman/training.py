@@ -69,6 +69,7 @@ def train_trajectory(recordings: Sequence[Recording], features: FeatureSettings,
     arrays |= filter_arrays | fit_recovery(inputs, inputs_of_channels, regression)
     positions, decoded = truth[known, : len(axes)], filtered[:, : len(axes)]
     arrays["range_of_motion"] = _landmarks(positions)
+    arrays["position_limits"] = np.array([positions.min(axis=0), positions.max(axis=0)])
     arrays["resting_position"] = np.median(positions, axis=0)
     jerk = rms_jerk(decoded, data.segments)
     measured = {

@@ -11,20 +11,37 @@ from emg_features.clipping import clipped_share, repeats_of
 from emg_features.health.limits import HUM_SHARE, Limits
 from emg_features.health.patterns import describe, learn_patterns
 from emg_features.health.signs import Signs
+from emg_features.health.whole_signal import learn_whole_signal
 from emg_features.ring import Ring
 
 _NOTABLE_SHARE = 0.05  # of the windows
 _LEAST_REPEATS = 1.5
+_HUM_SHARE = 0.4
 
 
-def learn_baseline(signs: Signs, rate_hz: float, ring: Ring | None) -> dict[str, Floats]:
-    count = signs.power.shape[1]
-    patterns, covariance, anomaly_scores = learn_patterns(describe(signs.measured, count), count, ring)
+def learn_baseline(
+    signs: Signs,
+    rate_hz: float,
+    span: int,
+    scales: Floats,
+    rest_deviations: Floats,
+    ring: Ring | None,
+    follows_posture: bool,
+) -> dict[str, Floats]:
+    """Gives the arrays of `FaultDetector`, from the signs of the training windows of `span` samples."""
+    descriptions = describe(signs.measured, len(scales))
+    patterns, covariance, anomaly_scores = learn_patterns(descriptions, len(scales), ring)
+    limits = Limits.learn(signs, rate_hz)
     return {
-        "health_limits": Limits.learn(signs, rate_hz).stacked,
+        # A posture follows every disturbance at once, and does well with an estimate in a channel's place.
+        "health_limits": (limits if follows_posture else limits.lenient(signs)).stacked,
         "health_patterns": patterns,
         "health_covariance": covariance,
         "health_oddness": anomaly_scores,
+        "health_hum_share": np.array([_HUM_SHARE]),
+        **learn_whole_signal(
+            signs.measured, descriptions, span, scales, rest_deviations, follows_posture=follows_posture
+        ),
     }
 
 

@@ -1,6 +1,6 @@
 """The checks for one kind of fault each. Their limits lie beyond what each channel showed in training."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ _SWING_FLOOR = 2.0
 _LEAST_SWING = 0.4
 _BARE_SWING_MARGIN = 4.0
 _GROSS_SWING = 2.0
+_MOST_SWING_LEEWAY = 4.0
 # As published.
 _CUSUM_STEP_S = 0.08
 _CUSUM_ALLOWANCE = 0.05
@@ -34,7 +35,7 @@ FAULT_BITS = {"saturation": 1, "flat": 2, "hum": 4, "noise": 8, "artefact": 16 |
 
 @dataclass(frozen=True)
 class Limits:
-    """Each is (channels,), in the units of `Signs`."""
+    """Holds the limit of each check, as an array (channels,) in the units of `Signs`."""
 
     longest_run: Floats
     quietest_power: Floats
@@ -49,6 +50,8 @@ class Limits:
 
     @classmethod
     def learn(cls, signs: Signs, rate_hz: float) -> "Limits":
+        """Sets the limits from the signs of the training windows."""
+
         def highest(values: Floats) -> Floats:
             return np.quantile(values, SHOWN, axis=0)
 
@@ -80,8 +83,26 @@ class Limits:
             ),
         )
 
+    def lenient(self, signs: Signs) -> "Limits":
+        """Gives wider limits, for a decoder that loses more by leaving a channel out than by a mild disturbance.
+
+        An electrode that was often knocked in the training windows `signs` may swing as it did there. Weak noise is
+        left to the check of patterns, which is less often misled by a sharp contraction.
+        """
+        slopes = np.sqrt(signs.slope_power)
+        swings = signs.swing / np.maximum(self.swing * (slopes + _SWING_FLOOR), self.bare_swing * slopes)
+        leeway = np.clip(1.25 * np.quantile(swings, SHOWN, axis=0), 1, _MOST_SWING_LEEWAY)
+        return replace(
+            self,
+            whiteness=1.1 * self.whiteness,
+            hiss_power=8 * self.hiss_power,
+            swing=leeway * self.swing,
+            bare_swing=leeway * self.bare_swing,
+        )
+
     @cached_property
     def stacked(self) -> Floats:
+        """The limits as one array (limits, channels), as a model stores them."""
         return np.array([getattr(self, field.name) for field in fields(self)], float)
 
 
@@ -93,10 +114,11 @@ class ChannelChecks:
     undisturbed channel showed, not its mean, since a contraction would otherwise count.
     """
 
-    def __init__(self, limits: Limits, step_s: float) -> None:
+    def __init__(self, limits: Limits, step_s: float, hum_share: float = HUM_SHARE) -> None:
+        """Hum counts once it has `hum_share` of a channel's power."""
         self._limits, self._count = limits.stacked, len(limits.amplitude)
         weight = min(1.0, step_s / _CUSUM_STEP_S)
-        self._constants = np.array([HUM_SHARE, _SWING_FLOOR, _GROSS_SWING, weight, _CUSUM_ALLOWANCE, _CUSUM_THRESHOLD])
+        self._constants = np.array([hum_share, _SWING_FLOOR, _GROSS_SWING, weight, _CUSUM_ALLOWANCE, _CUSUM_THRESHOLD])
         self._sums = np.zeros((self._count, 2))
 
     def restart(self) -> None:

@@ -1,6 +1,7 @@
 """Decides, window by window, which channels to leave out and how far to trust the rest."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,13 +9,17 @@ from emg_core.decoder import HealthStatus
 from emg_core.layout import MECHANICAL_KINDS
 from emg_core.model import Model
 from emg_features.health.detector import NO_FINDINGS, FaultDetector, Findings
+from emg_features.health.signal_hold import FAULT_OF_CAUSE
 from emg_features.health.trust import Trust
 from emg_features.settings import FeatureSettings
 from emg_features.windowing import SignalBatch
 
 
 class HealthMonitor:
-    """Time is counted in steps, so that it passes only while there are samples to judge."""
+    """Gives each window of a stream its `HealthStatus`.
+
+    Time is counted in steps, so that it passes only while there are samples to judge.
+    """
 
     def __init__(self, model: Model) -> None:
         self._settings = settings = FeatureSettings.of_model(model)
@@ -28,15 +33,16 @@ class HealthMonitor:
         self._dropout = HealthStatus(layout.names, ("non_finite",) * count, (0.0,) * count, 0.0)
         self._disturbed: dict[int, tuple[Trust, str]] = {}  # by column, with the latest fault
         self._steps = 0
+        self._blameless_until = 0  # the step until which faults are the remains of a hold
 
     def judge(self, batch: SignalBatch) -> list[tuple[HealthStatus, int]]:
-        """Each with the number of windows in a row that it holds for."""
+        """Gives the statuses of the batch's windows, each with the number of windows in a row that have it."""
         count = len(batch.rows)
         found = self._detector.examine(batch) if self._detector else {}
         if batch.invalid is not None:
             for index, row in enumerate(batch.invalid):
                 invalid, own = dict.fromkeys(np.flatnonzero(row).tolist(), "non_finite"), found.get(index, NO_FINDINGS)
-                found[index] = Findings(own.faults | invalid, own.knocked)
+                found[index] = replace(own, faults=own.faults | invalid)
         elif not (found or self._disturbed):
             self._steps += count
             return [(self._all_well, count)]
@@ -48,12 +54,19 @@ class HealthMonitor:
         self._steps += 1
         if list(faults.values()).count("non_finite") == len(self._all_well.faults):
             return self._dropout
+        if hold := findings.hold:
+            # The electrodes are not to blame, also for the alarms that they raised before the hold began.
+            self._disturbed.clear()
+            self._blameless_until = self._steps + round(self._settings.window_s / self._step_s)
+            every = tuple(faults.get(column, FAULT_OF_CAUSE[hold.cause]) for column in range(len(self._names)))
+            return HealthStatus(tuple(self._names[c] for c in sorted(faults)), every, self._dropout.trusts, 0.0, hold)
         if not (faults or findings.knocked or self._disturbed):
             return self._all_well
         now_s = self._steps * self._step_s
         for column, fault in faults.items():
             trust = self._disturbed[column][0] if column in self._disturbed else Trust(self._settings.regain_s)
-            trust.alarm(now_s)
+            if self._steps > self._blameless_until:
+                trust.alarm(now_s)
             self._disturbed[column] = trust, fault
         shown, trusts = list(self._all_well.faults), list(self._all_well.trusts)
         for column, (trust, fault) in list(self._disturbed.items()):

@@ -25,8 +25,8 @@ _SIGNATURES = (
     ("noise", (1, 1, 1, 1), 0.0, 45),
     ("noise", (1, 1, 1, 1), 0.3, 50),
     ("noise", (0.3, 1, 1.3, 0.3), 0.3, 45),
-    ("artefact", (1, 0.4, 0.1, 1), 0.1, 90),
-    ("artefact", (0.2, 0, 0, 1), 0.0, 70),
+    ("artefact", (1, 0.4, 0.1, 1), 0.1, 120),
+    ("artefact", (0.2, 0, 0, 1), 0.0, 90),
 )
 SIGNATURE_COUNT = len(_SIGNATURES)
 _PATTERNS = 32

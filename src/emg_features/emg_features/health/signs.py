@@ -18,6 +18,7 @@ _QUIET_SPAN_S = 0.04
 _FEWEST_QUIET_SAMPLES = 16
 _MAINS_HZ = (50, 60)
 _HARMONICS = (1, 2, 3)
+_SAMPLES_PER_LINE = 16
 _NEIGHBOURS = 4
 # For kernels/signs.c, which sums a window up from pieces of one step. Shorter pieces would save nothing.
 _SHORTEST_PIECE = 4
@@ -60,10 +61,31 @@ def neighbour_pairs(count: int) -> Integers:
     return np.array(sorted(pair for pair in pairs if pair[0] != pair[1]), np.int64).reshape(-1, 2)
 
 
+def _distinct(lines: Floats, span: int) -> list[bool]:
+    """Says which lines, in cycles per sample, a window of `span` samples can tell from each other and from drift."""
+    taken, found = [0.0, 0.5], []
+    for line in lines.tolist():
+        folded = abs(line - round(line))
+        # Every line also catches some of the EMG, so a short window can afford few.
+        has_room = len(taken) - 2 < max(1, span // _SAMPLES_PER_LINE)
+        found.append(line < 0.49 or (has_room and all(abs(folded - other) * span >= 1 for other in taken)))
+        taken += [folded] * found[-1]
+    return found
+
+
 class SignMeter:
     """Measures the signs in the newest `span` samples of each window. The two arrays are (EMG channels,)."""
 
-    def __init__(self, layout: Layout, settings: FeatureSettings, scales: Floats, rest_deviations: Floats) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        settings: FeatureSettings,
+        scales: Floats,
+        rest_deviations: Floats,
+        *,
+        aliases: bool = False,
+    ) -> None:
+        """With `aliases`, hum is also sought where a low sample rate folds it to."""
         rate_hz = layout.rate_hz
         window_samples, step_samples = layout.samples_in(settings.window_s), layout.samples_in(settings.step_s)
         self.span = min(window_samples, max(3, round(SPAN_S * rate_hz)))
@@ -79,9 +101,10 @@ class SignMeter:
             step_samples,
             pieces,
         )
-        lines_hz = np.outer(_MAINS_HZ, _HARMONICS)[..., None]
-        phases = 2 * np.pi * lines_hz * np.arange(self.span) / rate_hz
-        waves = np.stack([np.cos(phases), np.sin(phases)], axis=2) * (lines_hz < 0.49 * rate_hz)[:, :, None]
+        lines = np.outer(_MAINS_HZ, _HARMONICS) / rate_hz
+        sought = np.array([_distinct(its, self.span) for its in lines]) if aliases else lines < 0.49
+        phases = 2 * np.pi * lines[..., None] * np.arange(self.span)
+        waves = np.stack([np.cos(phases), np.sin(phases)], axis=2) * sought[..., None, None]
         waves = waves.reshape(-1, self.span).T
         mains = np.ascontiguousarray(np.vstack([waves, waves.sum(axis=0)]))
         pairs = neighbour_pairs(len(scales))

@@ -1,0 +1,213 @@
+/* Weighs whether all channels together are the wearer's EMG. health/whole_signal.py explains the method. */
+#include "kernels.h"
+#include "signs.h"
+
+/* The columns of a window's result, and what its signal looks like, as in health/whole_signal.py. */
+enum {
+    CONTRAST, COHERENCE, SCATTER, COLOUR, SPREAD, HUM_SHARE, CUES,
+    LEVEL = CUES, MEDIAN_LEVEL, LIKENESS, ODDS, EVIDENCE, LOOK, COLUMNS
+};
+enum { LIKE_EMG, PERHAPS_NOISE, LIKE_NOISE, LIKE_HUM, LIKE_OTHER_UNIT };
+
+/* As `WholeSignal` passes them. Levels are logarithms of power, in multiples of the power at rest. */
+typedef struct {
+    double span, lowest, highest, faintest, loudest, most_likeness, allowance, quiet_allowance, holds_at_rest;
+} Range;
+
+/* Each cue's mean and deviation in training, at one of evenly spaced levels from `lowest` to `highest`. */
+typedef double Knot[2][CUES];
+#define KNOTS 6
+
+#define PLAIN 12.0      /* the evidence of what needs no weighing, and the most that any window gives */
+#define AGAINST 8.0     /* the most that a window counts against */
+#define AT_REST 3.0     /* the most that a window as quiet as rest counts against, since it tells little */
+#define MOST_OF_A_CUE 150.0 /* as a ratio of likelihoods */
+#define QUIET 0.94      /* no channel has over 1.6 times its amplitude at rest */
+#define WEAK 2.0        /* below this level, noise of unequal strength is more likely one weak muscle */
+#define REGAIN 2.8      /* an amplitude of 4 times, by which a contraction or a gain may exceed the training */
+#define THOUSAND 13.8155
+#define WIDER 1.3       /* than the deviations in training, for other days and postures */
+#define WHITE 0.693     /* the colour of white noise */
+#define RAILING 0.6     /* of the samples */
+
+/* What a window shows beside its cues. */
+typedef struct {
+    double error;       /* the standard error of a correlation between unrelated channels */
+    double kept;        /* the part of the trained contrast that lies in the pairs that were used */
+    double rest_spread; /* as `SPREAD`, of the levels */
+    double channels, pairs;
+} Sample;
+
+INLINE double square(double x) { return x * x; }
+INLINE double larger(double a, double b) { return a > b ? a : b; }
+INLINE double hypotenuse(double a, double b) { return sqrt(a * a + b * b); }
+
+/* Two densities, less their common factor. The second is Student's, whose tails forgive what was not foreseen. */
+INLINE double normal(double x, double deviation) { return exp(-0.5 * clamped(square(x / deviation), 0, 200)) / deviation; }
+INLINE double student(double x, double deviation) {
+    double base = 1 + square(x / deviation) / 6;
+    return 1 / (base * base * base * sqrt(base) * deviation);
+}
+
+static void trained_at(Knot found, const Knot *knots, const Range *range, double level) {
+    double place = clamped((level - range->lowest) / (range->highest - range->lowest), 0, 1) * (KNOTS - 1);
+    int below = place < KNOTS - 2 ? (int)place : KNOTS - 2;
+    for (int row = 0; row < 2; row++)
+        for (int cue = 0; cue < CUES; cue++) {
+            double from = knots[below][row][cue];
+            found[row][cue] = (from + (place - below) * (knots[below + 1][row][cue] - from)) * (row ? WIDER : 1);
+        }
+}
+
+/* The logarithm of how much likelier the cues are in noise than in the wearer's EMG of this level. */
+static double odds_of_noise(const double *cues, const Sample *sample, const Knot *knots, const Range *range, double level) {
+    Knot trained;
+    trained_at(trained, knots, range, level);
+    const double *mean = trained[0], *deviation = trained[1];
+    double error = sample->error, ratios[CUES] = {1, 1, 1, 1, 1, 1}, emg, width;
+    if (sample->pairs >= 3) {
+        double contrast = mean[CONTRAST] * sample->kept;
+        width = larger(deviation[CONTRAST], hypotenuse(error, 0.25 * contrast));
+        ratios[CONTRAST] = student(cues[CONTRAST], error) / student(cues[CONTRAST] - contrast, width);
+
+        double least = log(error), scatter = larger(cues[SCATTER], least);
+        width = sqrt(square(0.15) + 0.5 / sample->pairs);
+        emg = student(scatter - larger(mean[SCATTER], least), hypotenuse(deviation[SCATTER], width));
+        ratios[SCATTER] = student(scatter - least, width) / emg;
+
+        /* Noise is equally strong on all channels, or in proportion to their rest, or in no order. */
+        least = log(1.15 * error);
+        double spread = larger(cues[SPREAD], least), rest_spread = larger(sample->rest_spread, least);
+        emg = student(spread - larger(mean[SPREAD], least), larger(deviation[SPREAD], 0.5));
+        ratios[SPREAD] = (0.4 * normal(spread - least, 0.4) + 0.1 * normal(rest_spread - least, 0.4)) / emg +
+                         0.5 * exp(-1.5 * larger(WEAK - level, 0));
+    }
+    if (sample->pairs >= 1) { /* the channels share no noise, or any part of it */
+        width = 1.2 * error / sqrt(sample->pairs);
+        double emg_width = larger(deviation[COHERENCE], hypotenuse(width, 0.5 * mean[COHERENCE]));
+        emg = student(cues[COHERENCE] - mean[COHERENCE], emg_width);
+        ratios[COHERENCE] = (0.6 * normal(cues[COHERENCE], width) + 0.4 * larger(emg, 0.5)) / emg;
+    }
+    /* Noise is white, or coloured like the EMG, or of any colour. Fatigue moves EMG away from white. */
+    width = sqrt(square(0.02) + 1.2 / (range->span * sample->channels));
+    emg = student(cues[COLOUR] - mean[COLOUR], larger(deviation[COLOUR], hypotenuse(width, (mean[COLOUR] - WHITE) / 4)));
+    ratios[COLOUR] = (0.4 * normal(cues[COLOUR] - WHITE, width) + 0.2) / emg + 0.3;
+
+    double product = 1;
+    for (int cue = 0; cue < CUES; cue++) product *= clamped(ratios[cue], 1e-9, MOST_OF_A_CUE);
+    return log(product);
+}
+
+static void sort(double *values, size count) {
+    for (size next = 1; next < count; next++) {
+        double value = values[next];
+        size place = next;
+        for (; place && values[place - 1] > value; place--) values[place] = values[place - 1];
+        values[place] = value;
+    }
+}
+
+INLINE double log_deviation(double sum, double squares, double count) {
+    return 0.5 * log(larger(squares / count - square(sum / count), 1e-6));
+}
+
+double kernel_whole_signal(Call *call) {
+    size count = whole_number(call);
+    const double(*offsets)[2] = input(call, 2); /* from a log power to the level, and to the recording's own unit */
+    size channels = values_in(call) / 2;
+    const int64_t(*pairs)[2] = input(call, 0);
+    size pair_count = values_in(call) / 2;
+    for (size p = 0; p < 2 * pair_count; p++) require(call, (uint64_t)pairs[p / 2][p % 2] < (uint64_t)channels);
+    const double *weights = input(call, pair_count);
+    const Knot *knots = input(call, KNOTS * 2 * CUES);
+    const Range *range = input(call, sizeof(Range) / 8);
+    size stride = SIGN_ROWS * channels + pair_count, length = POWERS * channels + pair_count;
+    const double *signs = input(call, count * stride), *description = input(call, count * length);
+    const int64_t *alarms = input(call, 0); /* empty if there is none */
+    int has_alarms = values_in(call) > 0, any = 0;
+    require(call, !has_alarms || values_in(call) >= count * channels);
+    double *result = output(call, count * COLUMNS);
+    if (call->failed) return 0;
+
+    double levels[channels], hum_shares[channels];
+    char used[channels];
+    for (size window = 0; window < count; window++, signs += stride, description += length, result += COLUMNS) {
+        size faulty = 0, dead = 0, hissing = 0, still = 0;
+        for (size channel = 0; channel < channels; channel++) {
+            int64_t bits = has_alarms ? alarms[window * channels + channel] : 0;
+            faulty += !(used[channel] = !bits);
+            dead += bits & FLAT || (bits & SATURATION && SIGN(CLIPPED_SHARE) > RAILING);
+            hissing += (bits & NOISE) > 0;
+            still += 2 * SIGN(LONGEST_RUN) > range->span;
+        }
+        /* A few faulty electrodes are left out, and say nothing about the others. */
+        if (2 * faulty > channels) memset(used, 1, channels);
+
+        Sample sample = {0};
+        double level = 0, level_squares = 0, power = 0, power_squares = 0, colour = 0, bend = 0, top = -INFINITY;
+        for (size channel = 0; channel < channels; channel++) {
+            double own = SIGN(POWER) > 1000 * FLOOR ? description[channel] : log(SIGN(POWER) + 1e-30);
+            levels[channel] = own + offsets[channel][0];
+            hum_shares[channel] = SIGN(HUM_POWER) / (SIGN(POWER) + 1e-30);
+            if (!used[channel]) continue;
+            sample.channels++;
+            level += levels[channel], level_squares += square(levels[channel]);
+            power += own + offsets[channel][1], power_squares += square(own + offsets[channel][1]);
+            colour += description[SLOPE_POWER * channels + channel] - description[channel];
+            bend += SIGN(BEND_POWER) / (SIGN(SLOPE_POWER) + 1e-30);
+            top = larger(top, levels[channel]);
+        }
+        sort(levels, channels), sort(hum_shares, channels);
+        double lower = levels[(channels - 1) / 2], upper = levels[channels / 2];
+        result[LEVEL] = level /= sample.channels;
+        result[MEDIAN_LEVEL] = (lower + upper) / 2;
+        result[COLOUR] = colour / sample.channels;
+        result[SPREAD] = log_deviation(power, power_squares, sample.channels);
+        result[HUM_SHARE] = hum_shares[(channels - 1) / 2];
+        sample.rest_spread = log_deviation(level * sample.channels, level_squares, sample.channels);
+
+        double sum = 0, squares = 0, weighted = 0, weight = 0;
+        for (size p = 0; p < pair_count; p++) {
+            double kept = used[pairs[p][0]] & used[pairs[p][1]], z = kept * description[POWERS * channels + p];
+            sample.pairs += kept, sum += z, squares += z * z, weighted += weights[p] * z;
+            weight += kept * weights[p], sample.kept += kept * square(weights[p]);
+        }
+        double pairs_used = larger(sample.pairs, 1);
+        sample.kept = sqrt(larger(sample.kept, 1e-6));
+        result[COHERENCE] = sum / pairs_used;
+        result[CONTRAST] = (weighted - weight * result[COHERENCE]) / sample.kept;
+        result[SCATTER] = log_deviation(sum, squares, pairs_used);
+        result[LIKENESS] = sqrt(squares / pairs_used);
+        /* Bartlett's formula for a first-order process. Hum whose phase differs between channels adds to it. */
+        double lag = square(clamped(1 - bend / sample.channels / 2, -0.9, 0.9));
+        double hum = larger(result[HUM_SHARE] - knots[KNOTS - 1][0][HUM_SHARE], 0);
+        sample.error = sqrt((1 + lag) / (1 - lag) / range->span + square(hum) / 2);
+
+        int is_loud = lower > range->loudest, is_faint = upper < range->faintest;
+        if (is_loud) { /* it is judged as it would be in the right unit */
+            double thousands = larger(1, round((level - (range->lowest + range->highest) / 2) / THOUSAND));
+            if (level - thousands * THOUSAND > range->lowest - REGAIN) level -= thousands * THOUSAND;
+        }
+        Knot weaker;
+        trained_at(weaker, knots, range, level - REGAIN);
+        double most_hum = weaker[0][HUM_SHARE] + larger(3 * weaker[1][HUM_SHARE], clamped(5 * weaker[0][HUM_SHARE], 0.25, 0.4));
+        int is_quiet = top < QUIET, may_be_rest = is_quiet && !range->holds_at_rest, look = LIKE_EMG;
+        result[ODDS] = odds_of_noise(result, &sample, knots, range, level);
+        double evidence = result[ODDS] - (is_quiet ? range->quiet_allowance : range->allowance);
+        evidence = clamped(evidence, is_quiet ? -AT_REST : -AGAINST, PLAIN);
+
+        if (is_faint) look = 2 * still > channels ? LIKE_NOISE : LIKE_OTHER_UNIT;
+        else if (!may_be_rest && result[HUM_SHARE] > fmin(most_hum, 0.9)) look = LIKE_HUM;
+        else if (4 * dead >= 3 * channels || (!is_loud && 4 * hissing >= 3 * channels)) look = LIKE_NOISE;
+        else if (!may_be_rest && result[LIKENESS] > range->most_likeness) look = is_quiet ? PERHAPS_NOISE : LIKE_NOISE;
+        else if (is_loud && evidence <= 0) look = LIKE_OTHER_UNIT;
+        if (look || is_loud) evidence = PLAIN;
+        if (!look && evidence > 0) {
+            int is_sure = !is_quiet && odds_of_noise(result, &sample, knots, range, level - REGAIN) > range->allowance;
+            look = is_sure ? LIKE_NOISE : PERHAPS_NOISE;
+        }
+        result[EVIDENCE] = evidence, result[LOOK] = look;
+        any |= look;
+    }
+    return any;
+}
