@@ -105,6 +105,11 @@ def test_a_time_of_day_is_found_under_any_heading(heading, form, table):
     assert (recording.layout.names, recording.layout.rate_hz) == (("a",), pytest.approx(50))
 
 
+def test_a_first_row_with_only_a_time_of_day_is_no_header(table):
+    recording = table("when,a\n", (f"{clock(n / 50)},{n or 'NaN'}" for n in range(99)))
+    assert (recording.layout.names, len(column(recording, "samples"))) == (("a",), 99)
+
+
 def test_datalog_with_a_slower_channel_digital_inputs_and_a_ragged_end(table):
     head = (
         "File Name: sit.log\nChannel 3: 'Vasto, int.', 300 values, engineering units: mV, no filters.\n"

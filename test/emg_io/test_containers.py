@@ -97,6 +97,11 @@ def test_hdf5_as_pandas_saves_a_frame(path):
         frame.update(axis1=TIME, block0_items=np.array([b"EMG_1", b"EMG_2"]), block0_values=EMG)
         frame.update(block1_items=np.array([b"gesture"]), block1_values=np.ones((400, 1), int))
     assert_reads(open_recording(path), ["EMG_1", "EMG_2"], ["1"] * 400)
+    with h5py.File(path, "w") as file:
+        (frame := file.create_group("data")).attrs["pandas_type"] = np.bytes_("frame_table")
+        frame["table"] = np.array(list(zip(TIME, EMG, strict=True)), [("index", "f8"), ("values_block_0", "f8", 2)])
+        frame["table"].attrs["values_block_0_kind"] = np.bytes_(pickle.dumps(["biceps (mV)", "triceps"], 0))
+    assert_reads(open_recording(path), ["biceps", "triceps"])
 
 
 def test_opensignals_hdf5_gives_kinds_and_gaps(path):
@@ -143,6 +148,16 @@ def test_mat_7_3(path):
     with path.open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file")
     assert_reads(open_recording(path), ["bíceps", "triceps"])
+    with h5py.File(path, "r+") as file:  # an array of structures has a list of references for each field
+        file["trial"].clear()
+        for field, kind, values in (
+            ("title", "char", [np.array([ord(letter)], "u2") for letter in "pq"]),
+            ("interval", "double", [0.002] * 2),
+            ("values", "double", EMG.T),
+        ):
+            references = [put(f"#refs#/{field}{i}", value, kind) for i, value in enumerate(values)]
+            file["trial"].create_dataset(field, data=references, dtype=h5py.ref_dtype).attrs["H5PATH"] = "/trial"
+    assert_reads(open_recording(path), ["p", "q"])
 
 
 def test_a_file_of_version_7_3_that_matlab_wrote():
@@ -162,6 +177,12 @@ def test_numpy_files(tmp_path):
     ):
         np.save(tmp_path / "a.npy", values)
         assert_reads(open_recording(tmp_path / "a.npy", rate_hz=500), names)
+
+
+def test_an_array_of_three_dimensions_is_not_dropped_in_silence(tmp_path):
+    np.savez(tmp_path / "a.npz", windows=np.ones((50, 8, 20)), score=EMG[:50, 0])
+    with pytest.warns(MyographWarning, match="windows has 3 dimensions"):
+        open_recording(tmp_path / "a.npz", rate_hz=200)
 
 
 def test_pickles_are_never_loaded(tmp_path, monkeypatch):

@@ -29,7 +29,7 @@ def table(tmp_path):
     ("usual", "spellings"),
     [
         ("rest", ["No_Motion", "no movement", "NoMove", "Neutral", "relaxed", "IDLE", "hand at rest", "rest"]),
-        ("2", ["2.0", "2.", "2,00", "2.000000000000000000e+00", "+2.0"]),
+        ("2", ["2.0", "2.", "2,00", "2.000000000000000000e+00", "+2.0", "20E-01"]),
         ("0", ["-0.0"]),
     ],
 )

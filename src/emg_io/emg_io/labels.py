@@ -20,7 +20,7 @@ _OTHER_WORDS_FOR_REST = re.compile(
     r"no(?:motion|movement|move|gesture|action|activity)|(?:hand|arm)?(?:(?:at)?rest(?:ing)?|relax(?:ed)?|neutral|idle)"
     r"(?:hand|pose|position|state)?"
 )
-_DECIMAL = re.compile(r"[+-]?\d{1,15}[.,]\d*(?:[eE][+-]?0?\d)?")
+_DECIMAL = re.compile(r"[+-]?\d{1,15}(?=[.,]|[eE][+-])(?:[.,]\d*)?(?:[eE][+-]?0?\d)?")
 
 TitledBlocks = Callable[[], Iterable[tuple[Block, str]]]  # each with the name that a side file gives its class, or ""
 

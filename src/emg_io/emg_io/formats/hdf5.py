@@ -33,7 +33,7 @@ def open_parts(path: Path, options: ReadOptions, progress: Progress) -> list[Rec
 def _holds_arrays(value: object) -> bool:
     if isinstance(value, dict):
         return any(map(_holds_arrays, value.values()))
-    return isinstance(value, np.ndarray) and value.dtype.kind in "biuf"
+    return isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.size > 1
 
 
 def _is_opensignals_device(group: object) -> bool:

@@ -1,5 +1,6 @@
 """Loads an HDF5 file as nested variables, like those of an older MAT file. A MAT file of version 7.3 is HDF5 too."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +61,8 @@ class _Loader:
         }
         if attributes.get("pandas_type") == "frame":
             return _frame_columns(members)
+        if attributes.get("pandas_type") == "frame_table":
+            return _frame_columns(_as_fixed_frame(members["table"]))
         if "MATLAB_class" not in attributes:
             return attributes | members
         if members and all(
@@ -82,7 +85,20 @@ class _Loader:
         cells = [self.load(item.file[reference], parents) if reference else None for reference in values.flat]
         if "MATLAB_class" in attributes and len(cells) == 1:
             return cells[0]
-        return np.array(cells, object) if attributes and all(isinstance(cell, str) for cell in cells) else cells
+        return (
+            np.array(cells, object)
+            if "MATLAB_class" in attributes and all(isinstance(cell, str) for cell in cells)
+            else cells
+        )
+
+
+def _as_fixed_frame(table: Scope) -> Scope:
+    """The format `table` pickles the names of a block's columns as ASCII, so they are found without loading it."""
+    members = {"axis1": table["index"]}
+    for name in [name for name in table if f"{name}_kind" in table and name != "index"]:
+        members[f"{name}_items"] = re.findall(r"(?m)^a?V(.*)$", table[f"{name}_kind"])
+        members[f"{name}_values"] = table[name]
+    return members
 
 
 def _frame_columns(members: Scope) -> Scope:
@@ -90,7 +106,7 @@ def _frame_columns(members: Scope) -> Scope:
     arrays = {name: value["data"] if isinstance(value, dict) else value for name, value in members.items()}
     columns = {"time": index} if (index := np.asarray(arrays.get("axis1"))).dtype.kind == "f" else {}
     for name, titles in arrays.items():
-        values = np.asarray(arrays.get(name.replace("_items", "_values")))
+        values = np.asarray(arrays.get(name.removesuffix("_items") + "_values"))
         if name.endswith("_items") and values.size == index.size * np.size(titles):
             columns |= zip(map(str, np.ravel(titles)), values.reshape(index.size, -1).T, strict=True)
     return columns

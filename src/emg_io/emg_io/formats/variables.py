@@ -16,7 +16,7 @@ from emg_io.clock import rises_evenly
 from emg_io.formats.own_mat import texts_of
 from emg_io.formats.signals import Signal, clock_unit_of, signal_of
 from emg_io.limits import check_channel_count
-from emg_io.names import LABEL_NAMES, guess_kind, is_counter, split_heading, words_of
+from emg_io.names import LABEL_NAMES, guess_kind, is_counter, is_unit, split_heading, words_of
 from emg_io.options import ReadOptions
 from emg_io.table.notes import is_rate_name, rate_names
 
@@ -94,6 +94,9 @@ def _walk(scope: Scope, prefix: str, outer: Scope, label_column: str) -> Iterato
         elif isinstance(value, list) and value and isinstance(value[0], dict):
             for i, item in enumerate(value):
                 yield from _walk(item, f"{prefix}{name}{i + 1}.", beside, label_column)
+        elif isinstance(value, np.ndarray) and value.ndim > 2 and value.size >= _FEWEST_SAMPLES**3:
+            message = f"{prefix}{name} has {value.ndim} dimensions, and was left out; save a column for each channel"
+            warnings.warn(message, MyographWarning, stacklevel=1)
         elif (
             isinstance(value, np.ndarray)
             and value.ndim in (1, 2)
@@ -116,6 +119,8 @@ def _channels(name: str, values: NDArray[Any], beside: Scope) -> list[Signal]:
     check_channel_count(width)
     names = [name] if width == 1 else [f"{name}{'_' * name[-1].isdigit()}{i + 1}" for i in range(width)]
     units = [""] * width
+    if width == 1 and is_unit(unit := split_heading(name)[1]):  # a column of a table, with its heading
+        names, units = [split_heading(name)[0]], [unit]
     if _POSITIONS.fullmatch(words_of(name)) and width <= 3:
         names = list(AXES[:width])
     elif name.lower() not in LABEL_NAMES and guess_kind(name, "") == "emg":

@@ -18,14 +18,15 @@ class _Board:
     electrodes: int
     has_accelerometer: bool  # in the three columns after the electrodes
     rates_hz: tuple[int, ...]
+    unit: str = "uV"
 
 
 # By the index of the time column, as BoardShim.get_board_descr gives them.
 _BOARDS = {
     2: _Board(1, False, (1000,)),  # Callibri
-    3: _Board(2, False, (500,)),  # gForce Dual
+    3: _Board(2, False, (500,), ""),  # gForce Dual
     6: _Board(4, False, (250,)),  # Explore
-    9: _Board(8, False, (500,)),  # gForce Pro
+    9: _Board(8, False, (500,), ""),  # gForce Pro
     10: _Board(8, False, (250,)),  # Explore
     13: _Board(4, True, (200,)),  # Ganglion
     22: _Board(8, True, (250, 1000)),  # Cyton
@@ -45,7 +46,7 @@ def name_brainflow_columns(header: Header, rows: list[list[str]]) -> bool:
     is_whole = has_marker or (len(first) == time + 1 and board.has_accelerometer)
     if not is_whole or np.modf(counter)[0].any() or (counter < 0).any():
         return False
-    columns = [Column("sample"), *(Column(f"emg{i + 1}", "uV") for i in range(board.electrodes))]
+    columns = [Column("sample"), *(Column(f"emg{i + 1}", board.unit) for i in range(board.electrodes))]
     columns += [Column(f"acc_{axis}") for axis in "xyz" * board.has_accelerometer]
     columns += [Column(f"aux_{i + 1}") for i in range(len(columns), time)]
     header.columns[: len(first)] = [*columns, Column("timestamp", "s"), Column("marker", kind="aux")][: len(first)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from emg_core.errors import MyographError
 from emg_io.names import LABEL_NAMES, is_reserved, is_unit, split_heading, time_unit_of
-from emg_io.table.cells import SPACES, is_formula_error, is_number, is_text, split_line
+from emg_io.table.cells import SPACES, is_formula_error, is_number, is_text, split_line, time_of_day_s
 from emg_io.table.delimiter import find_delimiter
 from emg_io.table.notes import rate_in
 
@@ -107,7 +107,8 @@ def _is_data(row: Sequence[str], numeric: frozenset[int]) -> bool:
     """Below the names, a row with few numbers or none is still one of samples."""
     cells = [cell for cell in _cells(row, numeric) if cell]
     is_sparse = bool(cells) and all(is_number(cell) or cell.lower() == "nan" for cell in cells) and not is_text(row[0])
-    return is_sparse or _is_faulty(row, numeric) or _is_mostly_numbers(row, numeric)
+    is_stamped = len(row) > max(numeric) and time_of_day_s(row[0]) is not None
+    return is_sparse or is_stamped or _is_faulty(row, numeric) or _is_mostly_numbers(row, numeric)
 
 
 def _is_faulty(row: Sequence[str], numeric: frozenset[int]) -> bool:
