@@ -1,10 +1,13 @@
-"""How closely each shipped arm tracks reachable paths, and what its inverse kinematics costs beside ikpy's.
+"""How closely each shipped arm tracks reachable paths, what its inverse kinematics costs beside ikpy's,
+and what a whole tick costs with obstacles.
 
 usage: kinematics.py [SECONDS_PER_PATH]
 """
 
+import itertools
 import statistics
 import sys
+import tempfile
 import time
 import warnings
 from collections.abc import Callable
@@ -88,6 +91,34 @@ def costs_us(robot: Robot, name: str, path: Callable[[float], Floats], seconds: 
     return [statistics.median(times) for times in (steps, ticks, solves)]
 
 
+def tick_costs_us(seconds: float) -> dict[str, Floats]:
+    """Time the controller's ticks for the seven-joint arm, which follows a path that dips into the table."""
+    bare = "urdf: {}\ntip: tool\nhome: {{shoulder_pitch: 1.15, elbow_flexion: 1.3, wrist_pitch: 0.75}}\n"
+    table = "keep_out:\n  table: {at: [0.45, -0.13, -0.1], box: [0.4, 0.5, 0.04]}\n"
+    table += "  head: {at: [0.2, 0.2, 0.5], radius: 0.15}\n"
+    cases = {
+        "nothing": "self_collision: false",
+        "itself, a table and a head": table,
+        "the same, and its orientation held": table + "orientation: fixed",
+    }
+    controllers, times_us = {}, {name: [] for name in cases}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, keys in cases.items():
+            (file := Path(folder, "arm.yaml")).write_text(bare.format(ROBOTS.resolve() / "seven_joint_arm.urdf") + keys)
+            robot = load_robot(file)
+            controllers[name], unmeasured = Controller(robot, SETTINGS), np.full(len(robot.joints), np.nan)
+            controllers[name].enable(robot.limits(SETTINGS), unmeasured)
+    # Taking turns by the second, so that a change of load meets all.
+    for second, (name, controller) in itertools.product(range(round(seconds)), controllers.items()):
+        for now_s in second + np.arange(0, 1, TICK_S):
+            position = np.array([0.42, -0.13 + 0.15 * np.sin(2 * now_s), 0.02 + 0.15 * np.cos(2 * now_s)])
+            command = CartesianCommand(round(now_s * 1e9), now_s, "subject", position, np.zeros(3))
+            controller.source(TrajectorySource).command, start_s = command, time.thread_time()
+            controller.tick(Instant(round(now_s * 1e9), now_s), unmeasured)
+            times_us[name].append(1e6 * (time.thread_time() - start_s))
+    return {name: np.percentile(times, [50, 95]) for name, times in times_us.items()}
+
+
 def main() -> None:
     seconds = float(sys.argv[1]) if sys.argv[1:] else 10.0
     print("| arm | from the target, RMS and worst | from the true path | one step | one tick | ikpy solve |")
@@ -99,6 +130,10 @@ def main() -> None:
         *ours_us, peer_us = costs_us(robot, name, reachable_path(robot, 0), seconds)
         costs = " | ".join(f"{time_us:.0f} µs ({peer_us / time_us:.0f}×)" for time_us in ours_us)
         print(f"| `{name}` | {tracking} | {costs} | {peer_us / 1e3:.1f} ms |")
+    print("\n| kept clear of | median tick | 95th percentile |\n|---|---|---|")
+    ticks_us = tick_costs_us(seconds)
+    for name, (median_us, slow_us) in ticks_us.items():
+        print(f"| {name} | {median_us:.0f} µs ({median_us / ticks_us['nothing'][0]:.1f}×) | {slow_us:.0f} µs |")
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@
     <child link="foot"/>
     <origin xyz="0 0 -0.39"/>
     <axis xyz="0 -1 0"/>
-    <limit lower="0" upper="0.2" velocity="2" effort="1"/>
+    <limit lower="0" upper="0.2" velocity="2" effort="20"/>
   </joint>
   <link name="foot">
     <visual>

@@ -94,6 +94,8 @@
       <material name="accent"/>
     </visual>
     <collision><geometry><sphere radius="0.042"/></geometry></collision>
+    <!-- The forearm, which is the same at any twist. Here it is the upper arm's neighbour, so the elbow can fold. -->
+    <collision><origin xyz="0.13 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.03" length="0.2"/></geometry></collision>
     <inertial>
       <origin xyz="0 0 0"/><mass value="0.3103"/>
       <inertia ixx="0.000219" ixy="0" ixz="0" iyy="0.000219" iyz="0" izz="0.000219"/>
@@ -113,7 +115,6 @@
       <geometry><cylinder radius="0.03" length="0.2"/></geometry>
       <material name="shell"/>
     </visual>
-    <collision><origin xyz="0.13 0 0" rpy="0 1.5707963 0"/><geometry><cylinder radius="0.03" length="0.2"/></geometry></collision>
     <inertial>
       <origin xyz="0.13 0 0"/><mass value="0.5655"/>
       <inertia ixx="0.0002545" ixy="0" ixz="0" iyy="0.002012" iyz="0" izz="0.002012"/>

@@ -16,6 +16,3 @@ motions:
   power_grip: {gripper: -1}
   pinch_grip: {gripper: -1}
   chuck_grip: {gripper: -1}
-
-# The elbow's own limit keeps these apart well enough.
-may_touch: {upper_arm: [forearm]}

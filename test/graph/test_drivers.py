@@ -9,17 +9,20 @@ import sys
 
 import numpy as np
 import pytest
+from geometry_msgs.msg import TwistStamped
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import JointState, Joy
 from std_msgs.msg import Float64MultiArray, String
 from trajectory_msgs.msg import JointTrajectory
 
+from emg_console.scene import Scene
 from emg_core import topics
+from servo_bridge.robot import load_robot
 from support.arms import table_arm
 from support.bridge import Bridge
 from support.graphs import myograph
-from support.paths import ROOT
+from support.paths import ROBOTS, ROOT
 from support.trajectory_controller import ControllerNode
 
 PATIENT = "servo_bridge.device_timeout_s:=1.5"
@@ -272,3 +275,36 @@ def test_the_robot_can_come_from_robot_description(observer, start):
     start(bridge_command("robot:=robot_description", "tip:=tool"))
     bridge.wait_until("moving", "is kept clear of the mounting plane", bridge.jogging("lift", 1.0))
     assert bridge.joint_states[-1].name == ["pan", "lift", "elbow", "wrist"]
+
+
+def test_a_twist_is_the_velocity_of_the_tip_from_the_measured_pose_and_ends_at_zero(observer, start):
+    twists, joys, bridge = [], [], Bridge(observer)
+    publish_pose(observer)
+    start(bridge_command("backend:=twist"))
+    bridge.wait_until("stopped", "nothing listens to /servo_node/delta_twist_cmds or /joy")
+    observer.node.create_subscription(TwistStamped, "servo_node/delta_twist_cmds", twists.append, 1000)
+    observer.node.create_subscription(Joy, "joy", joys.append, 1000)
+    observer.wait_for_more(bridge.statuses, 5)
+    bridge.enable_when_ready()
+    jog = bridge.jogging("RShoulderPitch", -0.01)
+    observer.wait_for(lambda: twists and joys and twists[-1].twist.angular.y == pytest.approx(-0.01), jog)
+    chain, linear = load_robot(ROBOTS / "nao_right_arm.yaml").chain, twists[-1].twist.linear
+    column = chain.locate([POSE[joint.name] for joint in chain.joints])[1][0]
+    assert [linear.x, linear.y, linear.z] == pytest.approx(-0.01 * np.array(column), abs=1e-4)
+    assert twists[-1].header.frame_id == "torso"
+    observer.wait_for(lambda: list(joys[-1].axes) == pytest.approx([-0.02 / 8.26797, 0, 0, 0, 0, 0]), jog)
+    assert list(joys[-1].buttons) == [1]
+    bridge.stop()
+    observer.wait_for(lambda: twists[-1].twist == TwistStamped().twist and not any(joys[-1].buttons), jog)
+
+
+def test_a_simulated_robot_follows_a_jog_and_shows_its_objects(observer, start):
+    pytest.importorskip("mujoco")
+    bridge, objects = Bridge(observer), observer.collect(topics.OBJECTS)
+    start(bridge_command("backend:=mujoco", "robot:=cube_on_table"))
+    bridge.wait_until("moving", "kept clear of table", bridge.jogging("elbow_flexion", -1.0))
+    observer.wait_for(lambda: objects and bridge.joint_states[-1].position[3] < 1.25)
+    (cube,) = objects[-1].markers
+    assert (cube.ns, cube.pose.position.z) == ("cube", pytest.approx(-0.06, abs=0.01))
+    drawn = Scene(load_robot(ROBOTS / "cube_on_table.yaml")).poses({}, objects[-1])[-1]
+    assert drawn[11] == pytest.approx(cube.pose.position.z, abs=1e-5)

@@ -12,9 +12,13 @@ from rclpy.parameter import Parameter
 from emg_core import topics
 from emg_core.model import load_model
 from emg_core.ros.messages import header
+from myograph.api import train, write_recording
+from support.arms import robot_file, table_arm
 from support.bridge import Bridge
-from support.graphs import myograph, node_program
+from support.gestures import gestures
+from support.graphs import myograph, node_program, stamp_s
 from support.paths import ROBOTS
+from support.snaps import end_to_end, snaps
 
 PATIENT = "servo_bridge.timeout_s:=1"
 
@@ -144,3 +148,15 @@ def test_without_a_wake_gesture_only_the_service_locks_until_one_is_swapped_in(m
     bridge.wait_until("moving", meanwhile=decoders)
     decoder.set_parameters([Parameter("model", value=str(wake_model))])
     bridge.wait_until("holding", "locked by a model with a wake gesture", decoders)
+
+
+def test_a_real_decoder_unlocks_the_hand_at_the_wearers_snap(graph_command, observer, start, tmp_path):
+    train("intent", [gestures(), snaps()]).save(tmp_path / "wake.model")
+    write_recording(end_to_end(gestures([1]), snaps(1, seed=200), gestures([1])), tmp_path / "day.csv")
+    moving = load_model(tmp_path / "wake.model").outputs
+    keys = "motions: {" + ", ".join(f"'{name}': {{pan: 1}}" for name in moving if name != "rest") + "}"
+    robot, bridge, wakes = robot_file(tmp_path, table_arm(), keys), Bridge(observer), observer.collect(topics.WAKE)
+    graph = start(graph_command("hand", "intent_model:=wake.model", "recording:=day.csv", f"robot:={robot}", PATIENT))
+    observer.wait_for(lambda: graph.has_ended)
+    (snap_s,) = (stamp_s(wake) for wake in wakes if wake.recognised)
+    assert min(stamp_s(state) for state in bridge.joint_states if state.position[0]) > snap_s

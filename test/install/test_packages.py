@@ -25,7 +25,18 @@ ROSDEP_KEYS = {
 # Imported only when their device or file format is used, with an install hint where they are missing.
 OPTIONAL = {
     *("brainflow", "grpc", "nidaqmx", "pylsl"),
-    *("coal", "control_msgs", "dynamixel_sdk", "naoqi_bridge_msgs", "nxt", "serial"),
+    *(
+        "coal",
+        "daqp",
+        "mujoco",
+        "pink",
+        "pinocchio",
+        "control_msgs",
+        "dynamixel_sdk",
+        "naoqi_bridge_msgs",
+        "nxt",
+        "serial",
+    ),
     *("edfio", "ezc3d", "nptdms", "pandas", "pyxdf", "trimesh"),
 }
 # Started as programs, or named only as a topic's type or a classifier's.

@@ -146,4 +146,4 @@ def test_viewers_are_planned_where_they_are_installed(tmp_path, monkeypatch):
 def test_the_rviz_view_shows_topics_that_the_bridge_publishes():
     displays = yaml.safe_load((ROOT / "config/rviz/arm.rviz").read_text())["Visualization Manager"]["Displays"]
     shown = {display["Topic"]["Value"] for display in displays if "Topic" in display}
-    assert shown == {topics.TARGET.name, topics.PATH.name, topics.BRIDGE_LABEL.name}
+    assert shown == {topics.TARGET.name, topics.PATH.name, topics.BRIDGE_LABEL.name, topics.OBJECTS.name}

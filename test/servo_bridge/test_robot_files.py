@@ -7,7 +7,7 @@ from emg_core.errors import MyographError
 from servo_bridge.inputs.trajectory import TrajectorySource
 from servo_bridge.robot import load_robot
 from support.arms import hung, robot_file, table_arm
-from support.paths import ROBOTS
+from support.paths import ROBOTS, ROOT
 from support.rig import Rig
 
 XACRO = """<robot name="$(arg name)" xmlns:xacro="http://wiki.ros.org/xacro">
@@ -97,3 +97,39 @@ def test_joint_names_take_wildcards(tmp_path):
 def test_a_joint_that_mimics_another_is_called_that(keys, tmp_path):
     with pytest.raises(MyographError, match="names twin, which mimics finger_a; name that joint instead"):
         load_robot(robot_file(tmp_path, table_arm(extra=FINGERS), keys), drives=["twin=flexor"])
+
+
+def test_a_stored_file_with_every_key_of_the_second_release_opens_whole():
+    robot = load_robot(ROOT / "test/stored/v2/robot.yaml")
+    assert (robot.forward, robot.settings.orientation, robot.home[3]) == ("-y", "upright", 1.5)
+    assert [pose[-1] for pose in robot.classes["clap"].poses] == [0, 0.035]
+    assert list(robot.classes["pronation"].tool_shares) == [0, 0, -0.5, 1, 0, 0]
+    assert (list(robot.surroundings.places), robot.settings.objects["ball"].mass_kg) == (
+        ["table", "head", "wall"],
+        0.03,
+    )
+
+
+def test_the_first_file_for_an_arm_loads_from_its_folder_and_is_never_overwritten(cli, cli_error, tmp_path):
+    output = tmp_path / "arm.yaml"
+    report = cli("robot", ROBOTS / "seven_joint_arm.urdf", "-o", output)
+    assert "7 joints and 0.65 m from stand to tool" in report
+    assert "reach      a cube of 0." in report
+    robot = load_robot(output)
+    assert [robot.classes[name].poses[0][-1] for name in ("hand_open", "power_grip")] == [0.035, 0]
+    assert "exists" in cli_error("robot", ROBOTS / "seven_joint_arm.urdf", "-o", output)
+    assert report.startswith(cli("robot", output))
+    assert "scale means nothing here" in cli_error("robot", output, "scale:=1")
+
+
+def test_the_first_file_for_a_hand_opens_it_straight_and_keeps_odd_names(cli, tmp_path):
+    fingers = hung("#1: a", "palm", "0.05 0 0", "revolute").replace('lower="0"', 'lower="-0.5"')
+    (tmp_path / "hand.urdf").write_text(f'<robot name="hand"><link name="palm"/>{fingers}</robot>')
+    cli("robot", tmp_path / "hand.urdf", "-o", tmp_path / "hand.yaml")
+    robot = load_robot(tmp_path / "hand.yaml")
+    assert (robot.chain, [motion.poses[0][0] for motion in robot.classes.values()]) == (None, [0, 0.6])
+
+
+def test_the_first_file_keeps_a_xacro_files_arguments(cli, xacro_file, tmp_path):
+    cli("robot", xacro_file, "robot_args:=name=a,length=0.3", "tip:=tip", "-o", tmp_path / "arm.yaml")
+    assert load_robot(tmp_path / "arm.yaml").chain.position(np.zeros(1))[0] == pytest.approx(0.3)

@@ -33,7 +33,11 @@ class Rig:
         self.settings = BridgeSettings(rate_hz=50, **settings)
         self.robot, controller = _fresh(name, self.settings)
         shared = {id(its): its for its in (self.robot, self.robot.surroundings.clearance)}
-        self.controller, self.limits = copy.deepcopy(controller, shared), self.robot.limits(self.settings)
+        has_library_state = self.robot.settings.orientation != "free" or self.robot.settings.tool_motions
+        self.controller = (
+            Controller(self.robot, self.settings) if has_library_state else copy.deepcopy(controller, shared)
+        )
+        self.limits = self.robot.limits(self.settings)
         self.measured = np.full(len(self.robot.joints), np.nan)
         self.now_s = self.ros_s = 100.0
         self.clock_rate = None  # of a simulated ROS clock

@@ -83,10 +83,11 @@ class Console:
         """Return all that the page shows at this moment. Of the signals, it has the columns after `since`."""
         self._seen_s = now_s = time.monotonic()
         scene, positions, posture = self.scenes["robot"], joint_positions(self._newest), self.tac_test.posture()
+        objects = self._newest.fresh(topics.OBJECTS)
         session, job, holds = self.coach.document(), self._job, self._reports.holds
         return live_parts(self._newest, self.effort_target) | {
             "run": self.run,
-            "poses": positions and scene.poses(positions),
+            "poses": positions and scene.poses(positions, objects),
             "joints": positions and [positions.get(name) for name in self.robot.joint_names],
             "signals": self.traces.document(since),
             "health": self._reports.health(),
@@ -100,7 +101,7 @@ class Console:
             "other_coach": self.coach.other_coach(),
             "job": job and job.document(),
             "test": self.tac_test.document(),
-            "ghost": posture and scene.poses({**(positions or {}), **posture}),
+            "ghost": posture and scene.poses({**(positions or {}), **posture}, objects),
             "edits": self._edits,
         }
 

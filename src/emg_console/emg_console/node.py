@@ -25,6 +25,7 @@ class ConsoleNode(CoachNode[ConsoleSettings]):
         super().__init__(placement, ConsoleSettings)
         settings, reports = self.settings, Reports(self.get_namespace(), self.holds)
         self.watch(topics.JOINT_STATES, topics.TARGET, topics.PATH, topics.INTENT, topics.AMPLITUDE, topics.GAIT_PHASE)
+        self.watch(topics.OBJECTS)
         self.listen(topics.HEALTH, reports.add_health)
         self.listen(topics.DIAGNOSTICS, reports.add_diagnostics)
         robot = load_robot(settings.robot, settings.base, settings.tip, robot_args=settings.robot_args)

@@ -32,11 +32,22 @@ class Scene:
                 bare.add(shape.link)
         for shape in (sticks := _sticks(robot, bare)):
             self._add(shape, robot)
-        self.robot = replace(robot, urdf=replace(robot.urdf, shapes=(*drawn, *sticks)))
+        # Objects come with what they stand on. By itself a keep-out place may be a wall that would hide the robot.
+        places = [*robot.settings.keep_out.values(), *robot.settings.objects.values()] if robot.settings.objects else []
+        for shape in (things := [its for place in places if (its := place.shape(robot.base))]):
+            self._add(shape, robot)
+        self.robot = replace(robot, urdf=replace(robot.urdf, shapes=(*drawn, *sticks, *things)))
 
-    def poses(self, positions: Mapping[str, float]) -> list[list[float]]:
-        """Return where each shape is at these joint positions, as `shape_poses` does."""
-        return shape_poses(self.robot, positions)
+    def poses(self, positions: Mapping[str, float], objects: Any = None) -> list[list[float]]:
+        """Return where each shape is, as `shape_poses` does. `objects` is a simulation's MarkerArray."""
+        poses, names = shape_poses(self.robot, positions), list(self.robot.settings.objects)
+        for marker in objects.markers if objects else ():
+            at, turn = marker.pose.position, marker.pose.orientation
+            cross = np.cross(np.eye(3), [turn.x, turn.y, turn.z])
+            pose = np.c_[np.eye(3) + 2 * (turn.w * cross + cross @ cross), [at.x, at.y, at.z]]
+            if marker.ns in names and np.isfinite(pose).all():
+                poses[names.index(marker.ns) - len(names)] = pose.round(5).ravel().tolist()
+        return poses
 
     def document(self) -> dict[str, Any]:
         """Return the shapes and their poses at home, with a note for each mesh that could not be read."""

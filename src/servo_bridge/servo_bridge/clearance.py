@@ -14,7 +14,7 @@ from emg_core.errors import MyographError
 from servo_bridge.bodies import Body, primitive_body, robot_bodies
 from servo_bridge.keep_out import KeepOut
 from servo_bridge.tree import Tree, cross
-from servo_bridge.urdf import Shape, Urdf, transform
+from servo_bridge.urdf import Urdf
 
 MOUNTING_PLANE = "the mounting plane"
 INSTALL_HINT = "run: pip install coal"
@@ -83,12 +83,11 @@ class Clearance:
             self.notes.append(f"the robot is not kept from hitting itself; {INSTALL_HINT}")
             pairs = []
         for name, place in keep_out.items():
-            if not any(place.normal):
+            if shape := place.shape(solid.base):
                 if not importlib.util.find_spec("coal"):
                     raise MyographError(f"keep_out.{name} needs the library coal; {INSTALL_HINT}")
-                kind, size = ("box", place.box) if place.box else ("sphere", (place.radius,))
                 pairs += [(index, len(self._bodies)) for index in moving]
-                self._bodies.append(primitive_body(Shape(solid.base, kind, size, transform(place.at, place.rpy), ())))
+                self._bodies.append(primitive_body(shape))
                 self._labels.append(name)
 
         def is_watched(*names: str) -> bool:

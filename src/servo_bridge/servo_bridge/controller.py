@@ -46,7 +46,9 @@ class Controller:
         self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
         self._objection, self._obstacle = SteadyObjection(), SteadyObjection()
         clearance = robot.surroundings.clearance
-        self._guard = clearance and Guard(clearance, robot.chain, keeps_orientation=False)
+        self._guard = clearance and Guard(
+            clearance, robot.chain, keeps_orientation=robot.settings.orientation != "free"
+        )
         self._objector: CommandSource[Any] | None = None  # the input that objected last
         self._is_active = False  # whether the last tick followed something that was meant
         self._shows_lock = False
@@ -221,6 +223,7 @@ class Controller:
             free = source.joints & unclaimed
             unclaimed ^= free
             if source not in inputs:
+                wanted += source.idle_velocities(tick, free)
                 continue
             wanted += source.velocities(source.command, tick, free)
             self._is_active |= source.is_active

@@ -14,6 +14,11 @@ def is_description_topic(name: str) -> bool:
     return bool(re.fullmatch(r"/?([A-Za-z_]\w*/)*robot_description", name, re.ASCII)) and not Path(name).is_file()
 
 
+def is_description(name: str) -> bool:
+    """Tell whether `name` is a URDF, a xacro file or the topic, as opposed to a robot file."""
+    return Path(name).suffix.lower() in (".urdf", ".xml", ".xacro") or is_description_topic(name)
+
+
 def split_robot_args(texts: Sequence[str]) -> dict[str, str]:
     """Read arguments for xacro, each written as NAME=VALUE or NAME:=VALUE."""
     pairs = [text.partition("=") for text in texts]

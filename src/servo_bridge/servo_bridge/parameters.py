@@ -8,7 +8,7 @@ from emg_core.ros.process import NodeKind
 from emg_core.settings import Settings, setting
 
 # Each is a module in backends/.
-BACKENDS = ("joint_states", "ros2_control", "nao", "maestro", "dynamixel", "nxtservo")
+BACKENDS = ("joint_states", "ros2_control", "nao", "maestro", "dynamixel", "nxtservo", "twist", "mujoco")
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError, unknown_name
-from emg_core.recording import is_rest
 from emg_core.settings import parse_settings
 from emg_core.yaml_file import read_config
 from servo_bridge.chain import Chain
+from servo_bridge.class_motions import ClassMotion, class_motions
 from servo_bridge.clearance import MOUNTING_PLANE
-from servo_bridge.description import is_description_topic, load_description, split_robot_args
+from servo_bridge.description import is_description, load_description, split_robot_args
 from servo_bridge.drives import Drive, parse_drives, split_drive
 from servo_bridge.limiter import JointLimits
 from servo_bridge.parameters import BridgeSettings
@@ -34,11 +35,11 @@ class Robot:
     base: str
     joints: tuple[Joint, ...]  # the driven ones, in the order of every array here
     home: Floats
-    motions: dict[str, Floats]
+    classes: dict[str, ClassMotion]
     chain: Chain | None
     servos: dict[str, ServoSettings]
     surroundings: Surroundings
-    facing: str  # as in the robot file, which may say auto
+    settings: RobotSettings  # as the file gives them
     drives: tuple[Drive, ...] = ()
 
     @property
@@ -46,11 +47,17 @@ class Robot:
         """The names of the driven joints."""
         return [joint.name for joint in self.joints]
 
+    @cached_property
+    def motions(self) -> dict[str, Floats]:
+        """For each class that the robot has a motion for, how fast and which way it moves each joint, from -1 to 1."""
+        middles = np.array([0.0 if j.kind == "continuous" else (j.lower + j.upper) / 2 for j in self.joints])
+        return {name: motion.directions(middles) for name, motion in self.classes.items()}
+
     @property
     def used_joint_names(self) -> list[str]:
         """The names of the joints that are given a job. The rest of a humanoid is not the bridge's to command."""
         used = {*self.servos, *(joint.name for joint in (self.chain.joints if self.chain else ()))}
-        used |= {self.joints[index].name for speeds in self.motions.values() for index in np.flatnonzero(speeds)}
+        used |= {self.joints[index].name for its in self.classes.values() for index in np.flatnonzero(its.joints)}
         used |= {self.joints[drive.joint].name for drive in self.drives}
         return [name for name in self.joint_names if name in used or not used]
 
@@ -62,7 +69,7 @@ class Robot:
     @property
     def forward(self) -> str:
         """The axis of the base frame that the robot faces: x, y, -x or -y."""
-        return _forward(self.facing, self.chain, self.surroundings)
+        return _forward(self.settings.facing, self.chain, self.surroundings)
 
     def limits(self, settings: BridgeSettings) -> JointLimits:
         """Give the URDF's limits, with the speeds and the acceleration that the settings allow."""
@@ -80,7 +87,7 @@ def load_robot(
     if not file:
         raise MyographError("no robot file was given; set the parameter 'robot'")
     path = Path(file)
-    if path.suffix.lower() in (".urdf", ".xml", ".xacro") or is_description_topic(str(file)):
+    if is_description(str(file)):
         settings, folder = RobotSettings(urdf=str(file)), Path()
     else:
         settings, folder = parse_settings(RobotSettings, read_config(path), str(path), "key"), path.parent
@@ -109,17 +116,12 @@ def _build(file: Path, settings: RobotSettings, urdf: Urdf) -> Robot:
     joints = {joint.name: joint for joint in urdf.joints if joint.is_driven}
     if not joints:
         raise MyographError("its URDF has no joint that moves")
-    if moving_rest := [name for name, speeds in settings.motions.items() if is_rest(name) and any(speeds.values())]:
-        raise MyographError(f"motions.{moving_rest[0]} moves a joint, but rest is no movement; delete it")
-    motions = {
-        name: by_joint(checked_values(f"motions.{name}", speeds, urdf, are_shares=True), urdf)
-        for name, speeds in settings.motions.items()
-    }
+    motions = class_motions(settings, urdf)
     _check_may_touch(settings, urdf)
     servos = _wired(named_joints("servos", settings.servos, urdf), joints)
     chain = Chain(urdf, base, settings.tip) if settings.tip else None
     home, surroundings = _home(settings, urdf, chain)
-    return Robot(file, urdf, base, tuple(joints.values()), home, motions, chain, servos, surroundings, settings.facing)
+    return Robot(file, urdf, base, tuple(joints.values()), home, motions, chain, servos, surroundings, settings)
 
 
 def _check_may_touch(settings: RobotSettings, urdf: Urdf) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from emg_core.arrays import Floats
 from emg_core.errors import MyographError, unknown_name
 from emg_core.settings import Settings, setting
-from servo_bridge.keep_out import KeepOut
+from servo_bridge.keep_out import KeepOut, SceneObject
 from servo_bridge.posture import FACINGS
 from servo_bridge.servos import ServoSettings
 from servo_bridge.urdf import Urdf
@@ -27,8 +27,14 @@ class RobotSettings(Settings):
     base: str = setting("", "The link that targets are given in; the URDF's root by default.")
     tip: str = setting("", "The link that follows the trajectory. Without one, only classes move the robot.")
     facing: str = setting("auto", "The axis of the base frame that is the robot's forward.", choices=("auto", *FACINGS))
+    scale: float = setting(0.0, "The bridge's scale, unless its parameter is set.", 0, 1e6)
+    offset: tuple[float, ...] = setting((), "The bridge's offset, unless the parameter scale is set.", -1e3, 1e3)
+    orientation: str = setting("free", "What is held of the tip's orientation.", choices=("free", "upright", "fixed"))
     home: dict[str, float] = setting({}, "The preferred posture, by joint; 0 where not given.")
     motions: dict[str, dict[str, float]] = setting({}, "Per class, the speed of each joint, from -1 to 1.")
+    tool_motions: dict[str, dict[str, float]] = setting({}, "Per class, the tip's speed on each axis, from -1 to 1.")
+    poses: dict[str, dict[str, float]] = setting({}, "Named postures, each with the position of some joints.")
+    class_poses: dict[str, tuple[str, ...]] = setting({}, "Per class, a pose to move towards, or several in turn.")
     servos: dict[str, ServoSettings] = setting({}, "Per joint, its servo on a serial back end.")
 
     mounting_plane: str = setting("auto", "Keep every link above the base.", choices=("auto", "on", "off"))
@@ -36,10 +42,16 @@ class RobotSettings(Settings):
     keep_out: dict[str, KeepOut] = setting({}, "Boxes, spheres and planes that no link may enter, by name.")
     may_touch: dict[str, tuple[str, ...]] = setting({}, "Per link or place, the links that are let touch it.")
     clearance_m: float = setting(0.01, "The gap at which the robot stops short of an obstacle.", 0.001, 1)
+    objects: dict[str, SceneObject] = setting({}, "Loose boxes and spheres for the back end mujoco, by name.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.offset and (len(self.offset) != 3 or not self.scale):
+            raise MyographError("offset needs three numbers, and a scale beside it")
 
 
 def named_joints(key: str, values: Mapping[str, T], urdf: Urdf) -> dict[str, T]:
-    """Resolve the joints named under a file's `key`. A later wildcard beats an earlier one, and a name beats all."""
+    """Resolve the joints named under a file's `key`. A later wildcard beats an earlier one, a name beats all."""
     driven = [joint.name for joint in urdf.joints if joint.is_driven]
     mimics = {joint.name: joint.mimic.joint for joint in urdf.joints if joint.mimic}
     resolved: dict[str, T] = {}

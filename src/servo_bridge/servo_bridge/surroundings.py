@@ -27,6 +27,7 @@ class Surroundings:
     ) -> None:
         self._urdf, self._chain, self._settings = urdf, chain, settings
         self._posture, self._is_home = posture, is_home
+        self._notes: list[str] = []
         self._arm_joints = {joint.name for joint in chain.joints} if chain else set()
 
     @cached_property
@@ -41,23 +42,27 @@ class Surroundings:
         return self.solid.lowest_m(self._posture, self._parts[1]) < -depth_m
 
     @cached_property
+    def places(self) -> dict[str, KeepOut]:
+        """The robot file's keep-out places, and the mounting plane if there is one."""
+        plane = self._mounting_plane()
+        return self._settings.keep_out | ({MOUNTING_PLANE: plane} if plane else {})
+
+    @cached_property
     def clearance(self) -> Clearance | None:
         """The gaps to watch, or None if there are none."""
         settings = self._settings
         if not (self._chain or settings.keep_out or settings.mounting_plane == "on"):
             return None
-        plane, note = self._mounting_plane()
-        keep_out = {**settings.keep_out, **({MOUNTING_PLANE: plane} if plane else {})}
         arm_joints = self._arm_joints if settings.self_collision else ()
-        clearance = Clearance(self.solid, keep_out, arm_joints, settings.may_touch, settings.clearance_m)
-        self._notes = [*filter(None, [note]), *clearance.notes]
+        clearance = Clearance(self.solid, self.places, arm_joints, settings.may_touch, settings.clearance_m)
+        self._notes += clearance.notes
         return clearance if clearance.names else None
 
     @property
     def notes(self) -> list[str]:
         """What is not being watched although a user would expect it."""
         _ = self.clearance
-        return getattr(self, "_notes", [])
+        return self._notes
 
     @cached_property
     def _parts(self) -> tuple[list[Body], list[Body]]:
@@ -70,17 +75,18 @@ class Surroundings:
                 others.append(body)
         return arm, others
 
-    def _mounting_plane(self) -> tuple[KeepOut | None, str]:
+    def _mounting_plane(self) -> KeepOut | None:
         mode = self._settings.mounting_plane
         if mode == "on":
-            return KeepOut(normal=(0.0, 0.0, 1.0)), ""
+            return KeepOut(normal=(0.0, 0.0, 1.0))
         if mode == "off" or not self._chain or self.has_body:
-            return None, ""
+            return None
         arm, others = self._parts
         # A URDF may put the base plate on a pedestal that it does not describe.
         plate_m = self.solid.lowest_m(self._posture, [body for body in others if body.is_exact])
         height_m = max(0.0, plate_m) if np.isfinite(plate_m) else 0.0
         depth_m = self._chain.length_m * (_BODY_DEPTH if self._is_home else _HANGING_DEPTH)
         if self.solid.lowest_m(self._posture, arm) < height_m - depth_m:
-            return None, "the arm hangs below its base, so no mounting plane is kept; add the floor under keep_out"
-        return KeepOut(at=(0.0, 0.0, height_m), normal=(0.0, 0.0, 1.0)), ""
+            self._notes.append("the arm hangs below its base, so no mounting plane is kept; add the floor to keep_out")
+            return None
+        return KeepOut(at=(0.0, 0.0, height_m), normal=(0.0, 0.0, 1.0))

@@ -50,6 +50,7 @@ class Joint:
     upper: float = 0.0
     top_speed: float = 0.0
     mimic: Mimic | None = None
+    top_effort: float = 0.0
 
     @property
     def is_driven(self) -> bool:
@@ -145,7 +146,7 @@ def _parse(robot: Element, folder: Path) -> Urdf:
         if joint.mimic and joint.mimic.joint not in driven:
             raise unknown_name(f"joint for {joint.name} to mimic", joint.mimic.joint, driven)
     colours = {
-        material.get("name", ""): _numbers(colour, "rgba", _GREY)
+        material.get("name", ""): numbers(colour, "rgba", _GREY)
         for material in robot.iter("material")
         if (colour := material.find("color")) is not None
     }
@@ -173,40 +174,49 @@ def _joint(element: Element, links: tuple[str, ...]) -> Joint:
     for link in (parent, child):
         if link not in links:
             raise unknown_name(f"link of the joint {name}", link, links)
-    origin, axis = _origin(element), np.array(_numbers(element.find("axis"), "xyz", (1.0, 0.0, 0.0)))
+    origin, axis = origin_of(element), np.array(numbers(element.find("axis"), "xyz", (1.0, 0.0, 0.0)))
     if kind not in _MOVING_KINDS:
         return Joint(name, kind, parent, child, origin, axis)
     limit, mimic = element.find("limit"), None
-    lower, upper = (_numbers(limit, bound, (0.0,))[0] for bound in ("lower", "upper"))
-    (top_speed,) = _numbers(limit, "velocity", (_DEFAULT_SPEED_RAD_S if kind == "continuous" else 0.0,))
+    lower, upper = (numbers(limit, bound, (0.0,))[0] for bound in ("lower", "upper"))
+    (top_speed,) = numbers(limit, "velocity", (_DEFAULT_SPEED_RAD_S if kind == "continuous" else 0.0,))
     if kind == "continuous":
         lower, upper = -math.inf, math.inf
     if (source := element.find("mimic")) is not None:
         mimic = Mimic(
             source.get("joint", ""),
-            *_numbers(source, "multiplier", (1.0,)),
-            *_numbers(source, "offset", (0.0,)),
+            *numbers(source, "multiplier", (1.0,)),
+            *numbers(source, "offset", (0.0,)),
         )
     elif lower > upper or top_speed <= 0:
         raise MyographError(f"the joint {name} needs a <limit> with lower <= upper and a positive velocity")
     if not axis.any():
         raise MyographError(f"the joint {name} has a zero axis; give it a direction")
-    return Joint(name, kind, parent, child, origin, axis / np.linalg.norm(axis), lower, upper, top_speed, mimic)
+    axis, effort = axis / np.linalg.norm(axis), _effort(limit)
+    return Joint(name, kind, parent, child, origin, axis, lower, upper, top_speed, mimic, effort)
+
+
+def _effort(limit: Element | None) -> float:
+    try:
+        return abs(numbers(limit, "effort", (0.0,))[0])
+    except MyographError:  # only the simulation uses it, and has a default
+        return 0.0
 
 
 def _shape(link: str, visual: Element, colours: dict[str, tuple[float, ...]]) -> Shape | None:
     for kind, attributes in _SHAPE_SIZES.items():
         if (geometry := visual.find(f"geometry/{kind}")) is not None:
-            size = tuple(value for name, default in attributes for value in _numbers(geometry, name, default))
+            size = tuple(value for name, default in attributes for value in numbers(geometry, name, default))
             named = colours.get(_attribute(visual, "material", "name"), _GREY)
-            rgba = _numbers(visual.find("material/color"), "rgba", named)
-            return Shape(link, kind, size, _origin(visual), rgba, geometry.get("filename", ""))
+            rgba = numbers(visual.find("material/color"), "rgba", named)
+            return Shape(link, kind, size, origin_of(visual), rgba, geometry.get("filename", ""))
     return None
 
 
-def _origin(element: Element) -> Floats:
+def origin_of(element: Element) -> Floats:
+    """Give the pose (4, 4) of an element's <origin>."""
     origin = element.find("origin")
-    return transform(*(_numbers(origin, name, (0.0, 0.0, 0.0)) for name in ("xyz", "rpy")))
+    return transform(*(numbers(origin, name, (0.0, 0.0, 0.0)) for name in ("xyz", "rpy")))
 
 
 def transform(position: Sequence[float], roll_pitch_yaw: Sequence[float]) -> Floats:
@@ -227,13 +237,14 @@ def _attribute(element: Element, child: str, name: str) -> str:
     return "" if found is None else found.get(name, "")
 
 
-def _numbers(element: Element | None, name: str, default: tuple[float, ...]) -> tuple[float, ...]:
+def numbers(element: Element | None, name: str, default: tuple[float, ...]) -> tuple[float, ...]:
+    """Read an attribute of as many numbers as `default` has, which stands in where it is missing."""
     if element is None or (text := element.get(name)) is None:
         return default
     try:
-        numbers = tuple(float(word) for word in text.split())
+        values = tuple(float(word) for word in text.split())
     except ValueError:
-        numbers = ()
-    if len(numbers) != len(default) or not np.isfinite(numbers).all():
+        values = ()
+    if len(values) != len(default) or not np.isfinite(values).all():
         raise MyographError(f'<{element.tag} {name}="{text}"> must hold {len(default)} finite number(s)')
-    return numbers
+    return values

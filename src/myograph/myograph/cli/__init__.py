@@ -17,6 +17,7 @@ COMMANDS = {
     "convert": "save a recording as a table, a MAT file or a bag",
     "label": "label a walk from its route and a laser at the waist",
     "devices": "list the sources that can be used here, or try one",
+    "robot": "write a first robot file for a URDF, and report its reach and clearance",
     "jog": "move one joint, or without one just read the servos",
     "play": "play a timed sequence of joint positions or speeds",
     "latency": "time each stage of a graph on this machine",

@@ -30,13 +30,17 @@ class DriverBackend(Backend, ABC):
     def __init__(self, robot: Robot, settings: BridgeSettings, names: Sequence[str]) -> None:
         super().__init__(robot, settings)
         for name in names:
-            if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII) or name.startswith("/dev/"):
-                raise MyographError(f"device: {name!r} is not a ROS name, which the back end {settings.backend} needs")
+            self.check_name(name)
         self.joint_names = robot.used_joint_names  # the commanded ones
         self.publishers: list[Any] = []  # whose last messages must arrive before the process ends
         self._states_topics = sorted({posixpath.join(posixpath.dirname(n), topics.JOINT_STATES.name) for n in names})
         self._states: dict[str, tuple[float, float]] = {}  # position and arrival; several drivers may share a topic
         self._sent: Floats | None = None
+
+    def check_name(self, name: str) -> None:
+        """Raise an error unless `name` can be a topic's or a node's."""
+        if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII) or name.startswith("/dev/"):
+            raise MyographError(f"device: {name!r} is not a ROS name, which the back end {self.settings.backend} needs")
 
     @abstractmethod
     def transmit(self, positions: Floats, velocities: Floats) -> None:

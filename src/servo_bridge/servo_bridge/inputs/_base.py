@@ -25,6 +25,7 @@ class Tick:
     limiter: JointLimiter  # it knows the present targets and the limits
     top_speeds: Floats  # lower than the limits while the robot starts again after a hold
     is_obstructed: bool = False  # an obstacle held the last step back
+    tool_twist: Floats | None = None  # the velocity and spin (6,) that classes ask of the tip, in the base frame
 
     def slowed_as_one(self, wanted: Floats) -> Floats:
         """Scale all velocities by one factor until each is within `top_speeds`, so that the path keeps its shape."""
@@ -69,6 +70,10 @@ class CommandSource(ABC, Generic[C]):
     @abstractmethod
     def velocities(self, command: C, tick: Tick, free: Mask) -> Floats:
         """Give the wanted velocity of every joint in SI units. Only the `free` joints may have one other than zero."""
+
+    def idle_velocities(self, tick: Tick, free: Mask) -> Floats | float:
+        """Give the velocities of the `free` joints while this input has had no command."""
+        return 0.0
 
     def let_go(self) -> None:
         """Forget any motion in progress, because the robot holds or a jog has taken over."""

@@ -16,6 +16,7 @@ from servo_bridge.commands import Command
 from servo_bridge.inputs._base import CommandSource, Tick
 from servo_bridge.parameters import BridgeSettings
 from servo_bridge.robot import Robot
+from servo_bridge.tool_follower import ToolFollower
 from servo_bridge.workspace import fit_workspace, range_of_motion
 
 # An estimate is carried on to the present at its decoded velocity, but no further than this.
@@ -43,6 +44,7 @@ class TrajectorySource(CommandSource[CartesianCommand]):
     def __init__(self, robot: Robot, settings: BridgeSettings) -> None:
         super().__init__(robot, settings)
         self.target: Floats | None = None  # in the robot's base frame, while the arm follows it
+        self._tool: ToolFollower | None = None
         self._rested_at = [0.0, 0.0, 0.0]
         path = settings.trajectory_model
         trained = range_of_motion(load_model(path, "trajectory")) if path else None
@@ -51,15 +53,18 @@ class TrajectorySource(CommandSource[CartesianCommand]):
             self._arm = ArmFollower(robot.chain, robot.joint_names, robot.home)
             self.joints[self._arm.in_chain] = True
             home = robot.home[self._arm.in_chain]
+            has_tool = robot.settings.orientation != "free" or robot.settings.tool_motions
+            self._tool = ToolFollower(robot, self._arm.in_chain) if has_tool else None
+            chosen = settings if settings.scale else robot.settings
             clearance = robot.surroundings.clearance
             # Whoever sets the map by hand has allowed for the way that the robot faces.
-            is_by_hand = robot.facing == "auto" and (settings.offset or settings.mirror)
+            is_by_hand = robot.settings.facing == "auto" and (chosen.offset or settings.mirror)
             self.workspace = fit_workspace(
                 trained,
                 robot.chain,
                 home,
-                settings.scale,
-                settings.offset,
+                chosen.scale,
+                chosen.offset,
                 settings.mirror,
                 facing="x" if is_by_hand else robot.forward,
                 intrusion=functools.partial(self._intrusion, clearance) if clearance else None,
@@ -93,11 +98,24 @@ class TrajectorySource(CommandSource[CartesianCommand]):
         with np.errstate(over="ignore"):  # the map clips even an infinite sum
             earlier, target = self.workspace.to_robot(command.position + ahead_s * command.velocity)
         self.target = target
+        if self._tool:
+            twist = np.zeros(6) if tick.tool_twist is None else tick.tool_twist
+            moving = target, (target - earlier) / tick.elapsed_s
+            return tick.slowed_as_one(self._tool.velocities(moving, twist, tick.elapsed_s, tick.limiter, free))
         if tick.is_obstructed:
             return tick.slowed_as_one(self._arm.velocities_from_here(target, tick.limiter, free))
         return tick.slowed_as_one(self._arm.velocities(earlier, target, tick.elapsed_s, tick.limiter, free))
 
+    def idle_velocities(self, tick: Tick, free: Mask) -> Floats | float:
+        """Without a trajectory, let the classes move the tip."""
+        if self._tool is None or tick.tool_twist is None:
+            self.let_go()
+            return 0.0
+        return tick.slowed_as_one(self._tool.velocities(None, tick.tool_twist, tick.elapsed_s, tick.limiter, free))
+
     def let_go(self) -> None:
+        if self._tool:
+            self._tool.let_go()
         if self.target is not None:
             self.target = None
             self._arm.let_go()
