@@ -7,7 +7,6 @@ from rcl_interfaces.srv import GetParameters
 
 from emg_console.training.data_folder import DataFolder
 from emg_core import topics
-from emg_sim.subject import LAYOUT
 from myograph.api import open_recording
 from support.browser import Client, open_page
 from support.graphs import myograph
@@ -77,9 +76,8 @@ def test_a_wearer_teaches_stillness_unlocks_and_is_told_why_the_robot_holds(obse
         expect(page.locator("#unmeant-saved")).to_be_hidden()
         assert len(folder.takes("intent")) == 1
 
-        faults = ",".join(f"{channel.name}:flat" for channel in LAYOUT.channels)
-        assert observer.set_parameter("emg_acquisition", "faults", faults).successful
-        expect(why).to_contain_text("Locked: ")
+        assert observer.set_parameter("emg_acquisition", "faults", "all:off").successful
+        expect(why).to_contain_text("Locked: the band is off")
         expect(page.locator("#trust")).to_contain_text("not trusted")
         assert "the signal is faulty" in client.post("unmeant")
         for width, height in ((1024, 768), (390, 800)):
