@@ -58,6 +58,17 @@ def test_motion_sensors_at_their_own_rate_are_aligned(tmp_path):
     assert 0.004 < np.nanmedian(behind_s) < 0.02
 
 
+@pytest.mark.parametrize(("board", "unit"), [("ant_neuro_ee_410", "V"), ("gforce_pro", ""), ("ganglion", "uV")])
+def test_each_board_has_its_own_unit(board, unit, tmp_path):
+    facts = BoardShim.get_board_descr(BoardIds[f"{board.upper()}_BOARD"])
+    times_s = np.arange(3000) / facts["sampling_rate"]
+    np.savetxt(tmp_path / "file", np.tile(1 + times_s[:, None], facts["num_rows"]), "%.4f", "\t")
+    options = (f"master_board={board}", f"file={tmp_path / 'file'}")
+    with Tap(source="brainflow", brainflow_board="playback_file", source_options=options) as tap:
+        tap.read(0.05)
+    assert tap.layout.channels[0] == Channel("emg1", "emg", unit)
+
+
 @pytest.mark.parametrize(
     ("board", "options", "words"),
     [
@@ -66,6 +77,7 @@ def test_motion_sensors_at_their_own_rate_are_aligned(tmp_path):
         ("cyton", ("serial=1",), "unknown BrainFlow option 'serial'"),
         ("cyton", ("timeout=soon",), "timeout must be a whole number"),
         ("cyton", ("serial_port={folder}/none",), "UNABLE_TO_OPEN_PORT.*permissions"),
+        ("gforce_pro", (), "does not work on this operating system.*Windows"),
         ("playback_file", (), "lacks a parameter"),
     ],
 )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from emg_acquisition.sources._trigno_commands import CommandPort, find_channels
 from emg_core.errors import MyographError
 from emg_core.layout import Channel
-from support.amplifiers import Tap, wiring_file
+from support.amplifiers import PATIENCE_S, Tap, wiring_file
 from support.trigno_server import Sensor, TrignoServer, ramp
 
 
@@ -137,6 +137,46 @@ def test_the_first_connection_is_tried_again_when_asked(server, tap_of):
         server.sensors[1].is_active = True
         tap.read()
     assert (tap.faults, tap.counts["reconnections"], tap.blocks[0].first_sample) == ({}, 0, 0)
+
+
+def test_a_start_that_takes_longer_than_any_other_reply_is_awaited(server, tap_of, monkeypatch):
+    monkeypatch.setattr("emg_acquisition.sources.trigno._REPLY_S", 1.0)
+    server.start_reply_s = 1.5
+    with tap_of() as tap:
+        tap.read()
+    assert (tap.faults, server.commands[-3:]) == ({}, ["START", "STOP", "QUIT"])
+
+
+@pytest.mark.parametrize("gives_up", [True, False])
+def test_an_unanswered_start_is_stopped_all_the_same(server, tap_of, gives_up, monkeypatch):
+    server.start_reply_s = 1.2
+    with tap_of() as tap:
+        if gives_up:
+            monkeypatch.setattr("emg_acquisition.sources.trigno._START_S", 0.1)
+            with pytest.raises(MyographError, match=r"has not started after 0\.1 s"):
+                tap.read()
+        else:
+            tap.wait_for(lambda: "START" in server.commands)
+    deadline_s = time.monotonic() + PATIENCE_S
+    while "STOP" not in server.commands[server.commands.index("START") :]:
+        assert time.monotonic() < deadline_s
+        time.sleep(0.02)
+
+
+def test_sensors_on_the_emg_port_that_are_not_emg_keep_their_own_kind_and_unit(server, tap_of):
+    server.sensors = {1: Sensor(1, unit="Volts", aux_units=()), 2: Sensor(2, 2, ("%", "g"), unit="?")}
+    server.sensors[4] = Sensor(4, aux_units=(), type="K")
+    with tap_of() as tap:
+        tap.read()
+    assert [(c.name, c.kind, c.unit) for c in tap.layout.channels] == [
+        ("emg1", "emg", "V"),
+        ("aux_2_1", "aux", "deg"),
+        ("aux_2_2", "aux", "deg"),
+        ("aux_4_1", "aux", "V"),
+        ("aux_2_3", "aux", "%"),
+        ("acc_2_x", "acc", "g"),
+    ]
+    assert tap.blocks[0].samples[0].tolist() == [1, 2, 3, 4, 10, 11]
 
 
 def test_a_closed_port_is_named():

@@ -22,6 +22,8 @@ class Sensor:
     aux_units: tuple = ("g", "g", "g")
     is_active: bool = True
     is_legacy: bool = False
+    unit: str = "V"
+    type: str = "O"
 
 
 def ramp(column, counts):
@@ -34,6 +36,7 @@ class TrignoServer:
         self.sensors = sensors or {1: Sensor(1), 3: Sensor(3, aux_units=("g", "g", "g", "?/s", "?/s", "?/s"))}
         self.signal, self.start_delay_s = signal, start_delay_s
         self.commands = []
+        self.start_reply_s = 0.0  # for which START keeps the utility busy
         self.settings = {"ENDIAN": "BIG", "BACKWARDS COMPATIBILITY": "OFF", "UPSAMPLE": "OFF"}
         self.started_s = None
         self.silent_ports = set()  # frames for these are lost
@@ -106,6 +109,7 @@ class TrignoServer:
             if self.started_s:
                 return "CANNOT COMPLETE"
             if command == "START":
+                time.sleep(self.start_reply_s)
                 self.started_s, self._frame, self.silent_ports = time.monotonic() + self.start_delay_s, 0, set()
             else:
                 self.settings[name] = value
@@ -121,9 +125,10 @@ class TrignoServer:
     def _about_sensor(self, sensor, query):
         if sensor is None:
             return "NO" if query == "PAIRED" else "CANNOT COMPLETE"
-        units = ("V",) * sensor.emg_count + sensor.aux_units
+        units = (sensor.unit,) * sensor.emg_count + sensor.aux_units
         answers = {
             "PAIRED": "YES",
+            "TYPE": sensor.type,
             "ACTIVE": "YES" if sensor.is_active else "NO",
             "STARTINDEX": sensor.start_index,
             "EMGCHANNELCOUNT": sensor.emg_count,

@@ -42,3 +42,6 @@ class Connection:
     read: Callable[[], Packet]  # waits for samples, but not much longer than a block
     simulated: bool = False
     reports_losses: bool = False  # no sample goes missing without a fault, so a late one is only late
+    start_s: float = 4.0  # that the first sample may take, on top of `stall_s`
+    measured_hz: float = 0.0  # the rate seen at the start, of a device whose true rate may be far from the stated one
+    warning: Callable[[], str] = str  # says what is amiss although samples come, or nothing; called on any thread

@@ -17,16 +17,21 @@ _FEWEST_BINS = 4
 _SETTLED_BINS = 20
 # Crystals are within 1e-4, but a board that times its samples in software can be a percent off.
 _MOST_DRIFT = 0.02
+# A sketch that waits between its prints is slower whenever its numbers have more digits.
+_MOST_MEASURED_DRIFT = 0.25
 
 
 class SampleClock:
     """Estimates when each sample was acquired, from the times at which packets were seen."""
 
-    def __init__(self, rate_hz: float) -> None:
+    def __init__(self, rate_hz: float, measured_hz: float = 0.0) -> None:
+        """With `measured_hz`, the line starts at that rate, and may move much further from it."""
         self._rate_hz = rate_hz
         self._quickest: deque[Point] = deque(maxlen=_SLOPE_BINS)
         self._bin_end_s = 0.0
-        self._slope = 0.0
+        self._slope = rate_hz / measured_hz - 1 if measured_hz else 0.0
+        slack = _MOST_MEASURED_DRIFT * (1 + self._slope) if measured_hz else _MOST_DRIFT
+        self._slopes = self._slope - slack, self._slope + slack
         self._offset_s = 0.0
 
     @property
@@ -48,7 +53,7 @@ class SampleClock:
         point = device_s, seen_s - device_s
         if not self._quickest or device_s >= self._bin_end_s:
             if len(self._quickest) >= _FEWEST_BINS:
-                self._slope = min(max(_hull_slope(self._quickest), -_MOST_DRIFT), _MOST_DRIFT)
+                self._slope = min(max(_hull_slope(self._quickest), self._slopes[0]), self._slopes[1])
             self._quickest.append(point)
             self._bin_end_s = device_s + _BIN_S
         else:

@@ -19,8 +19,6 @@ from emg_core.recording import Block
 
 Connect = Callable[[AcquisitionSettings], AbstractContextManager[Connection]]
 
-# A Trigno base takes 2 s from START to its first sample.
-_FIRST_SAMPLE_S = 4.0
 _RETRY_S = (0.05, 2.0)
 _IDLE_S = 0.002
 
@@ -41,6 +39,7 @@ class Reader(threading.Thread):
         self.trouble = ""  # why there is no connection now
         self.failure: Exception | None = None  # what ended the thread
         self.heard_s: float | None = None  # when this connection last gave a sample
+        self.warning: Callable[[], str] = str  # the driver's own
         self.timeline: Timeline | None = None
         self._connect, self._settings, self._deliver = connect, settings, deliver
         self._wiring = load_wiring(settings.wiring) if settings.wiring else None
@@ -65,7 +64,7 @@ class Reader(threading.Thread):
                         self._read_until_closed(connection)
                     except (MyographError, OSError) as error:
                         self._note(error)  # now, since letting go of a dead device can take seconds
-                        if time.monotonic() - began_s > _FIRST_SAMPLE_S + _RETRY_S[1] + self._settings.stall_s:
+                        if time.monotonic() - began_s > connection.start_s + _RETRY_S[1] + self._settings.stall_s:
                             pause_s = _RETRY_S[0]
                         raise
             except (MyographError, OSError) as error:
@@ -89,7 +88,8 @@ class Reader(threading.Thread):
         self.description = ("SIMULATED EMG: " if connection.simulated else "") + connection.description
         if self._router is None or self.timeline is None:
             self.timeline = Timeline(connection.layout.rate_hz, connection.reports_losses)
-        self.timeline.reconnect()
+        self.timeline.reconnect(connection.measured_hz)
+        self.warning = connection.warning
         while packet := self._next_packet(connection):
             arrived_s = time.monotonic()
             self.reconnections += self.heard_s is None and self._router is not None
@@ -104,7 +104,7 @@ class Reader(threading.Thread):
 
     def _next_packet(self, connection: Connection) -> Packet | None:
         """The next packet with a row, or None on closing."""
-        patience_s = self._settings.stall_s + (_FIRST_SAMPLE_S if self.heard_s is None else 0)
+        patience_s = self._settings.stall_s + (connection.start_s if self.heard_s is None else 0)
         stalled_s = time.monotonic() + patience_s
         while not self.closing.is_set():
             asked_s = time.monotonic()

@@ -65,9 +65,11 @@ class LiveSource:
 
     @property
     def warning(self) -> str:
-        """Say that the device is not yet connected or runs at another rate than it states, or else nothing."""
+        """Say what is amiss although it is no fault, such as another rate than the stated one, or else nothing."""
         if self._reader.heard_s is None:
             return "connecting"
+        if own := self._reader.warning():
+            return own
         if (drift := self._drift) is not None and abs(drift) > RATE_TOLERANCE:
             return f"the device runs {'faster' if drift > 0 else 'slower'} than the rate that it states"
         return ""

@@ -41,8 +41,9 @@ class Timeline:
         self._newest: int | None = None  # the running count of the last sample given out
         self.reconnect()
 
-    def reconnect(self) -> None:
+    def reconnect(self, measured_hz: float = 0.0) -> None:
         """Let the next packet start a new count of the device's. The time in between becomes a gap."""
+        self._measured_hz = measured_hz
         self._device_count: int | None = None
         self._late: list[_Sighting] = []
         self._behind_since_s: float | None = None
@@ -81,7 +82,7 @@ class Timeline:
             elapsed = self.clock.samples_in(first.seen_s - self.clock.time_of(self._newest))
             start = self._newest + max(2, elapsed - int(first.counts[-1] - first.counts[0]))
         self._shift = start - int(first.counts[0])
-        self.clock = SampleClock(self._rate_hz)
+        self.clock = SampleClock(self._rate_hz, self._measured_hz)
         self.clock.observe(int(first.counts[-1]) + self._shift, first.seen_s)
 
     def _lateness_s(self, sighting: _Sighting) -> float:

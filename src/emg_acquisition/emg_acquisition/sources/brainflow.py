@@ -52,6 +52,11 @@ def connect(settings: AcquisitionSettings) -> Iterator[Connection]:
                 f"{description} lacks a parameter or refuses one ({error}); give what BrainFlow lists for that board, "
                 "as in emg_acquisition.source_options:=serial_port=/dev/ttyUSB0"
             ) from None
+        if error.exit_code == BrainFlowExitCodes.UNSUPPORTED_BOARD_ERROR:
+            raise MyographError(
+                f"{description} does not work on this operating system; run BrainFlow with a streamer on one that it "
+                "lists for that board, such as Windows for gForce, and read that with brainflow_board:=streaming"
+            ) from None
         raise DeviceFault("disconnection", f"{description}: {error}; check its power, port and permissions") from None
 
 
@@ -72,6 +77,12 @@ def _parameters(options: dict[str, str]) -> Any:
     return parameters
 
 
+def _emg_unit(board_id: int) -> str:
+    """BrainFlow gives microvolts where it can. It passes on ANT Neuro's volts, and gForce's counts, as they are."""
+    name = BoardIds(board_id).name
+    return "V" if name.startswith("ANT_NEURO") else "" if name.startswith("GFORCE") else "uV"
+
+
 def _mechanical(facts: dict[str, Any]) -> dict[int, Channel]:
     """By row. BrainFlow states no unit for them."""
     return {
@@ -87,7 +98,8 @@ class _Reader:
         self._facts = BoardShim.get_board_descr(board_id)
         if not (emg_rows := self._facts.get("emg_channels")):
             raise MyographError(f"{description} has no EMG channel; choose another board")
-        self._channels = {row: Channel(f"emg{number}", "emg", "uV") for number, row in enumerate(emg_rows, 1)}
+        unit = _emg_unit(board_id)
+        self._channels = {row: Channel(f"emg{number}", "emg", unit) for number, row in enumerate(emg_rows, 1)}
         self._channels |= _mechanical(self._facts)
         self._aux_facts: dict[str, Any] = {}
         if not _mechanical(self._facts) and BrainFlowPresets.AUXILIARY_PRESET in BoardShim.get_board_presets(board_id):

@@ -19,6 +19,8 @@ from emg_core.arrays import Floats
 _COMMAND_PORT = 50040
 _FRAME_S = 0.0135
 _REPLY_S = 3.0
+# The base may take seconds to answer START, and 2 s more to send its first sample.
+_START_S = 15.0
 _FAREWELL_S = 0.5
 _WAIT_S = 0.05
 
@@ -54,22 +56,29 @@ def connect(settings: AcquisitionSettings) -> Iterator[Connection]:
         emg_hz, aux_hz = _set_rates(commands, settings, bool(columns.aux))
         emg = _DataPort(link(emg_port), SLOTS, columns.emg, emg_hz)
         aux = [_DataPort(link(emg_port + 1), SLOTS * aux_per_slot, columns.aux, aux_hz)] if columns.aux else []
-        commands.order("START")
+        # Its reply is awaited in `read`, so that STOP follows even if the graph ends meanwhile.
+        commands.begin("START")
         _left_running.add(name)
         stack.callback(_stop, commands)
+        started_by_s = time.monotonic() + _START_S
         # Both ports count from START, so the EMG can wait for the very samples that belong to it.
         aligner = Aligner([other.layout for other in aux], settings.stall_s, most_wait_s=math.inf)
 
         def read() -> Packet:
             readable = select.select([commands.link, emg.link, *(other.link for other in aux)], [], [], _WAIT_S)[0]
+            if commands.awaited and commands.link not in readable and time.monotonic() > started_by_s:
+                raise DeviceFault(
+                    "stall", f"{name} has not started after {_START_S:g} s; check its base and its USB cable"
+                )
             for other in aux:
                 aligner.add_other(0, *other.read(other.link in readable, settings.stall_s, name))
             packet = Packet(aligner.add_emg(*emg.read(emg.link in readable, settings.stall_s, name))[1])
-            if commands.link in readable and not len(packet.samples):
+            if commands.link in readable and (commands.awaited or not len(packet.samples)):
                 commands.check_running()
             return packet
 
-        yield Connection(name, Layout((*columns.emg.values(), *columns.aux.values()), emg_hz), read)
+        layout = Layout((*columns.emg.values(), *columns.aux.values()), emg_hz)
+        yield Connection(name, layout, read, start_s=_START_S + _REPLY_S)
 
 
 def _set_rates(commands: CommandPort, settings: AcquisitionSettings, has_aux: bool) -> tuple[float, float]:
@@ -85,6 +94,9 @@ def _set_rates(commands: CommandPort, settings: AcquisitionSettings, has_aux: bo
 
 
 def _stop(commands: CommandPort) -> None:
+    if commands.has_refused:  # the collection is another program's
+        _left_running.discard(commands.name)
+        return
     with suppress(OSError, MyographError):
         commands.link.settimeout(_FAREWELL_S)
         if commands.ask("STOP") != REFUSED:
