@@ -15,6 +15,7 @@ from myograph.api import load_model, open_recording
 from support.amplifiers import wiring_file
 from support.graphs import diagnostics_by_node, myograph, stamp_s
 from support.recordings import column
+from support.serial_board import SerialBoard
 from support.trigno_server import Sensor, TrignoServer
 
 
@@ -126,3 +127,23 @@ def test_a_device_that_cannot_be_opened_ends_the_graph_with_one_line(start):
     assert graph.output == (
         f"myograph: error: Trigno at {server.address} has no active EMG sensor; pair one and switch it on\n"
     )
+
+
+def test_a_serial_board_moves_the_hand_which_holds_while_it_is_unplugged(models, observer, start, tmp_path):
+    pytest.importorskip("serial")
+    lines = [f"{channel.name}: emg{number}" for number, channel in enumerate(LAYOUT.channels, 1)]
+    wiring = wiring_file(tmp_path, f"channels: {{{', '.join(lines)}}}")
+    states, diagnostics = observer.collect(topics.BRIDGE_STATUS), observer.collect(topics.DIAGNOSTICS)
+    with closing(SerialBoard(tmp_path / "port", "{n},{row}\n", 1000)) as board:
+        board.samples = column(simulate("gestures", 2, 8), "samples")
+        given = {"wiring": wiring, "address": board.port, "rate_hz": 1000, "serial_baud": 2_000_000}
+        arguments = [f"emg_acquisition.{name}:={value}" for name, value in given.items()]
+        graph = start(myograph("run", "hand", "source:=serial", f"intent_model:={models['hand']}", *arguments))
+        observer.wait_for(lambda: states and states[-1].state == BridgeStatus.MOVING)
+        board.unplug()
+        observer.wait_for(lambda: status_of(diagnostics).level == DiagnosticStatus.ERROR)
+        observer.wait_for(lambda: states[-1].state == BridgeStatus.HOLDING)
+        board.plug_in()
+        observer.wait_for(lambda: states[-1].state == BridgeStatus.MOVING)
+        graph.signal_group(signal.SIGINT)
+        assert graph.wait() == 0

@@ -12,13 +12,14 @@ from emg_io.options import ReadOptions
 from emg_sim import ARM_TASKS, LEG_TASKS
 from emg_sim.fault_spec import Fault
 
-_AMPLIFIERS = ("nidaq", "trigno", "lsl", "brainflow")
+_AMPLIFIERS = ("nidaq", "trigno", "lsl", "brainflow", "serial")
 _READ_BY = {
     "wiring": _AMPLIFIERS,
     "record_label": _AMPLIFIERS,
-    "address": ("nidaq", "trigno"),
+    "address": ("nidaq", "trigno", "serial"),
     "source_options": ("brainflow",),
     "faults": PACED_SOURCES,
+    "serial_baud": ("serial",),
     "lsl_streams": ("lsl",),
     "brainflow_board": ("brainflow",),
 }
@@ -43,7 +44,9 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
         (), "Electrode faults to inject into the simulator or a replay, as CHANNEL:KIND[:STRENGTH[:HZ]].", live=True
     )
     wiring: str = setting("", "The file that names, chooses and scales an amplifier's inputs.", is_path=True)
-    address: str = setting("", "HOST or HOST:PORT of the Trigno Control Utility, or of NI's gRPC device server.")
+    address: str = setting(
+        "", "A serial port, or HOST[:PORT] of the Trigno Control Utility or NI's gRPC device server."
+    )
     source_options: tuple[str, ...] = setting((), "name=value pairs for a BrainFlow board, or for an added source.")
     stall_s: float = setting(1.0, "An amplifier that is silent for this long is connected anew.", 0.1, 60)
     connect_s: float = setting(0.0, "Keep trying an amplifier's first connection for this long.", 0, 1e9)
@@ -54,6 +57,7 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
     lsl_streams: tuple[str, ...] = setting((), "Names or source IDs of LSL streams, the EMG first.")
     brainflow_board: str = setting("", "The BrainFlow board's name or number, such as cyton or synthetic.")
     brainflow_commands: tuple[str, ...] = setting((), "Commands for the BrainFlow board before it starts.")
+    serial_baud: int = setting(115200, "The baud rate at which the serial board prints.", 300, 12_000_000)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -63,6 +67,11 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
             raise MyographError("source:=nidaq needs to know its pins; add emg_acquisition.wiring:=FILE")
         if self.source == "brainflow" and not self.brainflow_board:
             raise MyographError("source:=brainflow needs a board; add emg_acquisition.brainflow_board:=NAME")
+        if self.source == "serial" and not (self.address and self.rate_hz):
+            raise MyographError(
+                "source:=serial needs the board's port and rate; "
+                "add emg_acquisition.address:=/dev/ttyACM0 emg_acquisition.rate_hz:=HZ"
+            )
         if self.source != "file":  # so that a rig's parameter file also serves to replay its bags
             self._refuse_unread()
         if malformed := [option for option in self.source_options if "=" not in option[1:]]:
@@ -76,7 +85,9 @@ class AcquisitionSettings(ReadOptions, NodeSettings):
         """A setting that did nothing could leave the simulator, or the wrong channels, driving the robot."""
         readers = dict(_READ_BY)
         if self.source != "simulator":
-            readers |= dict.fromkeys(rules(ReadOptions), ("file",)) | {"rate_hz": ("file", "nidaq", "brainflow")}
+            readers |= dict.fromkeys(rules(ReadOptions), ("file",)) | {
+                "rate_hz": ("file", "nidaq", "brainflow", "serial")
+            }
         for name, sources in readers.items():
             is_read = self.source in sources or (self.source not in BUILT_IN_SOURCES and name in _FOR_ADDED_SOURCES)
             if getattr(self, name) != getattr(AcquisitionSettings, name) and not is_read:

@@ -13,9 +13,10 @@ BUILT_IN_SOURCES = {
     "trigno": "Delsys Trigno, through the Trigno Control Utility",
     "lsl": "Lab Streaming Layer",
     "brainflow": "OpenBCI and the other BrainFlow boards",
+    "serial": "an Arduino or any other board that prints lines",
 }
 SOURCES: Registry[Any] = Registry("source", "myograph.sources", BUILT_IN_SOURCES)
-REQUIREMENTS = {"nidaq": "nidaqmx[grpc]", "lsl": "pylsl", "brainflow": "brainflow"}
+REQUIREMENTS = {"nidaq": "nidaqmx[grpc]", "lsl": "pylsl", "brainflow": "brainflow", "serial": "pyserial"}
 
 
 def missing_library(source: str, error: Exception) -> MyographError:

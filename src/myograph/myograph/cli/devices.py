@@ -53,7 +53,7 @@ def _state(name: str) -> dict[str, Any]:
     try:
         if name not in PACED_SOURCES:
             connect_function(name)
-        if name == "nidaq":
+        if name in ("nidaq", "serial"):
             note = source_module(name).limitation()
     except MyographError as error:
         usable, note = False, str(error)
@@ -78,7 +78,7 @@ def _try(arguments: Namespace) -> dict[str, Any]:
             "rate": layout.rate_hz,
             "samples": len(samples),
             "lost_samples": blocks[-1].end_sample - len(samples),
-            "warning": source.error or source.last_fault or silent.warning,
+            "warning": source.error or source.last_fault or silent.warning or source.warning,
             "channels": [
                 {"name": channel.name, "kind": channel.kind, "unit": channel.unit, **_levels(values)}
                 for channel, values in zip(layout.channels, samples.T, strict=True)
