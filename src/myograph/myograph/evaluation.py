@@ -7,7 +7,6 @@ from typing import Any
 from emg_core.errors import MyographError
 from emg_core.model import Model
 from emg_core.recording import Recording
-from emg_io.labels import labelled_for
 from myograph.kinds import chosen_options, kind_of
 
 
@@ -20,6 +19,8 @@ def evaluate(
     report: Path | str | None = None,
 ) -> dict[str, Any]:
     """Return what `myograph evaluate --json` prints; the keywords are its options. Shares run from 0 to 1."""
+    from emg_io.labels import labelled_for  # like the readers, only on use
+
     if not recordings:
         raise MyographError("there is nothing to score; give at least one recording")
     kind = kind_of(model)
