@@ -1,1 +1,1 @@
-"""Recordings, channel layouts, the model file, settings and the node base of Myograph."""
+"""Provides what all of Myograph shares: recordings, channel layouts, the model file, settings and the base node."""

@@ -1,4 +1,4 @@
-"""Array types shared by all packages."""
+"""Defines the array types that all packages share."""
 
 import itertools
 from typing import Any
@@ -13,6 +13,6 @@ Texts = NDArray[Any]  # of dtype object, so that a long name is never cut
 
 
 def runs(values: NDArray[Any]) -> list[tuple[int, int]]:
-    """Start and end of each stretch of equal values."""
+    """Return the start and the exclusive end of each run of equal values in a one-dimensional array."""
     edges = [0, *(np.flatnonzero(values[1:] != values[:-1]) + 1).tolist(), len(values)]
     return list(itertools.pairwise(edges)) if len(values) else []

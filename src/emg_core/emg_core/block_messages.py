@@ -1,4 +1,4 @@
-"""Blocks as messages and back. It imports no ROS, so bags and nodes share it."""
+"""Converts blocks of samples to messages and back. It imports no ROS, so bags and nodes share it."""
 
 import functools
 from typing import Any
@@ -12,11 +12,12 @@ from emg_core.recording import Block
 
 
 def stamp_ns(message: Any) -> int:
+    """Return the stamp in a message's header, in nanoseconds."""
     return message.header.stamp.sec * 1_000_000_000 + message.header.stamp.nanosec
 
 
 def block_fields(block: Block, sequence: int) -> dict[str, Any]:
-    """The fields of an `EmgBlock`, less its header."""
+    """Return the fields of the `EmgBlock` message that carries `block`, without its header."""
     channels = block.layout.channels
     return {
         "sequence": sequence,
@@ -34,7 +35,7 @@ def block_fields(block: Block, sequence: int) -> dict[str, Any]:
 
 
 def annotation_fields(block: Block) -> list[tuple[int, dict[str, Any]]]:
-    """Stamp and fields of an `Annotation` for each labelled stretch."""
+    """Return the stamp in nanoseconds and the fields of an `Annotation` for each run of one label in `block`."""
     if block.labels is None:
         return []
     return [
@@ -53,6 +54,7 @@ def annotation_fields(block: Block) -> list[tuple[int, dict[str, Any]]]:
 
 
 def block_from_message(message: Any) -> Block:
+    """Build a block from an `EmgBlock` message, and refuse one whose sizes do not agree."""
     layout = _layout(
         tuple(message.channel_names),
         tuple(message.channel_kinds),

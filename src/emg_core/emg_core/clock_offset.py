@@ -1,4 +1,4 @@
-"""How far the clock that stamps the samples is ahead of this host's."""
+"""Estimates how far the clock that stamps the samples is ahead of this host's."""
 
 import math
 from collections import deque
@@ -12,7 +12,7 @@ _STAMP_LASTS_S = 10.0
 
 @dataclass(frozen=True)
 class Bounds:
-    """On the source's clock less ours."""
+    """Holds the least and the most that the source's clock can be ahead of ours; negative means behind."""
 
     least_s: float
     most_s: float
@@ -23,17 +23,21 @@ class Bounds:
 
     @property
     def certain_s(self) -> float:
-        """The smallest size that the offset can have."""
+        """Return the smallest magnitude that the offset can have."""
         return max(0.0, self.least_s, -self.most_s)
 
 
 class RoundTrips:
-    """The source read its clock after we asked and before we heard, however the delay was split."""
+    """Bounds the offset by asking the source for its time.
+
+    The source read its clock after we asked and before we heard, however the delay was split.
+    """
 
     def __init__(self) -> None:
         self._recent: deque[tuple[float, Bounds]] = deque()
 
     def add(self, asked_ns: int, source_ns: int, heard_ns: int, steady_s: float) -> None:
+        """Note one question and its answer. `steady_s` is the present time on the monotonic clock."""
         if heard_ns < asked_ns:  # our own clock was set back meanwhile
             return
         new = Bounds((source_ns - heard_ns) / 1e9, (source_ns - asked_ns) / 1e9)
@@ -43,6 +47,7 @@ class RoundTrips:
         self._recent.append((steady_s, new))
 
     def bounds(self, steady_s: float) -> Bounds | None:
+        """Return the narrowest bounds that the recent answers give, or None if there are none."""
         while self._recent and steady_s - self._recent[0][0] > _ANSWER_LASTS_S:
             self._recent.popleft()
         if not self._recent:
@@ -51,13 +56,17 @@ class RoundTrips:
 
 
 class EarlyStamps:
-    """For a source that does not answer: a stamp from the future shows that its clock is at least that far ahead."""
+    """Bounds the offset of a source that does not answer.
+
+    A stamp from the future shows that the source's clock is at least that far ahead.
+    """
 
     def __init__(self) -> None:
         self._newest_ns: dict[str, int] = {}
         self._leads: deque[tuple[float, float]] = deque()  # when and how far, the largest first
 
     def add(self, topic: str, stamp_ns: int, now_ns: int, steady_s: float) -> None:
+        """Note a stamp that arrived at `now_ns`. `steady_s` is the same moment on the monotonic clock."""
         if stamp_ns < self._newest_ns.get(topic, stamp_ns):  # the clock was set back: no delay does this
             self._leads.clear()
         self._newest_ns[topic] = stamp_ns
@@ -68,6 +77,7 @@ class EarlyStamps:
             self._leads.append((steady_s, lead_s))
 
     def bounds(self, steady_s: float) -> Bounds | None:
+        """Return the largest recent lead as a lower bound, or None if no recent stamp came from the future."""
         while self._leads and steady_s - self._leads[0][0] > _STAMP_LASTS_S:
             self._leads.popleft()
         return Bounds(self._leads[0][1], math.inf) if self._leads else None

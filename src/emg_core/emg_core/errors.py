@@ -1,4 +1,4 @@
-"""The error that users see, and help with wording it."""
+"""Defines the error and the warning that users see, and helps to word them."""
 
 import difflib
 import sys
@@ -6,22 +6,22 @@ from collections.abc import Iterable
 
 
 class MyographError(Exception):
-    """A mistake that the user can mend. Its message is one line: the cause, then the cure."""
+    """Reports a mistake that the user can mend. Its message is one line: the cause, then the cure."""
 
 
 class MyographWarning(UserWarning):
-    """Something was left out or assumed, and the work went on."""
+    """Warns that something was left out or assumed, and that the work went on."""
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:
-    """Names for a message, cut short where there are many."""
+    """Join names with commas for a message, and only count those after the first `most`."""
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest if names else "none"
 
 
 def unknown_name(what: str, name: str, known: Iterable[str]) -> MyographError:
-    """The error for a name that is not among `known`, with the nearest one as the cure."""
+    """Return the error for a name that is not in `known`. It suggests the nearest one, or lists the choices."""
     known = list(known)
 
     def likeness(candidate: str) -> float:
@@ -35,7 +35,7 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> MyographError:
 
 
 def printable(text: str) -> str:
-    """Text from a user's file, with nothing in it that would break the line or steer the terminal."""
+    """Replace with a space each character of a user's text that could break the line or steer the terminal."""
     return "".join(char if char.isprintable() else " " for char in text)
 
 
@@ -44,6 +44,7 @@ USER_ERRORS = (MyographError, OSError, ModuleNotFoundError)
 
 
 def print_error(error: Exception) -> None:
+    """Print one of `USER_ERRORS` to standard error as a single line."""
     text = str(error)
     if isinstance(error, OSError) and error.strerror:
         text = f"{error.filename}: {error.strerror}" if error.filename else error.strerror

@@ -1,4 +1,4 @@
-"""Which channels a stream has, and whether it fits a model."""
+"""Describes the channels of a stream, and matches them to those of a model."""
 
 import math
 import re
@@ -20,27 +20,30 @@ RATE_TOLERANCE = 0.005
 
 
 def prefix_kind(name: str) -> str:
-    """The kind that a name such as `acc_x` or `emg_1` states, or nothing."""
+    """Return the channel kind that starts a name such as `acc_x` or `emg_1`, or "" if there is none."""
     prefix, underscore, _ = name.lower().partition("_")
     return prefix if underscore and prefix in KINDS else ""
 
 
 def kind_from_name(name: str) -> str:
-    """The kind that a column's name gives: `acc_x` is an accelerometer, and anything unmarked is EMG."""
+    """Return the channel kind for a column's name: `acc_x` is an accelerometer, and anything unmarked is EMG."""
     return prefix_kind(name) or "emg"
 
 
 def loosely(name: str) -> str:
-    """A name without what people vary in typing it: letter case, and blanks or underscores between its words."""
+    """Normalise a name for comparison, so that letter case and spaces or underscores between words do not matter."""
     return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()
 
 
 def same_rate(first_hz: float, second_hz: float) -> bool:
+    """Return whether two sample rates agree within `RATE_TOLERANCE`."""
     return math.isclose(first_hz, second_hz, rel_tol=RATE_TOLERANCE)
 
 
 @dataclass(frozen=True)
 class Channel:
+    """Describes one signal by its name, its kind (one of `KINDS`) and its unit, which is empty if unknown."""
+
     name: str
     kind: str = "emg"
     unit: str = ""
@@ -48,7 +51,7 @@ class Channel:
 
 @dataclass(frozen=True)
 class Layout:
-    """The columns of a stream and their common sample rate."""
+    """Lists the channels of a stream in column order, with their common sample rate."""
 
     channels: tuple[Channel, ...]
     rate_hz: float
@@ -69,27 +72,31 @@ class Layout:
         return tuple(channel.name for channel in self.channels)
 
     def columns(self, *kinds: str) -> Integers:
+        """Return the column indices of the channels of these kinds."""
         return np.array([i for i, channel in enumerate(self.channels) if channel.kind in kinds], np.int64)
 
     def only(self, *kinds: str) -> "Layout":
+        """Return a layout with only the channels of these kinds."""
         return Layout(tuple(channel for channel in self.channels if channel.kind in kinds), self.rate_hz)
 
     def samples_in(self, duration_s: float) -> int:
+        """Return the nearest whole number of samples in a duration, and at least one."""
         return max(1, round(duration_s * self.rate_hz))
 
     def rounded_s(self, duration_s: float) -> float:
-        """The duration in whole samples, as the stages count it."""
+        """Round a duration to whole samples, as the stages count it, and return it in seconds."""
         return self.samples_in(duration_s) / self.rate_hz
 
 
 @dataclass(frozen=True)
 class ChannelMap:
-    """Takes a stream's samples to a model's channel order and units."""
+    """Converts a stream's samples to a model's channel order and units."""
 
     columns: Integers
     factors: Floats
 
     def apply(self, samples: Floats) -> Floats:
+        """Select and scale the columns of (samples, stream channels), giving (samples, model channels)."""
         return samples[:, self.columns] * self.factors
 
 
@@ -124,7 +131,7 @@ def match_channels(
 
 
 def _loosely_matched(model: Layout, stream: Layout) -> dict[str, int]:
-    """Stream columns by the model's spelling, where the names differ only loosely, and unambiguously."""
+    """Map the model's names to stream columns, where the two match unambiguously after `loosely`."""
     wanted, found = ([loosely(name) for name in layout.names] for layout in (model, stream))
     return {
         name: found.index(folded)

@@ -1,4 +1,4 @@
-"""The model file: a zip of one JSON document and plain arrays. Nothing in it is ever executed."""
+"""Reads and writes the model file, a zip of one JSON document and plain arrays. Nothing in it is ever executed."""
 
 import io
 import json
@@ -29,7 +29,7 @@ _FREELY_UNPACKED_BYTES, _MOST_PACKING_RATIO = 64 << 20, 50
 
 @dataclass(frozen=True)
 class Model:
-    """A trained decoder, and everything about how it is fed."""
+    """Holds a trained decoder, with the channels and the feature settings that it needs."""
 
     kind: str  # "intent", "trajectory" or "amplitude"
     layout: Layout
@@ -42,7 +42,7 @@ class Model:
     measured: Mapping[str, Any] = field(default_factory=dict)  # by training, for reports; decoding never reads it
 
     def array(self, name: str, *shape: int | None) -> Floats:
-        """A stored array that must have `shape`, where None stands for any size."""
+        """Return a stored array, or raise an error unless it has `shape`, in which None stands for any size."""
         found = self.arrays.get(name)
         if found is None or found.ndim != len(shape) or not found.size:
             raise self.damaged(f"the array {name!r} is missing or misshapen")
@@ -51,13 +51,14 @@ class Model:
         return found
 
     def positive(self, name: str, *shape: int | None) -> Floats:
+        """Return a stored array as `array` does, or raise an error unless all its values are positive."""
         found = self.array(name, *shape)
         if found.min() <= 0:
             raise self.damaged(f"the array {name!r} is not positive")
         return found
 
     def covariance(self, name: str, size: int) -> Floats:
-        """A stored array that must be a covariance matrix."""
+        """Return a stored array of (size, size), or raise an error unless it is a covariance matrix."""
         found = self.array(name, size, size)
         deviations = np.sqrt(np.abs(np.diag(found)))
         deviations[deviations == 0] = 1
@@ -68,19 +69,21 @@ class Model:
 
     @property
     def axes(self) -> tuple[str, ...]:
-        """The outputs of a trajectory model."""
+        """Return the outputs of a trajectory model, after checking that they are among x, y and z, in that order."""
         if not self.outputs or self.outputs != tuple(axis for axis in AXES if axis in self.outputs):
             raise self.damaged(f"its axes are {listing(self.outputs)}")
         return self.outputs
 
     def parse(self, kind: type[S], stored: Mapping[str, Any]) -> S:
-        """`features` or `decoder` as the settings that they were stored from."""
+        """Rebuild settings of the class `kind` from `stored`, which is this model's `features` or `decoder`."""
         return parse_settings(kind, stored, f"{self.name} is damaged or from a newer Myograph")
 
     def damaged(self, cause: str) -> MyographError:
+        """Return the error that says why this model is damaged, for the caller to raise."""
         return MyographError(f"{self.name} is damaged: {cause}; train it again")
 
     def save(self, path: Path | str) -> None:
+        """Write the model file atomically. The same model always gives the same bytes."""
         document = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,

@@ -1,4 +1,4 @@
-"""The parameters that every node has."""
+"""Declares the parameters that all nodes share."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ from emg_core.settings import Settings, setting
 
 @dataclass(frozen=True)
 class NodeSettings(Settings):
+    """Holds the parameters that every node has."""
+
     duration_s: float = setting(0.0, "End after this long; 0 runs on.", 0, 1e9)
     deadline_s: float = setting(0.05, "Output this long after its newest sample counts as a missed deadline.", 1e-4, 10)
     wait_for: tuple[str, ...] = setting((), "Nodes in other processes that must be listening before this one starts.")
@@ -16,4 +18,6 @@ class NodeSettings(Settings):
 
 @dataclass(frozen=True)
 class ModelNodeSettings(NodeSettings):
+    """Holds the parameters of a node that runs a model."""
+
     model: str = setting("", "The model file that sets this node up; without one it idles.", is_path=True, live=True)

@@ -1,4 +1,4 @@
-"""Things by name: the built-in ones, and those that other packages add through an entry point."""
+"""Looks up things by name, among the built-in ones and those that other packages add through an entry point."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -13,7 +13,10 @@ T = TypeVar("T")
 
 
 class Registry(Mapping[str, T]):
-    """A built-in name cannot be replaced. Installed packages are searched only for a name that is not built in."""
+    """Maps names to built-in objects, and to those in the entry point group `group`.
+
+    A built-in name cannot be replaced. Installed packages are searched only for a name that is not built in.
+    """
 
     def __init__(self, what: str, group: str, built_in: Mapping[str, T]) -> None:
         self._what, self._group, self._built_in = what, group, built_in

@@ -1,4 +1,4 @@
-"""Samples as they move through Myograph, whether from a file or from a device."""
+"""Defines the blocks and recordings in which samples move through Myograph, from a file or from a device."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -20,25 +20,28 @@ LARGEST_SAMPLE = 1e30
 
 
 def is_valid(samples: Floats) -> Mask:
-    """False for NaN, infinite and impossibly large samples."""
+    """Return a mask that is False for NaN, infinite and impossibly large samples."""
     return np.abs(samples) < LARGEST_SAMPLE
 
 
 def is_rest(label: str) -> bool:
+    """Return whether a label means rest, in any letter case."""
     return label.strip().lower() == REST
 
 
 def is_ignore(label: str) -> bool:
+    """Return whether a label marks activity during which nothing may move, in any letter case."""
     return label.strip().lower() == IGNORE
 
 
 def is_wake(label: str) -> bool:
+    """Return whether a label marks the gesture that locks and unlocks, in any letter case."""
     return label.strip().lower() == WAKE
 
 
 @dataclass(frozen=True)
 class Block:
-    """Consecutive samples of one segment, with no gap among them."""
+    """Holds consecutive samples of one segment, with no gap among them."""
 
     layout: Layout
     samples: Floats  # (n, channels)
@@ -59,16 +62,17 @@ class Block:
         return self.first_sample + len(self)
 
     def stamp_of(self, row: int) -> int:
-        """When the sample in `row` was acquired, in nanoseconds."""
+        """Return when the sample in `row` was acquired, in nanoseconds."""
         return max(0, self.stamp_ns - round((len(self) - 1 - row) * 1e9 / self.layout.rate_hz))
 
     def stamped(self, stamp_ns: int) -> "Block":
-        """As `dataclasses.replace`, which takes ten times as long."""
+        """Return a copy with another stamp. `dataclasses.replace` would take ten times as long."""
         copy = object.__new__(Block)
         vars(copy).update(vars(self), stamp_ns=stamp_ns)
         return copy
 
     def cut(self, start: int, end: int) -> "Block":
+        """Return the rows from `start` up to `end` as a block, with their own times, labels and stamp."""
         end = min(end, len(self))
         return replace(
             self,
@@ -83,7 +87,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Recording:
-    """A file or a simulation. Iterating reads it from the start, block by block, in flat memory."""
+    """Stands for a file or a simulation. Iterating reads it from the start, block by block, in constant memory."""
 
     name: str
     layout: Layout
@@ -98,13 +102,14 @@ class Recording:
 
 
 def split_blocks(blocks: Iterable[Block], most_samples: int) -> Iterator[Block]:
+    """Yield the same samples in blocks of at most `most_samples` rows."""
     for block in blocks:
         for start in range(0, len(block), most_samples):
             yield block if len(block) <= most_samples else block.cut(start, start + most_samples)
 
 
 def join_blocks(blocks: list[Block]) -> Block:
-    """One block from consecutive ones."""
+    """Join consecutive blocks into one."""
 
     def joined(field: str) -> Texts | None:
         parts = [getattr(block, field) for block in blocks]

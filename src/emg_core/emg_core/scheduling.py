@@ -1,4 +1,4 @@
-"""Real-time priority and CPU pinning. What the system refuses is a warning: the robot works without them."""
+"""Sets real-time priority and CPU pinning. A refusal by the system is only a warning: the robot works without them."""
 
 import os
 from collections.abc import Callable, Collection
@@ -7,7 +7,10 @@ from pathlib import Path
 
 
 def apply_scheduling(priority: int, cpus: Collection[int]) -> list[str]:
-    """To every thread of this process, since those of DDS carry the messages. Gives the warnings."""
+    """Set the priority and the cores of this process, and return a warning for each that the system refuses.
+
+    They apply to every thread, since those of DDS carry the messages. A priority of 0 or no cores changes nothing.
+    """
     warnings = []
     if cpus:
         named = ",".join(map(str, cpus))
@@ -26,12 +29,15 @@ def apply_scheduling(priority: int, cpus: Collection[int]) -> list[str]:
 
 
 def never_preempt() -> None:
-    """This process keeps its share of the processor, but no longer interrupts another when it wakes. Linux only."""
+    """Stop this process from interrupting others when it wakes.
+
+    It keeps its share of the processor. This works only on Linux.
+    """
     _for_each_thread(lambda thread: os.sched_setscheduler(thread, os.SCHED_BATCH, os.sched_param(0)))
 
 
 def _for_each_thread(apply: Callable[[int], None]) -> str:
-    """Gives the cause of a failure."""
+    """Call `apply` with the id of each thread of this process, and return the cause of a failure, or ""."""
     if not hasattr(os, "sched_setaffinity"):
         return "it needs Linux"
     try:

@@ -27,7 +27,7 @@ _BOOLEANS = {
 
 @dataclass(frozen=True)
 class Rule:
-    """What a setting means and which values it takes."""
+    """Says what a setting means and which values it takes."""
 
     description: str
     low: float | None = None
@@ -55,12 +55,13 @@ def setting(
 
 
 def rules(kind: type["Settings"]) -> dict[str, Rule]:
+    """Return the rule of each setting of a `Settings` class, by name."""
     return {field.name: field.metadata["rule"] for field in dataclasses.fields(kind)}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Base of all settings: an instance is always inside its declared ranges."""
+    """Serves as the base of all settings, and checks that every instance is inside its declared ranges."""
 
     def __post_init__(self) -> None:
         for name, rule in rules(type(self)).items():
@@ -94,7 +95,7 @@ def _parse(kind: type[S], values: object, what: str) -> S:
 
 
 def convert(name: str, value: Any, wanted: Any) -> Any:
-    """`value` as the type `wanted`, or an error that names the setting."""
+    """Convert `value` to the type `wanted`, or raise an error that names the setting."""
     container, arguments = typing.get_origin(wanted), typing.get_args(wanted)
     if container is tuple:
         is_numbered = issubclass(arguments[0], Settings)

@@ -9,11 +9,12 @@ _IN_CHECKOUT = {"myograph": ".", "emg_msgs": "src/emg_msgs"}
 
 
 def sourced_prefixes() -> list[Path]:
+    """Return the install prefixes of the ROS 2 workspaces that are sourced."""
     return [Path(prefix) for prefix in os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep) if prefix]
 
 
 def share_folder(package: str) -> Path:
-    """The folder that holds a package's `config/`, `launch/` or `msg/`."""
+    """Return the folder that holds a package's `config/`, `launch/` or `msg/`."""
     parents = Path(__file__).resolve().parents
     if (parents[3] / "src/emg_msgs/package.xml").is_file():
         return parents[3] / _IN_CHECKOUT[package]

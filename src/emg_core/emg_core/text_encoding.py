@@ -11,7 +11,10 @@ _MARKS = (
 
 
 def detect_encoding(start: bytes) -> str:
-    """The encoding that a file's first bytes show. Code pages look alike, so they are never guessed."""
+    """Return the encoding that a file's first bytes show, or else UTF-8.
+
+    Code pages look alike, so they are never guessed.
+    """
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

@@ -1,4 +1,4 @@
-"""The graph's topics. Names are relative, so a namespace gives a second arm."""
+"""Declares the graph's topics. Their names are relative, so a namespace gives a second arm."""
 
 import importlib
 from dataclasses import dataclass
@@ -13,13 +13,15 @@ _SHALLOW = 100
 
 @dataclass(frozen=True)
 class Topic:
+    """Names a topic, with its message type and the depth of its queue."""
+
     name: str
     type_name: str
     depth: int = _SHALLOW
 
     @property
     def message_type(self) -> Any:
-        """The rclpy message class, imported on first use."""
+        """Return the rclpy message class, which is imported on first use."""
         package, _, name = self.type_name.split("/")
         return getattr(importlib.import_module(f"{package}.msg"), name)
 

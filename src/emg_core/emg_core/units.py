@@ -44,17 +44,20 @@ _SYMBOLS = {
 
 
 def unit_symbol(unit: str) -> str:
-    """`V` for `Volts`, and nothing for a word that says that there is no unit. Anything else stays as it is."""
+    """Return the symbol of a spelled-out unit, such as `V` for `Volts`.
+
+    A word that says that there is no unit gives "". Anything else stays as it is.
+    """
     return _SYMBOLS.get(unit.strip().casefold(), unit.strip())
 
 
 def base_unit(unit: str) -> str:
-    """The SI unit of the same quantity, or nothing where the unit is unknown."""
+    """Return the SI unit of the same quantity as `unit`, or "" if the unit is unknown."""
     return _UNITS.get(_key(unit), ("",))[0]
 
 
 def unit_factor(source: str, target: str) -> float | None:
-    """What to multiply by to get from `source` to `target`, or None if they cannot be converted.
+    """Return the factor that converts values from the unit `source` to `target`, or None if there is none.
 
     An unstated unit is taken to be the other one.
     """

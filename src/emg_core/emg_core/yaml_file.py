@@ -25,7 +25,7 @@ class _TextLoader(yaml.BaseLoader):
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
-    """The file's top-level mapping, with every value as text."""
+    """Read a YAML file and return its top-level mapping, with every value as text."""
     try:
         data = path.read_bytes()
         content = yaml.load(data.decode(detect_encoding(data)), Loader=_TextLoader)
@@ -46,7 +46,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    """One of Myograph's own YAML files, less its `format_version`. A file without one is version 1."""
+    """Read one of Myograph's own YAML files, and check and remove its `format_version`, which is 1 if absent."""
     content = read_yaml(path)
     version = content.pop("format_version", "1")
     if version != str(CONFIG_FORMAT_VERSION):

@@ -1,1 +1,1 @@
-"""What every node shares. Only this folder of emg_core needs ROS."""
+"""Provides what every node shares. Only this folder of emg_core needs ROS."""

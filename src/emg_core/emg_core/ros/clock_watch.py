@@ -26,7 +26,10 @@ _REPORTED_ABOVE_S, _CLEARED_BELOW_S = 0.02, 0.01
 
 
 def tell_time(node: GraphNode[Any]) -> None:
-    """Call it before making the outputs: DDS announces them in order, so whoever gets samples knows to ask."""
+    """Make `node` answer questions about its clock, if the graph can reach other hosts.
+
+    Call this before making the outputs: DDS announces them in order, so whoever gets samples knows to ask.
+    """
     if not reaches_other_hosts(os.environ):
         return
     answers = node.create_publisher(TimeReference, _ANSWERS, _QOS)
@@ -39,7 +42,7 @@ def tell_time(node: GraphNode[Any]) -> None:
 
 
 class ClockWatch:
-    """Keeps `source` current, and counts the inputs that are stale when they arrive.
+    """Keeps the estimate of the source's clock in `source` current, and counts the inputs that arrive stale.
 
     Every timer and subscription slows the executor. So input drives the questions, and they start only once
     there is a source that answers.
@@ -58,6 +61,7 @@ class ClockWatch:
         node.meter.stale_inputs = 0
 
     def note_input(self, topic: topics.Topic, stamp_ns: int) -> None:
+        """Update `source` as an input arrives, and count the input if it is stale."""
         now_ns = self._node.now_ns()
         if not self._shares_the_clock:
             self._follow(topic, stamp_ns, now_ns)
@@ -113,7 +117,10 @@ class ClockWatch:
             self._node.meter.standing_warning = ""
 
     def _mismatch(self, bounds: Bounds, offset_s: float) -> str:
-        """The words stay the same while the offset does, so that the log and the status do not flicker."""
+        """Return the warning that the clocks differ, or "" if they agree well enough.
+
+        The words stay the same while the offset does, so that the log and the status do not flicker.
+        """
         meter = self._node.meter
         if bounds.certain_s <= (_CLEARED_BELOW_S if meter.standing_warning else _REPORTED_ABOVE_S):
             meter.standing_warning = ""

@@ -1,4 +1,4 @@
-"""What a node reports about itself on /diagnostics."""
+"""Collects what a node reports about itself on /diagnostics."""
 
 import statistics
 import time
@@ -27,6 +27,7 @@ class Meter:
         self._since_s = time.monotonic()
 
     def count_output(self, latency_s: float | None) -> None:
+        """Count one output, and a missed deadline if it was late. `latency_s` is None where it is unknown."""
         self._outputs += 1
         if latency_s is not None:
             self._latencies_s.append(latency_s)
@@ -35,9 +36,11 @@ class Meter:
                 self.kept_latencies_s.append(latency_s)
 
     def count_stale(self) -> None:
+        """Count one input whose stamp was not fresh enough to act on."""
         self.stale_inputs = (self.stale_inputs or 0) + 1
 
     def report(self, name: str) -> DiagnosticStatus:
+        """Return the status of the node called `name`, and start a new period for the rate and the latency."""
         now_s = time.monotonic()
         latencies_ms = [1e3 * latency for latency in self._latencies_s] or [0.0]
         values = {

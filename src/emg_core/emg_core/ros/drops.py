@@ -9,7 +9,11 @@ from emg_core.ros.diagnostics import Meter
 
 
 def counting_drops(listener: Callable[[Any], None], meter: Meter, publishers: Callable[[], int]) -> Callable[..., None]:
-    """DDS numbers each publisher's messages, but rclpy does not say whose a number is: it takes a single publisher."""
+    """Wrap `listener` so that gaps in the messages' sequence numbers are counted in `meter`.
+
+    DDS numbers each publisher's messages, but rclpy does not say whose a number is. So gaps count only while
+    `publishers()` is 1.
+    """
     if not hasattr(Subscription, "CallbackType"):  # Humble does not pass the number on
         return listener
     expected = 0

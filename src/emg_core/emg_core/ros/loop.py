@@ -18,9 +18,9 @@ _MOST_AT_ONCE = 100
 
 
 class Loop:
-    """rclpy's executor builds a new wait set and a coroutine for each callback, which takes longer than a decision.
+    """Serves subscriptions, timers and guard conditions directly, and leaves all else to rclpy's executor.
 
-    So subscriptions, timers and guard conditions are served here, and all else is left to it.
+    That executor builds a new wait set and a coroutine for each callback, which takes longer than a decision.
     """
 
     def __init__(self) -> None:
@@ -32,14 +32,17 @@ class Loop:
         self._all_else_s = 0.0
 
     def add_node(self, node: Node) -> None:
+        """Serve this node's callbacks from now on."""
         self._executor.add_node(node)
         self._nodes.append(node)
 
     def shutdown(self) -> None:
+        """Release the wait set and shut the executor down."""
         self._wait_set = None
         self._executor.shutdown()
 
     def spin_once(self, timeout_s: float) -> None:
+        """Wait up to `timeout_s` for work, and run callbacks that are ready."""
         if not self._is_short:
             self._executor.spin_once(timeout_sec=timeout_s)
             return

@@ -1,4 +1,4 @@
-"""Small builders of standard messages."""
+"""Builds small standard messages and their fields."""
 
 import array
 from collections.abc import Iterable
@@ -13,16 +13,18 @@ from emg_core.arrays import Floats
 
 
 def header(stamp_ns: int, frame: str = "") -> Header:
+    """Build a `Header` from a stamp in nanoseconds and a frame's name."""
     sec, nanosec = divmod(stamp_ns, 1_000_000_000)
     return Header(stamp=Time(sec=sec, nanosec=nanosec), frame_id=frame)
 
 
 def float_array(values: Floats) -> "array.array[float]":
-    """An array field's value. rclpy would check a list element by element."""
+    """Convert values for a message's array field. rclpy would check a list element by element."""
     return array.array("d", np.asarray(values, np.float64).tobytes())
 
 
 def pose_stamped(stamp_ns: int, frame: str, position: Iterable[float]) -> PoseStamped:
+    """Build a `PoseStamped` at `position`, which is x, y and z in metres, with the default orientation."""
     message = PoseStamped(header=header(stamp_ns, frame))
     point = message.pose.position
     point.x, point.y, point.z = map(float, position)
@@ -30,6 +32,6 @@ def pose_stamped(stamp_ns: int, frame: str, position: Iterable[float]) -> PoseSt
 
 
 def set_stamp(message: Any, stamp_ns: int) -> None:
-    """For a message that is filled in again each time, since making a nested one takes longer than sending it."""
+    """Set the stamp of a message that is reused, since making a nested message takes longer than sending it."""
     stamp = message.header.stamp
     stamp.sec, stamp.nanosec = divmod(stamp_ns, 1_000_000_000)

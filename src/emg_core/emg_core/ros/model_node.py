@@ -11,6 +11,8 @@ Stage = TypeVar("Stage")
 
 
 class ModelNode(GraphNode[ModelNodeSettings], Generic[Stage]):
+    """Loads the model that the parameter `model` names, and keeps what `prepare` builds from it in `stage`."""
+
     def __init__(
         self, placement: Placement, kind: str, settings_type: type[ModelNodeSettings] = ModelNodeSettings
     ) -> None:

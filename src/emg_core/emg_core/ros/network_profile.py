@@ -7,7 +7,7 @@ _PROFILE, _TRANSPORTS = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_BUILTIN_TRANS
 
 
 def network_environment(environment: Mapping[str, str]) -> dict[str, str]:
-    """What to add to `environment` before ROS starts. The user's own settings stay."""
+    """Return the variables to add to `environment` before ROS starts. The user's own settings stay."""
     if not reaches_other_hosts(environment):
         return {}
     added = {}
@@ -22,6 +22,7 @@ def network_environment(environment: Mapping[str, str]) -> dict[str, str]:
 
 
 def reaches_other_hosts(environment: Mapping[str, str]) -> bool:
+    """Return whether ROS, started with these environment variables, can discover nodes on other machines."""
     if environment.get("ROS_LOCALHOST_ONLY") == "1":
         return False
     if environment.get("ROS_DISTRO") == "humble":

@@ -1,4 +1,4 @@
-"""The base of every Myograph node: parameters, wiring, diagnostics and lifetime."""
+"""Provides the base of every Myograph node: its parameters, wiring, diagnostics and lifetime."""
 
 import functools
 import time
@@ -28,7 +28,7 @@ _MOST_WAIT_S = 60.0
 
 
 class Output:
-    """A topic that a node publishes. Nodes in the same process get each message by a direct call."""
+    """Publishes one topic of a node. Nodes in the same process get each message by a direct call."""
 
     def __init__(self, publisher: Any, is_result: bool) -> None:
         self.publisher, self._is_result = publisher, is_result
@@ -36,12 +36,15 @@ class Output:
         self.sharers: list[Listener] = []
 
     def share(self, content: Any) -> None:
-        """Before `publish`: hands what the message is made from to the listeners that can do without the message."""
+        """Pass a message's content to the local listeners that need no message. Call this before `publish`."""
         for sharer in self.sharers:
             sharer(content)
 
     def publish(self, message: Any) -> None:
-        """Others wait for a result, so it leaves first. All else leaves once this process has worked on it."""
+        """Send a message over DDS and to the listeners in this process.
+
+        Others wait for a result, so it goes over DDS first. Any other message does once this process has worked on it.
+        """
         if self._is_result:
             self.publisher.publish(message)
         for listener in self.listeners:
@@ -52,7 +55,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Placement:
-    """Where a node runs, and what it is started with besides the process's own ROS arguments."""
+    """Says where a node runs, and what it is started with besides the process's own ROS arguments."""
 
     name: str
     namespace: str = ""
@@ -64,6 +67,8 @@ class Placement:
 
 
 class GraphNode(Node, Generic[S]):
+    """Extends a ROS node with typed `settings`, diagnostics, and direct calls between the nodes of one process."""
+
     def __init__(self, placement: Placement, settings_type: type[S]) -> None:
         super().__init__(
             placement.name,
@@ -84,7 +89,7 @@ class GraphNode(Node, Generic[S]):
         self._waiting = self.every(0.05, self._look_for_consumers) if self.settings.wait_for else None
 
     def start(self) -> None:
-        """Called once all nodes of the process exist. `duration_s` counts from here."""
+        """Begin work, once all nodes of the process exist. `duration_s` counts from here."""
         self.started_s = time.monotonic()
 
     def close(self) -> None:
@@ -94,10 +99,13 @@ class GraphNode(Node, Generic[S]):
         """Raise MyographError to refuse values of `names` that only the running node can judge."""
 
     def settings_changed(self, previous: S) -> None:
-        """Called once `settings` holds a valid value, perhaps the same again, of a setting that is declared `live`."""
+        """React after a `live` setting was set. `settings` holds the new, valid value, which may equal the old one."""
 
     def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
-        """The parameter services end here. Unlike a callback, this can take `1` for a float in every distribution."""
+        """Check and apply new values of parameters, all or none.
+
+        The parameter services end here. Unlike a callback, this can take `1` for a float in every distribution.
+        """
         if not (names := {parameter.name for parameter in parameter_list} & set(rules(type(self.settings)))):
             return super().set_parameters_atomically(parameter_list)
         try:
@@ -112,21 +120,27 @@ class GraphNode(Node, Generic[S]):
         return result
 
     def set_parameters(self, parameter_list: list[Parameter]) -> list[SetParametersResult]:
+        """Check and apply each parameter on its own, and return a result for each."""
         return [self.set_parameters_atomically([parameter]) for parameter in parameter_list]
 
     @property
     def finished(self) -> bool:
+        """Return whether the node has run for its `duration_s`."""
         if self.started_s is None or not self.settings.duration_s:
             return False
         return time.monotonic() - self.started_s >= self.settings.duration_s
 
     @property
     def has_consumers(self) -> bool:
-        """True once all nodes in `wait_for` listen. Until then this node does not listen either, so readiness
-        travels up the graph to the source, and no node misses its first message."""
+        """Return whether all nodes in `wait_for` listen.
+
+        Until then this node does not listen either, so readiness travels up the graph to the source, and no node misses
+        its first message.
+        """
         return self._waiting is None
 
     def output(self, topic: topics.Topic, *, is_result: bool = False) -> Output:
+        """Create this node's publisher of a topic. With `is_result`, messages go over DDS before local listeners."""
         output = Output(self.create_publisher(topic.message_type, topic.name, topic.depth), is_result)
         self._output_names.append(self.resolve_topic_name(topic.name))
         if earlier := self._local_outputs.get(self._output_names[-1]):  # a listener must hear all its publishers
@@ -135,12 +149,16 @@ class GraphNode(Node, Generic[S]):
         return output
 
     def is_local(self, topic: topics.Topic) -> bool:
+        """Return whether a node in this process publishes the topic."""
         return self.resolve_topic_name(topic.name) in self._local_outputs
 
     def listen(
         self, topic: topics.Topic, listener: Listener, *, newest_only: bool = False, shared: Listener | None = None
     ) -> None:
-        """`shared` takes the place of `listener` where the producer is in this process; see `Output.share`."""
+        """Call `listener` with each message of a topic. With `newest_only`, DDS queues just one message.
+
+        `shared` takes the place of `listener` where the producer is in this process; see `Output.share`.
+        """
         if producer := self._local_outputs.get(self.resolve_topic_name(topic.name)):
             (producer.sharers if shared else producer.listeners).append(shared or listener)
             return
@@ -158,11 +176,12 @@ class GraphNode(Node, Generic[S]):
         return self.create_timer(period_s, callback, clock=self._steady_clock)
 
     def next_in(self, timer: Any, delay_s: float) -> None:
-        """Moves a timer's next call, and goes on at that period."""
+        """Make a timer fire next after `delay_s`, and go on at that period."""
         timer.timer_period_ns = max(1, round(1e9 * delay_s))
         timer.reset()
 
     def now_ns(self) -> int:
+        """Return the ROS time in nanoseconds: simulated time if that is in use, or else the system's."""
         clock = self.get_clock()
         return clock.now().nanoseconds if clock.ros_time_is_active else time.time_ns()
 

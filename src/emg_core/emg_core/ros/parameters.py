@@ -35,7 +35,10 @@ def declare_settings(node: Node, kind: type[S]) -> S:
 
 
 def change_settings(settings: S, changes: Sequence[Parameter], node_name: str) -> tuple[S, list[Parameter]]:
-    """The settings after `changes`, and those changes in their declared types. Others' parameters pass through."""
+    """Return the settings after `changes`, and those changes converted to their declared types.
+
+    A change to a setting that is not `live` is refused. Parameters that are not settings pass through.
+    """
     declared = rules(type(settings))
     given = {change.name: change.value for change in changes if change.name in declared}
     if fixed := [name for name in given if not declared[name].live]:

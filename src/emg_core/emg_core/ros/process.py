@@ -39,6 +39,7 @@ class NodeKind:
         return self.class_path.partition(".")[0]
 
     def load(self) -> Any:
+        """Import and return the node's class."""
         module, _, name = self.class_path.partition(":")
         return getattr(importlib.import_module(module), name)
 
@@ -56,7 +57,7 @@ class NodeKind:
         return 0
 
     def _with_text_quoted(self, arguments: Sequence[str]) -> list[str]:
-        """ROS reads `-p recording:=001` as the number 1, unless it is quoted."""
+        """Quote the values of text parameters, since ROS would read `-p recording:=001` as the number 1."""
         types = typing.get_type_hints(self.settings_type)
         quoted = list(arguments)
         for index, argument in enumerate(arguments):
@@ -69,13 +70,18 @@ class NodeKind:
 
 @dataclass(frozen=True)
 class NodeStart:
+    """Says which node to start, in which namespace and with which parameters."""
+
     kind: NodeKind
     namespace: str = ""
     parameters: Mapping[str, Any] = field(default_factory=dict)
 
 
 def parameter_argument(name: str, value: Any) -> str:
-    """What follows `-p` on a ROS command line. JSON is YAML in which text always stays text."""
+    """Return the `name:=value` that follows `-p` on a ROS command line.
+
+    The value is written as JSON, which is YAML in which text always stays text.
+    """
     return f"{name}:={json.dumps(value, ensure_ascii=False)}"
 
 
