@@ -1,1 +1,1 @@
-"""Causal filters, windows and features of surface EMG."""
+"""Filters surface EMG causally, cuts it into windows and computes their features."""

@@ -51,7 +51,7 @@ class DecoderNode(ModelNode[AnyDecoder]):
         raise NotImplementedError
 
     def _on_hold(self, message: HoldMessage) -> None:
-        """A feature vector says only that trust is low, so the words for a fault of the whole signal come here."""
+        """Note the feature node's words for a fault of the whole signal. Its vectors say only that trust is low."""
         if message.judged_by == f"{self.kind}_features":
             self._signal_hold = None if message.cause in ("", ELECTRODES) else Hold(message.cause, message.reason)
 
@@ -70,7 +70,7 @@ class DecoderNode(ModelNode[AnyDecoder]):
         self._on_batch((message.settings_id, batch))
 
     def _on_batch(self, made: tuple[str, FeatureBatch]) -> None:
-        """Each batch comes with the identity of the settings that made it."""
+        """Decode and publish a batch, unless the identity that comes with it shows that other settings made it."""
         (identity, batch), decoder = made, self.stage
         if decoder is None:
             return

@@ -15,11 +15,14 @@ _HIGHEST_EDGE_SHARE = 0.45  # of the sample rate
 
 @dataclass(frozen=True)
 class Band:
+    """Holds a filter as second-order sections, and says whether it lets a constant offset through."""
+
     sections: Floats  # (sections, 5): b₀, b₁, b₂, a₁ and a₂
     passes_offset: bool
 
     @classmethod
     def of(cls, settings: FeatureSettings, rate_hz: float) -> "Band":
+        """Design the filter that the settings ask for. Its upper edge is kept to at most 45% of the sample rate."""
         low_hz = settings.highpass_hz if rate_hz > settings.highpass_above_rate_hz else 0.0
         top_hz = _HIGHEST_EDGE_SHARE * rate_hz
         high_hz = min(settings.lowpass_hz, top_hz)
@@ -36,7 +39,10 @@ ALL_PASS = Band(np.zeros((0, 5)), passes_offset=True)
 
 
 def butterworth(order: int, low: float, high: float) -> Floats:
-    """By the bilinear transform. The edges are shares of the sample rate, and 0 means none."""
+    """Design a Butterworth filter by the bilinear transform, as (sections, 5) in the order of `Band.sections`.
+
+    The edges `low` and `high` are shares of the sample rate, and 0 means that there is no such edge.
+    """
     low, high = math.tan(math.pi * low), math.tan(math.pi * high)
     rows = []
     for index in reversed(range((order + 1) // 2)):  # the sharpest resonance last
@@ -57,7 +63,10 @@ def butterworth(order: int, low: float, high: float) -> Floats:
 
 
 def _section(numerator: tuple[float, float, float], first_pole: complex, second_pole: complex) -> Floats:
-    """From the coefficients of s², s and 1, with s = (1 − 1/z)/(1 + 1/z)."""
+    """Convert an analogue section to a digital one with s = (1 − 1/z)/(1 + 1/z).
+
+    `numerator` holds the coefficients of s², s and 1.
+    """
     to_delays = np.array([[1, -2, 1], [1, 0, -1], [1, 2, 1]], float)
     denominator = np.array([1, -(first_pole + second_pole).real, (first_pole * second_pole).real]) @ to_delays
     return np.concatenate([np.array(numerator) @ to_delays, denominator[1:]]) / denominator[0]

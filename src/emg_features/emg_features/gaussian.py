@@ -1,4 +1,4 @@
-"""The inverse of a covariance, from which values can be left out without inverting again."""
+"""Inverts a covariance in such a way that values can later be left out without inverting again."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,13 +14,18 @@ _RIDGE = 1e-6
 
 @dataclass(frozen=True)
 class Precision:
+    """Holds the inverse of a covariance matrix over the values that `used` marks."""
+
     _whole: Floats
     _correction: Floats  # its square is taken from the whole
     used: Mask
 
     @classmethod
     def of(cls, covariance: Floats, means: Floats, shrinkage: float = 0.0, used: Mask | None = None) -> "Precision":
-        """`covariance` is about each of `means`, (groups, values). `shrinkage` weakens its correlations."""
+        """Invert the covariance within groups whose `means` are (groups, values).
+
+        `shrinkage`, from 0 to 1, weakens its correlations. Values that never varied or are not `used` are left out.
+        """
         spread = np.sqrt(np.diag(covariance) + means.var(axis=0))
         # A value that never varied, beyond rounding, says nothing.
         varies = spread > 1e-12 * np.abs(means.mean(axis=0))
@@ -38,7 +43,7 @@ class Precision:
         return cls(matrix, matrix[:0], used)
 
     def without(self, values: Mask) -> "Precision":
-        """As if the covariance had lost these rows and columns before it was inverted: a Schur complement.
+        """Return the inverse as if the covariance had lacked the marked rows and columns: a Schur complement.
 
         It is kept as a correction of low rank, since a large matrix takes longer than a step to write anew.
         """
@@ -53,7 +58,7 @@ class Precision:
         return Precision(self._whole, np.concatenate([self._correction, added]), self.used & ~values)
 
     def times(self, vectors: Floats) -> Floats:
-        """The product with (values,) or (vectors, values). Values that are not used count for nothing."""
+        """Multiply (values,) or (vectors, values) by the inverse. Values that are not used count for nothing."""
         if not len(self._correction):
             return vectors @ self._whole
         vectors = vectors * self.used
@@ -61,11 +66,12 @@ class Precision:
 
     @property
     def matrix(self) -> Floats:
+        """Return the inverse as (values, values), with zeros for the values that are not used."""
         return (self._whole - self._correction.T @ self._correction) * np.outer(self.used, self.used)
 
 
 def _inverse_of_lower(lower: NDArray[Any]) -> NDArray[Any]:
-    """By halves, since numpy has no triangular solver and scipy takes long to import."""
+    """Invert a lower triangular matrix by halves, since numpy has no solver for one and scipy is slow to import."""
     if (half := len(lower) // 2) < 12:
         return np.linalg.inv(lower)
     inverse = np.zeros_like(lower)

@@ -16,7 +16,7 @@ from emg_features.windowing import WindowStream
 
 @dataclass(frozen=True)
 class LabelledWindows:
-    """Windows with no invalid sample, as in `SignalBatch`."""
+    """Holds a batch of windows that have no invalid sample, with their truth. The signals are as in `SignalBatch`."""
 
     raw: WindowViews
     emg: WindowViews
@@ -36,6 +36,10 @@ def labelled_windows(
     *,
     for_copies: bool = False,
 ) -> Iterator[LabelledWindows]:
+    """Yield the recordings' windows in batches, with their labels, positions and gait phases.
+
+    Windows that hold an invalid sample are left out. `for_copies` is as in `WindowStream`.
+    """
     segment = -1
     for blocks in recordings:
         stream, ages, latest = WindowStream(layout, settings, for_copies=for_copies), _LabelAges(), None
@@ -63,7 +67,7 @@ def labelled_windows(
 
 
 class _LabelAges:
-    """For how many samples each row's label has been unchanged."""
+    """Counts for how many samples each row's label has been unchanged, across blocks."""
 
     def __init__(self) -> None:
         self._label, self._age = "", 0

@@ -1,4 +1,4 @@
-"""This package's nodes and their parameters."""
+"""Declares this package's nodes and their parameters."""
 
 from emg_core.node_settings import ModelNodeSettings
 from emg_core.ros.process import NodeKind

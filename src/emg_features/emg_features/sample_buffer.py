@@ -1,4 +1,4 @@
-"""The recent samples of some channels, before and after their filter."""
+"""Keeps the recent samples of some channels, before and after their filter."""
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from emg_features.window_views import LANES, WindowViews, lanes_of
 
 
 class SampleBuffer:
-    """An invalid sample would poison a filter for good, so the last valid one stands in for it; before any, zero.
+    """Filters some channels of a stream, and keeps enough `raw` and `filtered` samples to cut windows from.
 
-    The filter starts at the level of each channel's first sample, so an offset makes no transient.
+    An invalid sample would poison a filter for good, so the last valid one stands in for it, or zero before any. The
+    filter starts at the level of each channel's first sample, so an offset makes no transient.
     """
 
     def __init__(self, source: ChannelMap, band: Band, window_samples: int) -> None:
@@ -27,7 +28,10 @@ class SampleBuffer:
         self.filled = self._capacity = 0
 
     def append(self, samples: Floats) -> bool:
-        """From C-contiguous (n, the source's channels). True if one of this track's samples was invalid."""
+        """Filter and keep the next samples, and return whether one in this buffer's channels was invalid.
+
+        `samples` must be C-contiguous, with the shape (samples, source channels).
+        """
         count, stride = samples.shape
         if self.filled + count > self._capacity:
             self._move_on(count)
@@ -50,7 +54,7 @@ class SampleBuffer:
         )
 
     def _move_on(self, count: int) -> None:
-        """Into new arrays, since windows that were handed out still point into the old ones."""
+        """Make room for `count` samples in new arrays, since windows that were handed out point into the old ones."""
         kept = min(self.filled, self._window_samples)
         self._capacity = 3 * self._window_samples + count
 
@@ -65,7 +69,7 @@ class SampleBuffer:
 
 
 def filter_whole(samples: Floats, source: ChannelMap, band: Band) -> tuple[Floats, Floats]:
-    """The source's channels of (n, channels), before and after the filter."""
+    """Return the channels that `source` selects, before and after the filter, each as (samples, channels)."""
     buffer = SampleBuffer(source, band, 0)
     buffer.append(np.ascontiguousarray(samples, np.float64))
     raw, filtered = (

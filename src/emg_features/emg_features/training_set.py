@@ -26,7 +26,7 @@ _LEAST_LIVE_SHARE = 0.005
 
 @dataclass(frozen=True)
 class TrainingSet:
-    """One row per window that had no invalid sample."""
+    """Holds the features and the truth of the training windows, with one row for each that had no invalid sample."""
 
     values: Floats
     levels: Floats
@@ -37,18 +37,22 @@ class TrainingSet:
     phases: Texts
 
     def rows(self, chosen: Mask) -> "TrainingSet":
+        """Return the set of only the windows that `chosen` marks."""
         return TrainingSet(*(column[chosen] for column in vars(self).values()))
 
 
 def read_all(recordings: Sequence[Recording]) -> list[Recording]:
-    """The recordings held in memory, since training goes through them several times."""
+    """Read the recordings into memory, since training goes through them several times."""
     return [replace(recording, read=list(recording).copy) for recording in recordings]
 
 
 def set_up_features(
     kind: str, recordings: Sequence[Recording], settings: FeatureSettings, left_out: Collection[str] = ()
 ) -> Model:
-    """A model that lacks only its decoder. The first recording decides the channels; the others must have them too."""
+    """Calibrate the feature stage on the recordings, and return a model that lacks only its decoder.
+
+    The first recording decides the channels, and the others must have them too.
+    """
     if settings.gait:
         gait_columns(recordings[0].layout, settings.gait_channel, recordings[0].name)
     recorded = settings.used_channels(recordings[0].layout)
@@ -64,6 +68,7 @@ def set_up_features(
 
 
 def collect_training_set(model: Model, recordings: Sequence[Recording]) -> TrainingSet:
+    """Compute the model's features for every valid window of the recordings, and pair them with their truth."""
     for recording in recordings:
         match_channels(model.layout, recording.layout, recording.name, model.name)
     settings, extractor = FeatureSettings.of_model(model), FeatureExtractor(model)
@@ -86,7 +91,7 @@ def collect_training_set(model: Model, recordings: Sequence[Recording]) -> Train
 
 
 def _labelled_gait(recordings: Sequence[Recording], layout: Layout, settings: FeatureSettings) -> Gait:
-    """Rows without a label are left out, since they may hold anything: running, or a ride on a bicycle."""
+    """Learn the gait from the labelled rows. The others may hold anything, such as running or a ride on a bicycle."""
     columns = gait_columns(layout, settings.gait_channel, f"{recordings[0].name}, less its dead channels,")
     stretches = []
     for recording in recordings:
@@ -130,7 +135,7 @@ def _live_channels(recordings: Sequence[Recording], layout: Layout) -> Layout:
 
 
 def _count_samples(samples: Floats) -> Floats:
-    """Of all rows but the first: how many there are, how many are valid, and how many valid ones changed."""
+    """Count each channel's samples after the first row: all, the valid ones, and the valid ones that changed."""
     valid = is_valid(samples[1:])
     changing = valid & is_valid(samples[:-1]) & (samples[1:] != samples[:-1])
     return np.array([np.full(samples.shape[1], len(valid)), valid.sum(axis=0), changing.sum(axis=0)], float)

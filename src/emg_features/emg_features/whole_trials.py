@@ -1,4 +1,4 @@
-"""One feature vector per trial. That looks ahead, so it serves offline scoring only."""
+"""Computes one feature vector for each trial. That looks ahead, so it serves offline scoring only."""
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -19,7 +19,10 @@ from emg_features.window_views import WindowViews
 def trial_vectors(
     model: Model, recordings: Sequence[Recording], label_of: Callable[[Texts], str]
 ) -> tuple[Floats, Texts]:
-    """Of each trial that has its label for a window or longer: the features of all those rows, and the label."""
+    """Return the features of whole trials as (trials, values), and the label that `label_of` picks for each.
+
+    All rows with that label count as one window. A trial with fewer of them than the model's window is left out.
+    """
     layout, settings, extractor = model.layout, FeatureSettings.of_model(model), FeatureExtractor(model)
     vectors, labels = [], []
     for recording in recordings:

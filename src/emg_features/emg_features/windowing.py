@@ -41,10 +41,12 @@ class SignalBatch:
 
 
 class WindowStream:
-    def __init__(self, layout: Layout, settings: FeatureSettings, *, for_copies: bool = True) -> None:
-        """`layout` is the model's. Incoming blocks may have more channels, another order and other units.
+    """Filters a stream and cuts it into overlapping windows. It starts afresh after a long gap or in a new segment."""
 
-        Batches are smaller `for_copies` of their windows.
+    def __init__(self, layout: Layout, settings: FeatureSettings, *, for_copies: bool = True) -> None:
+        """Prepare for the model's `layout`. Incoming blocks may have more channels, another order and other units.
+
+        Set `for_copies` if the windows will be copied, which makes the batches smaller.
         """
         self.layout = layout
         self.window_samples = layout.samples_in(settings.window_s)
@@ -67,6 +69,7 @@ class WindowStream:
         self._clean_from = 0  # the count from which on windows hold no invalid sample
 
     def push(self, block: Block) -> Iterator[SignalBatch]:
+        """Take the next block, and yield the windows that end inside it, in one or more batches."""
         if block.layout is not self._source:
             if block.layout != self._source:
                 self._map, self._expected = match_channels(self.layout, block.layout), None

@@ -1,4 +1,4 @@
-"""Features by name. One of `FEATURES` gives (windows, channels) or (windows, channels, parts)."""
+"""Lists the features by name in `FEATURES`. Each returns (windows, channels) or (windows, channels, parts)."""
 
 from collections.abc import Callable
 

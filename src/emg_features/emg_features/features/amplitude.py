@@ -1,4 +1,4 @@
-"""Measures of a window's strength."""
+"""Computes features that measure the strength of a window."""
 
 import numpy as np
 
@@ -7,14 +7,15 @@ from emg_features.features.feature_input import FeatureInput
 
 
 def root_mean_square(windows: FeatureInput) -> Floats:
+    """Return the root mean square of each window, as (windows, channels)."""
     return np.sqrt(windows.square_sums / windows.length)
 
 
 def variance(windows: FeatureInput) -> Floats:
-    """Σx²/(N − 1): EMG is taken to have no mean."""
+    """Return the variance Σx²/(N − 1) as (windows, channels). EMG is taken to have zero mean."""
     return windows.square_sums / (windows.length - 1)
 
 
 def average_amplitude_change(windows: FeatureInput) -> Floats:
-    """Σ|Δx|/(N − 1)"""
+    """Return the mean absolute step between samples, Σ|Δx|/(N − 1), as (windows, channels)."""
     return windows.differences.magnitude_sums / (windows.length - 1)

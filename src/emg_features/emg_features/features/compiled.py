@@ -1,4 +1,4 @@
-"""The features that the presets use at every step. One compiled pass gives as many of them as are asked for."""
+"""Computes in C the features that the presets use at every step. One pass gives as many of them as are asked for."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -27,14 +27,17 @@ ROWS = {
 
 
 def places_of(starts: Mapping[str, int], channel_count: int) -> Integers:
-    """Where the kernel puts each row, from where these features start in a window's values."""
+    """Return the index in a window's feature vector at which the kernel writes each part in `ROWS`, or −1 to skip it.
+
+    `starts` gives the index at which each wanted feature begins.
+    """
     rows = [(name, part) for name, parts in ROWS.items() for part in range(parts)]
     return np.array([starts[name] + part * channel_count if name in starts else -1 for name, part in rows], np.int64)
 
 
 @dataclass(frozen=True)
 class Compiled:
-    """One of them on its own."""
+    """Computes one compiled feature on its own, so that it can be called like any other feature."""
 
     name: str
 

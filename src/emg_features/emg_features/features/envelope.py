@@ -1,4 +1,4 @@
-"""Features of the rectified signal."""
+"""Computes features of the rectified signal."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,18 +11,22 @@ _SMOOTHING_S = 0.025
 
 
 def envelope_integral(windows: FeatureInput) -> Floats:
+    """Return the integral of the rectified signal, in its unit times seconds, as (windows, channels)."""
     return windows.magnitude_sums / windows.rate_hz
 
 
 def envelope_percent(windows: FeatureInput) -> Floats:
-    """Each channel's percent of the sum over all usable channels."""
+    """Return each channel's percentage of the rectified sum over all usable channels, as (windows, channels)."""
     sums = windows.magnitude_sums * windows.usable
     total = sums.sum(axis=1, keepdims=True)
     return np.divide(100 * sums, total, out=np.zeros_like(sums), where=total > 0)
 
 
 def envelope_peaks(windows: FeatureInput) -> Floats:
-    """Mean of the 20 highest peaks of the magnitude averaged over 25 ms; its maximum where it has no peak."""
+    """Return the mean of the envelope's 20 highest peaks, or its maximum if it has no peak, as (windows, channels).
+
+    The envelope is the rectified signal averaged over 25 ms.
+    """
     span = min(windows.length, max(1, round(_SMOOTHING_S * windows.rate_hz)))
     envelope = sliding_window_view(windows.magnitudes, span, axis=-1).mean(axis=-1)
     # From the samples that enter and leave the average, so that rounding makes no peak on a plateau.

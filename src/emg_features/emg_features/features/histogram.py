@@ -1,4 +1,4 @@
-"""The distribution of a window's samples."""
+"""Computes the distribution of a window's samples."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _BINS = 9
 
 
 def histogram(windows: FeatureInput) -> Floats:
-    """Samples in each of nine equal bins from the window's minimum to its maximum."""
+    """Count the samples in nine equal bins from each window's minimum to its maximum, as (windows, channels, 9)."""
     lowest = windows.samples.min(axis=-1, keepdims=True)
     span = windows.samples.max(axis=-1, keepdims=True) - lowest
     shares = np.divide(windows.samples - lowest, span, out=np.full_like(windows.samples, 0.5), where=span > 0)

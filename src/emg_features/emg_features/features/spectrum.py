@@ -1,4 +1,4 @@
-"""Where in frequency a window's content lies."""
+"""Computes features that say at which frequencies a window's content lies."""
 
 import numpy as np
 
@@ -17,21 +17,24 @@ _DB4_HIGH = _DB4[::-1] * (-1.0) ** np.arange(1, len(_DB4) + 1)
 
 
 def mean_frequency(windows: FeatureInput) -> Floats:
-    """Of the amplitude spectrum, in Hz; 0 for a flat channel."""
+    """Return the mean frequency of the amplitude spectrum in Hz, as (windows, channels). A flat channel gives 0."""
     frequencies, amplitudes = _spectrum(windows)
     total = amplitudes.sum(axis=-1)
     return np.divide((amplitudes * frequencies).sum(axis=-1), total, out=np.zeros_like(total), where=total > 0)
 
 
 def median_frequency(windows: FeatureInput) -> Floats:
-    """The first frequency at which the amplitude spectrum reaches half of its sum."""
+    """Return the first frequency in Hz at which the amplitude spectrum reaches half its sum, as (windows, channels)."""
     frequencies, amplitudes = _spectrum(windows)
     sums = amplitudes.cumsum(axis=-1)
     return frequencies[(sums >= sums[..., -1:] / 2).argmax(axis=-1)]
 
 
 def wavelet_energy(windows: FeatureInput) -> Floats:
-    """Log energy of the four detail levels, finest first, then of the approximation. The window wraps around."""
+    """Return the log energies of a db4 wavelet decomposition, as (windows, channels, 5).
+
+    The four detail levels come first, from the finest, and then the approximation. The window wraps around.
+    """
     approximation, energies = windows.samples, []
     for _ in range(_LEVELS):
         length = approximation.shape[-1]

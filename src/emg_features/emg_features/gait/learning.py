@@ -23,7 +23,7 @@ _TELLING_NAMES = {"force": ("vert|grf|z$",), "gyro": ("shank|shin|tibia|calf|ank
 
 
 def gait_columns(layout: Layout, channel: str, where: str) -> list[int]:
-    """Of the channels that may show the gait: the one that is named, or else all."""
+    """Return the columns that may show the gait: that of `channel` if given, or else all forces and gyroscopes."""
     found = {layout.names[column]: column for column in layout.columns(*GAIT_KINDS).tolist()}
     if not found:
         raise MyographError(
@@ -36,7 +36,10 @@ def gait_columns(layout: Layout, channel: str, where: str) -> list[int]:
 
 
 def learn_gait(stretches: Sequence[Floats], layout: Layout, columns: Sequence[int]) -> Gait:
-    """From unbroken stretches of samples, (n, channels). Its span is 0 if none of `columns` shows strides."""
+    """Choose the one of `columns` that shows strides, and learn its levels and the time of a stride.
+
+    Each stretch is unbroken (samples, channels). The result's `span` is 0 if no column shows strides.
+    """
     ticks = {column: _ticks([stretch[:, column] for stretch in stretches], layout) for column in columns}
     tick_s = layout.rounded_s(TICK_S)
 
@@ -59,7 +62,7 @@ def learn_gait(stretches: Sequence[Floats], layout: Layout, columns: Sequence[in
 
 
 def _ticks(stretches: Sequence[Floats], layout: Layout) -> Floats:
-    """End to end, with NaN between them."""
+    """Average each stretch over ticks of `TICK_S`, and join the results with a NaN between them."""
     size = layout.samples_in(TICK_S)
     parts = [np.full(1, np.nan)]
     for stretch in stretches:
@@ -69,7 +72,10 @@ def _ticks(stretches: Sequence[Floats], layout: Layout) -> Floats:
 
 
 def _force_levels(signal: Floats, tick_s: float) -> tuple[float, float, float]:
-    """The force in swing, the way from there to the usual load, and a share of it that mid-stance stays above."""
+    """Return the force in swing, the signed span from there to the usual load, and the unloading level.
+
+    That level is a share of the span that mid-stance stays above. All are 0 if the signal shows no stance.
+    """
     low, high = np.nanquantile(signal, (0.01, 0.99)).tolist()
     if (extent := high - low) <= 0:
         return 0.0, 0.0, 0.0
@@ -94,7 +100,10 @@ def _force_levels(signal: Floats, tick_s: float) -> tuple[float, float, float]:
 
 
 def _gyro_levels(signal: Floats, _tick_s: float) -> tuple[float, float, float]:
-    """The rate at rest, and the way from there to the usual peak of the swing: the widest turn made in one go."""
+    """Return the rate at rest, the signed span from there to the usual peak of the swing, and an unused 0.
+
+    The swing is taken to be the widest turn that is made in one go.
+    """
     zero = float(np.nanmean(signal))  # a leg ends up as it began
     rates = np.nan_to_num(signal - zero)
     sides = np.sign(rates) * (np.abs(rates) > 0.2 * np.nanquantile(np.abs(signal - zero), 0.995))
@@ -111,7 +120,7 @@ def _gyro_levels(signal: Floats, _tick_s: float) -> tuple[float, float, float]:
 
 
 def _stride_s(gait: Gait, signal: Floats, layout: Layout) -> float:
-    """The usual time from one heel contact to the next; 0 unless the phases come as in walking."""
+    """Return the usual time from one heel contact to the next, or 0 unless the phases come as in walking."""
     rules, phases = gait.rules(layout), []
     for level in ((signal[:_MOST_TICKS] - gait.zero) / gait.span).tolist():
         if level != level:

@@ -1,4 +1,4 @@
-"""The phases of a stride, and the rules that lead from one to the next. Each rule sees only the past."""
+"""Defines the phases of a stride, and the rules that lead from one to the next. Each rule sees only the past."""
 
 import math
 
@@ -25,7 +25,10 @@ _QUIET = 0.07
 
 
 class ForceRules:
-    """Levels are loads: 0 in swing, and 1 for the usual load in stance. Below `unloading` the other foot has landed."""
+    """Follows the gait phase from the vertical ground force.
+
+    The load is 0 in swing, and 1 for the usual load in stance. Below `unloading` the other foot has landed.
+    """
 
     def __init__(self, tick_s: float, stride_s: float, unloading: float) -> None:
         self._tick_strides, self._unloading = tick_s / stride_s, unloading
@@ -34,6 +37,7 @@ class ForceRules:
         self._phase, self._age = UNKNOWN, 0.0
 
     def update(self, load: float) -> str:
+        """Take the load of the next tick, and return the phase."""
         recent = load if self._recent is None else self._recent
         self._recent = recent + self._share * (load - recent)
         self._age += self._tick_strides
@@ -63,9 +67,9 @@ class ForceRules:
 
 
 class GyroRules:
-    """Levels are rates of turn, with 1 for the usual peak of the forward swing.
+    """Follows the gait phase from a gyroscope's rate of turn, which is 1 at the usual peak of the forward swing.
 
-    Nothing in them marks when the other foot lifts, so initial double stance gets its usual share of the stride.
+    Nothing in it marks when the other foot lifts, so initial double stance gets its usual share of the stride.
     """
 
     def __init__(self, tick_s: float, stride_s: float) -> None:
@@ -73,6 +77,7 @@ class GyroRules:
         self._phase, self._age, self._quiet, self._peak = UNKNOWN, 0.0, 0.0, 0.0
 
     def update(self, rate: float) -> str:
+        """Take the rate of the next tick, and return the phase."""
         self._age += self._tick_strides
         self._quiet = self._quiet + self._tick_strides if -_QUIET < rate < _QUIET else 0.0
         if rate > self._peak:

@@ -19,7 +19,7 @@ _WILD_LEVEL = 1e3  # no leg gives this multiple of its usual signal
 
 @dataclass(frozen=True)
 class Gait:
-    """What training found out about the channel that shows the phases."""
+    """Holds what training found out about the channel that shows the gait phases."""
 
     column: int
     zero: float
@@ -29,15 +29,18 @@ class Gait:
 
     @classmethod
     def of_model(cls, model: Model) -> "Gait":
+        """Read and check the gait that a leg model stores."""
         column, zero, span, stride_s, unloading = model.array("gait", 5).tolist()
         if column not in model.layout.columns(*GAIT_KINDS).tolist() or stride_s <= 0:
             raise model.damaged("its gait channel is no force or gyroscope, or its stride takes no time")
         return cls(int(column), zero, span, stride_s, unloading)
 
     def stacked(self) -> Floats:
+        """Return the five fields as the array that a model stores."""
         return np.array(astuple(self), float)
 
     def rules(self, layout: Layout) -> ForceRules | GyroRules:
+        """Make fresh rules for the kind of the gait channel, which is a force or a gyroscope."""
         tick_s = layout.rounded_s(TICK_S)
         if layout.channels[self.column].kind == "force":
             return ForceRules(tick_s, self.stride_s, self.unloading)
@@ -45,6 +48,8 @@ class Gait:
 
 
 class GaitStream:
+    """Finds the gait phase at every sample of a stream, and starts afresh after a long gap or in a new segment."""
+
     def __init__(self, layout: Layout, gait: Gait) -> None:
         """`layout` is the one that `gait` was learnt on. Blocks may have other channels, orders and units."""
         self._layout, self._gait = layout, gait
@@ -57,7 +62,7 @@ class GaitStream:
         self._starts, self._phases = [0], [UNKNOWN]
 
     def push(self, block: Block) -> list[tuple[int, str]]:
-        """Each change of phase inside `block`: the running count of the sample that showed it, and the new phase."""
+        """Take the next block, and return each change of phase in it as (running count of the sample, phase)."""
         before = self._phase
         self._follow(block)
         changes = [] if self._phase == before else [(block.first_sample, self._phase)]
@@ -82,7 +87,7 @@ class GaitStream:
         return changes
 
     def phase_at(self, sample: int) -> str:
-        """Of a sample in the block that was pushed last."""
+        """Return the phase at a sample, given by its running count, of the block that was pushed last."""
         return self._phases[bisect.bisect_right(self._starts, sample) - 1]
 
     def _follow(self, block: Block) -> None:
