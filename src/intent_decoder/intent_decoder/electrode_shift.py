@@ -1,4 +1,4 @@
-"""What the trained classes look like on a ring of electrodes that was put on turned."""
+"""Predicts what the trained classes look like on a ring of electrodes that was put on rotated."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,10 @@ _REST_THAT_STAYS = 0.5
 
 
 class ElectrodeShiftModel:
-    """Turns any vector of `values`. A rotation of 1 moves each electrode's signal to the next column."""
+    """Rotates feature vectors that are laid out as `values`.
+
+    A rotation of 1 moves each electrode's signal to the next column.
+    """
 
     def __init__(self, ring: Ring, values: Sequence[Value], emg_columns: Sequence[int], rest: int | None) -> None:
         index_of = {value: index for index, value in enumerate(values)}
@@ -39,14 +42,17 @@ class ElectrodeShiftModel:
         return means
 
     def covariance(self, trained: Floats, means: Floats) -> Floats:
-        """One covariance for every rotation: the trained one at all turns, plus what interpolation gets wrong."""
+        """Return one covariance for every rotation: the trained one plus interpolation's error, averaged over them."""
         errors = means - (means[:, self._nearest(-1)] + means[:, self._nearest(1)]) / 2
         widened = trained + _INTERPOLATION_ERROR * errors.T @ errors / len(errors)
         turns = (self._nearest(turn) for turn in range(len(self)))
         return sum((widened[np.ix_(sources, sources)] for sources in turns), np.zeros_like(trained)) / len(self)
 
     def _nearest(self, turn: int) -> Integers:
-        """Each value's source. Where that electrode is missing, the nearest turn that has one stands in."""
+        """Return the index that each value comes from after a rotation by `turn` electrodes.
+
+        Where that electrode is missing, the nearest rotation that has one stands in.
+        """
         sources = self._sources[turn % len(self)]
         for offset in sorted(range(-len(self) // 2, len(self) // 2 + 1), key=abs):
             if sources.min() >= 0:

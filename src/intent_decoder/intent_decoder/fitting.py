@@ -21,7 +21,10 @@ Scorer = Callable[[Floats], Floats]
 
 
 def fit(values: Floats, classes: Integers, settings: IntentSettings) -> dict[str, Floats]:
-    """LDA's statistics are always among the arrays, since they tell what is unlike every class."""
+    """Fit the chosen classifier to (windows, features), and return the arrays to store.
+
+    LDA's statistics are always among them, since they tell what is unlike every class.
+    """
     means, covariance = fit_lda(values, classes)
     arrays = {"class_means": means, "covariance": covariance}
     if settings.classifier != LDA:
@@ -42,12 +45,13 @@ def fit(values: Floats, classes: Integers, settings: IntentSettings) -> dict[str
 
 
 def lda_of(arrays: Mapping[str, Floats], settings: IntentSettings) -> Lda:
+    """Build the LDA from the stored class means and covariance."""
     means = arrays["class_means"]
     return Lda(means, Precision.of(arrays["covariance"], means, settings.shrinkage))
 
 
 def other_scorer(arrays: Mapping[str, Floats], settings: IntentSettings) -> Scorer | None:
-    """Scores of windows (windows, features) by the chosen classifier; None where that is LDA."""
+    """Return a function from (windows, features) to the chosen classifier's scores, or None if that is LDA."""
     if settings.classifier == LDA:
         return None
     kind, standardise = CLASSIFIERS[settings.classifier], _standardiser(arrays)
@@ -73,7 +77,7 @@ def _standardiser(arrays: Mapping[str, Floats]) -> Callable[[Floats], Floats]:
 
 
 def _typed(text: str) -> Any:
-    """An option as the number, flag or list that it spells; otherwise as text."""
+    """Return an option as the number, flag or list that it spells, or otherwise as text."""
     words = {"true": True, "false": False, "none": None, "null": None}
     if text.lower() in words:
         return words[text.lower()]

@@ -1,4 +1,4 @@
-"""Linear discriminant analysis with equal priors and the mean of the class covariances."""
+"""Provides linear discriminant analysis with equal priors and the mean of the class covariances."""
 
 import operator
 from collections.abc import Sequence
@@ -17,11 +17,12 @@ _BEND = 0.4  # how far a stronger effort may leave that line, per unit along it
 
 
 def rest_index(names: Sequence[str]) -> int | None:
+    """Return the index of the rest class among `names`, or None if there is none."""
     return next((index for index, name in enumerate(names) if is_rest(name)), None)
 
 
 def fit_lda(values: Floats, classes: Integers) -> tuple[Floats, Floats]:
-    """Class means (classes, features) and the shared covariance. Nothing else need be stored."""
+    """Return the class means, (classes, features), and the shared covariance. Nothing else need be stored."""
     counts = np.bincount(classes)
     means = np.array([values[classes == index].mean(axis=0) for index in range(len(counts))])
     residuals = (values - means[classes]) / np.sqrt(len(counts) * np.maximum(counts - 1, 1))[classes, None]
@@ -29,7 +30,7 @@ def fit_lda(values: Floats, classes: Integers) -> tuple[Floats, Floats]:
 
 
 class Lda:
-    """Values are (features,) or (windows, features)."""
+    """Scores feature vectors, (features,) or (windows, features), against class means that share one covariance."""
 
     def __init__(self, means: Floats, precision: Precision) -> None:
         self.precision = precision
@@ -40,7 +41,7 @@ class Lda:
         self._size = max(1, int(precision.used.sum()))
 
     def scores(self, values: Floats) -> Floats:
-        """Log probabilities of the classes, up to a constant."""
+        """Return the log probabilities of the classes, up to a constant."""
         return (values - self._centre) @ self._weights.T + self._biases
 
     def probabilities(self, values: Floats, temperature: float) -> tuple[Floats, list[int], list[float]]:
@@ -56,15 +57,16 @@ class Lda:
         return found, bests.tolist(), found[np.arange(len(found)), bests].tolist()
 
     def distance(self, values: Floats) -> Floats:
-        """Squared Mahalanobis distance to the nearest class, per feature: about 1 in training."""
+        """Return the squared Mahalanobis distance to the nearest class, per feature, which is about 1 in training."""
         centred = values - self._centre
         squared = (self.precision.times(centred) * centred).sum(axis=-1)
         return (squared - 2 * self.scores(values).max(axis=-1)) / self._size
 
     def distances(self, values: Floats, rest: int | None) -> tuple[float, float]:
-        """As `distance` but at any plausible effort, and the same within the few directions that tell classes apart.
+        """Return two squared distances from one window to its nearest class, at any plausible effort.
 
-        A wild signal is far in the first sense. An untrained gesture often is only in the second. For one window.
+        The first is over all features, as in `distance`, and a wild signal is far in it. The second is within the few
+        directions that tell classes apart, and an untrained gesture is often far only in that one.
         """
         gram, biases, inverse_gram = self._geometry
         centred = values - self._centre
@@ -90,5 +92,6 @@ class Lda:
 
 
 def softmax(scores: Floats) -> Floats:
+    """Turn scores into probabilities that sum to 1 along the last axis."""
     likelihoods = np.exp(scores - scores.max(axis=-1, keepdims=True))
     return likelihoods / likelihoods.sum(axis=-1, keepdims=True)

@@ -22,7 +22,7 @@ _SURE = 0.9
 
 
 class RotationTracker:
-    """Compares every rotation by how well some class explains each window."""
+    """Estimates the ring's rotation, by comparing how well some class explains each window at every rotation."""
 
     def __init__(
         self, shift_model: ElectrodeShiftModel, means: Floats, precision: Precision, rest: int | None, step_s: float
@@ -41,16 +41,19 @@ class RotationTracker:
 
     @property
     def rotation(self) -> float:
-        """In electrodes, within half a turn either way."""
+        """Return the best estimate in electrodes, within half a turn either way."""
         return float(self._rotations[self._best])
 
     def apart(self, first: Floats | float, second: float) -> Floats:
+        """Return the distance between rotations in electrodes, the shorter way around the ring."""
         return np.abs((first - second + self._size / 2) % self._size - self._size / 2)
 
     def leave_out(self, values: Mask) -> None:
+        """Ignore the marked values of the feature vector from now on, and use all others."""
         self._lda = Lda(self._means, self._precision.without(values))
 
     def update(self, values: Floats) -> None:
+        """Weigh one window's feature vector, and update `rotation` and `is_sure`. A window of rest changes nothing."""
         fits = self._lda.scores(values).reshape(len(self._rotations), -1) / _OVERCONFIDENCE
         gesture = int((fits + self._prior[:, None]).max(axis=0).argmax())
         if gesture == self._rest:

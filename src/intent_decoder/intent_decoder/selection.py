@@ -27,6 +27,8 @@ _MOST_CHANNELS_FOR_EVERY_FEATURE = 32
 
 @dataclass(frozen=True)
 class Choice:
+    """Records whether one feature or channel was kept, with what it gains and what it costs."""
+
     kind: str  # "emg" or "mechanical" for a feature, or "channel"
     name: str
     kept: bool
@@ -36,6 +38,10 @@ class Choice:
 
 
 def train_with_selection(recordings: Sequence[Recording], features: FeatureSettings, settings: IntentSettings) -> Model:
+    """Train an intent model on the features and channels that cross-validation finds useful.
+
+    The choices are kept in the model's `measured["selection"]`.
+    """
     recordings = read_labelled(recordings)
     names, candidates = class_names(recordings), features
     if len(features.used_channels(recordings[0].layout).channels) <= _MOST_CHANNELS_FOR_EVERY_FEATURE:
@@ -72,7 +78,7 @@ class _Judge:
 
 
 def _choose_features(model: Model, extractor: FeatureExtractor, judge: _Judge) -> tuple[list[Choice], Mask]:
-    """Add the most useful one until none helps enough. The first is of the EMG, since a model needs one."""
+    """Add the most useful feature until none helps enough. The first is of the EMG, since a model needs one."""
     emg = set(model.layout.columns("emg").tolist())
     keys = [("emg" if value.channels[0] in emg else "mechanical", value.feature) for value in extractor.values]
     waiting = {key: np.array([its == key for its in keys]) for key in dict.fromkeys(keys)}
@@ -96,7 +102,7 @@ def _choose_features(model: Model, extractor: FeatureExtractor, judge: _Judge) -
 
 
 def _choose_channels(model: Model, extractor: FeatureExtractor, judge: _Judge, used: Mask, fewest: int) -> list[Choice]:
-    """Drop the least useful one for as long as the accuracy stays near the best seen."""
+    """Drop the least useful channel for as long as the accuracy stays near the best seen."""
     names, electrodes = model.layout.names, set(model.layout.only("emg").names)
     own = {name: extractor.values_of(extractor.channels_named([name])) for name in names}
     remaining = [name for name in names if (own[name] & used).any()]
@@ -121,9 +127,9 @@ def _choose_channels(model: Model, extractor: FeatureExtractor, judge: _Judge, u
 
 def _time_us(extractor: FeatureExtractor, kind: str, name: str) -> float:
     flat, times_ns = extractor.flat_windows(kind), []
-    frames = WindowViews.of(np.random.default_rng(0).normal(size=flat.samples.shape) * flat.scales[:, None])
+    noise = WindowViews.of(np.random.default_rng(0).normal(size=flat.samples.shape) * flat.scales[:, None])
     for _ in range(15):
         start_ns = time.perf_counter_ns()
-        FEATURES[name](replace(flat, frames=frames))
+        FEATURES[name](replace(flat, frames=noise))
         times_ns.append(time.perf_counter_ns() - start_ns)
     return min(times_ns) / 1e3

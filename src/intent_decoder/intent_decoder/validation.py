@@ -1,4 +1,4 @@
-"""Cross-validation over whole trials, and what its held-out windows teach about doubt."""
+"""Cross-validates over whole trials, and learns from the held-out windows when to doubt a decision."""
 
 from dataclasses import dataclass
 
@@ -18,14 +18,17 @@ _MISLABELLED_SHARE = 0.02
 
 @dataclass(frozen=True)
 class HeldOut:
-    """For each window, what a classifier made of it that was not trained on its fold."""
+    """Holds what a classifier that was not trained on a window's fold made of that window."""
 
     scores: Floats  # (windows, classes)
     distances: Floats  # (windows, 2), as in `Lda.distances`
 
 
 def split_into_folds(classes: Integers, trials: Integers) -> tuple[Integers, str]:
-    """A fold for each window, and the unit that folds keep whole: the largest of which each class has two."""
+    """Return a fold for each window, and the name of the unit that the folds keep whole.
+
+    That is the largest of "trials", "repetitions" and "halves" that puts each class into two folds or more.
+    """
     repetitions = np.zeros_like(classes)
     for index, (start, end) in enumerate(runs(trials * (classes.max() + 1) + classes)):
         repetitions[start:end] = index
@@ -43,7 +46,10 @@ def split_into_folds(classes: Integers, trials: Integers) -> tuple[Integers, str
 def cross_validate(
     values: Floats, classes: Integers, folds: Integers, settings: IntentSettings, rest: int | None = None
 ) -> HeldOut:
-    """Every class must be in two folds or more."""
+    """Score each window with a classifier that was fitted without its fold.
+
+    Every class must be in two folds or more.
+    """
     result = HeldOut(np.zeros((len(classes), classes.max() + 1)), np.zeros((len(classes), 2)))
     for fold in np.unique(folds):
         held = folds == fold
@@ -55,14 +61,17 @@ def cross_validate(
 
 
 def fit_doubt(held_out: HeldOut, classes: Integers) -> Floats:
-    """The temperature that makes the scores honest probabilities, and the usual distances of an unseen window."""
+    """Return the temperature that makes scores honest probabilities, then an unseen window's two usual distances."""
     right = held_out.scores.argmax(axis=1) == classes
     usual = np.quantile(held_out.distances[right if right.any() else ~right], _USUAL_SHARE, axis=0)
     return np.array([fit_temperature(held_out.scores, classes), *np.maximum(usual, _LEAST_USUAL_DISTANCES)])
 
 
 def fit_temperature(scores: Floats, classes: Integers, log_priors: Floats | None = None) -> float:
-    """What to divide held-out scores by. Priors, (windows, classes), are added after that."""
+    """Return the temperature, from 1 to 100, by which to divide held-out scores for the best probabilities.
+
+    `log_priors`, (windows, classes), are added after that division.
+    """
     temperatures = np.geomspace(1, 100, 21)
     rows = np.arange(0, len(classes), len(classes) // 2000 + 1)
     softened = scores[rows] / temperatures[:, None, None] + (0 if log_priors is None else log_priors[rows])
@@ -72,7 +81,7 @@ def fit_temperature(scores: Floats, classes: Integers, log_priors: Floats | None
 
 
 def _dealt(groups: Integers, classes: Integers) -> Integers:
-    """Groups sorted by their commonest class and dealt out in turn, so that each fold meets each class."""
+    """Return each window's fold. Groups are dealt out in order of their commonest class, so folds meet each class."""
     _, groups = np.unique(groups, return_inverse=True)
     counts = np.zeros((groups.max() + 1, classes.max() + 1))
     np.add.at(counts, (groups, classes), 1)

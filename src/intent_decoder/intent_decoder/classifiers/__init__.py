@@ -1,4 +1,4 @@
-"""The classifiers besides LDA, by name. Each is trained into plain arrays, and decides from those alone."""
+"""Lists the classifiers besides LDA by name. Each is trained into plain arrays, and decides from those alone."""
 
 from collections.abc import Mapping
 from typing import Any, Protocol
@@ -11,15 +11,19 @@ LDA = "lda"
 
 
 class Classifier(Protocol):
-    """Values are (windows, features), standardised. Classes count from 0."""
+    """Defines what a classifier must offer. It gets standardised (windows, features), and classes count from 0."""
 
     @classmethod
-    def fit(cls, values: Floats, classes: Integers, options: Mapping[str, Any]) -> Mapping[str, Floats]: ...
+    def fit(cls, values: Floats, classes: Integers, options: Mapping[str, Any]) -> Mapping[str, Floats]:
+        """Learn from the windows and their classes, and return the named arrays that `__init__` will get."""
 
     def __init__(self, arrays: Mapping[str, Floats]) -> None: ...
 
     def scores(self, values: Floats) -> Floats:
-        """(windows, classes): log probabilities up to a constant. Training softens them if they are too sure."""
+        """Return the log probabilities of the classes up to a constant, as (windows, classes).
+
+        Training softens them if they are too sure.
+        """
 
 
 _BUILT_IN: dict[str, type[Classifier]] = {

@@ -1,4 +1,4 @@
-"""The base of the classifiers that scikit-learn trains. Deciding needs neither it nor pickle."""
+"""Provides the base of the classifiers that scikit-learn trains. Deciding needs neither it nor pickle."""
 
 import importlib
 import warnings
@@ -18,6 +18,8 @@ MARGIN_TO_SCORE = 20.0
 
 
 class Exported:
+    """Trains the scikit-learn class that `estimator` names, and decides from arrays that are exported from it."""
+
     estimator: ClassVar[str]  # within sklearn
     defaults: ClassVar[Mapping[str, Any]] = {}
 
@@ -26,13 +28,16 @@ class Exported:
 
     @classmethod
     def export(cls, estimator: Any, values: Floats, classes: Integers) -> dict[str, Floats]:
+        """Return the arrays that `scores` needs, from an estimator that was fitted to `values` and `classes`."""
         raise NotImplementedError
 
     def scores(self, values: Floats) -> Floats:
+        """Return the log probabilities of the classes up to a constant, as (windows, classes)."""
         raise NotImplementedError
 
     @classmethod
     def fit(cls, values: Floats, classes: Integers, options: Mapping[str, Any]) -> Mapping[str, Floats]:
+        """Train the estimator with `options` and return its arrays, after checking that they decide as it does."""
         kept = thinned(classes, _MOST_WINDOWS)
         values, classes = values[kept], classes[kept]
         module, _, name = cls.estimator.rpartition(".")
@@ -61,14 +66,15 @@ class Exported:
 
 
 def two_sided(margins: Floats) -> Floats:
-    """For two classes, scikit-learn keeps only the second one's margin over the first."""
+    """Return a margin for each class. For two classes, scikit-learn keeps only the second's margin over the first."""
     return np.concatenate([-margins, margins], axis=1) / 2 if margins.shape[1] == 1 else margins
 
 
 def squared_distances(values: Floats, points: Floats) -> Floats:
+    """Return the squared Euclidean distance from each window to each point, as (windows, points)."""
     return (values**2).sum(axis=1)[:, None] - 2 * values @ points.T + (points**2).sum(axis=1)
 
 
 def log_shares(shares: Floats) -> Floats:
-    """Scores from votes, which may be zero. They are doubled because averaged votes are too modest."""
+    """Turn shares of a vote, which may be zero, into scores. They are doubled because averaged votes are too modest."""
     return 2 * np.log(shares + 1e-3)

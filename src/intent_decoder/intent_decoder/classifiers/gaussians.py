@@ -1,4 +1,4 @@
-"""Classifiers with a Gaussian of its own for each class."""
+"""Provides the classifiers that give each class a Gaussian of its own."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -10,6 +10,8 @@ from intent_decoder.classifiers._exported import Exported
 
 
 class Qda(Exported):
+    """Classifies by quadratic discriminant analysis, in which each class has its own full covariance."""
+
     estimator = "discriminant_analysis.QuadraticDiscriminantAnalysis"
     defaults: ClassVar[Mapping[str, Any]] = {"reg_param": 0.1}
 
@@ -27,6 +29,8 @@ class Qda(Exported):
 
 
 class NaiveBayes(Exported):
+    """Classifies by Gaussian naive Bayes, which takes the features to be independent within each class."""
+
     estimator = "naive_bayes.GaussianNB"
     defaults: ClassVar[Mapping[str, Any]] = {"var_smoothing": 1e-3}
 

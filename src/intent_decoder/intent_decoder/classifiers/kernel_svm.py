@@ -1,4 +1,4 @@
-"""A support vector machine with a Gaussian kernel, one class against another."""
+"""Provides a support vector machine with a Gaussian kernel."""
 
 import itertools
 from collections.abc import Mapping
@@ -11,6 +11,8 @@ from intent_decoder.classifiers._exported import MARGIN_TO_SCORE, Exported, squa
 
 
 class RbfSvm(Exported):
+    """Classifies with one machine for each pair of classes, and scores each class by its worst margin."""
+
     estimator = "svm.SVC"
     defaults: ClassVar[Mapping[str, Any]] = {"C": 3.0, "break_ties": True}
 

@@ -1,4 +1,4 @@
-"""A vote among the nearest training windows."""
+"""Provides the k-nearest-neighbours classifier."""
 
 from typing import Any
 
@@ -9,6 +9,8 @@ from intent_decoder.classifiers._exported import Exported, log_shares, squared_d
 
 
 class NearestNeighbours(Exported):
+    """Classifies by an equal vote among the training windows that are nearest in Euclidean distance."""
+
     estimator = "neighbors.KNeighborsClassifier"
 
     @classmethod

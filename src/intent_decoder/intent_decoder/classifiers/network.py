@@ -1,4 +1,4 @@
-"""A multilayer perceptron with rectified linear units."""
+"""Provides a small neural network as a classifier."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -10,6 +10,8 @@ from intent_decoder.classifiers._exported import Exported, two_sided
 
 
 class Mlp(Exported):
+    """Classifies with a multilayer perceptron of rectified linear units."""
+
     estimator = "neural_network.MLPClassifier"
     defaults: ClassVar[Mapping[str, Any]] = {"hidden_layer_sizes": (64,), "alpha": 0.1, "max_iter": 100}
 

@@ -1,4 +1,4 @@
-"""Decision trees, alone and in ensembles. The nodes of all trees share one set of arrays."""
+"""Provides decision trees, alone and in ensembles. The nodes of all trees share one set of arrays."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
@@ -18,6 +18,7 @@ class _Trees(Exported):
             raise ValueError("a tree has a loop")
 
     def leaf_sums(self, values: Floats) -> Floats:
+        """Walk every tree for each window, and return the sum of the leaves reached, as (windows, outputs)."""
         values = values.clip(-1e38, 1e38).astype(np.float32)  # as scikit-learn compares them
         rows, nodes = np.arange(len(values))[:, None], np.tile(self._roots, (len(values), 1))
         while True:
@@ -43,6 +44,8 @@ def _flattened(trees: Sequence[Any], leaves: Sequence[Floats]) -> dict[str, Floa
 
 
 class DecisionTree(_Trees):
+    """Classifies by the shares of the classes in a tree's leaf. A subclass averages them over many trees."""
+
     estimator = "tree.DecisionTreeClassifier"
 
     @classmethod
@@ -55,14 +58,20 @@ class DecisionTree(_Trees):
 
 
 class RandomForest(DecisionTree):
+    """Classifies with a random forest."""
+
     estimator = "ensemble.RandomForestClassifier"
 
 
 class ExtraTrees(DecisionTree):
+    """Classifies with an ensemble of extremely randomised trees."""
+
     estimator = "ensemble.ExtraTreesClassifier"
 
 
 class GradientBoosting(_Trees):
+    """Classifies with gradient-boosted trees."""
+
     estimator = "ensemble.GradientBoostingClassifier"
     defaults: ClassVar[Mapping[str, Any]] = {"n_estimators": 50, "max_features": "sqrt", "init": "zero"}
 

@@ -20,20 +20,27 @@ _USUAL_STEP = 0.6
 
 @dataclass(frozen=True)
 class Calibration:
+    """Holds the waist's height, the length of a step, and the change in height that counts as stairs."""
+
     waist_m: float
     step_m: float
     rise_m: float
 
     @property
     def allowed_angles(self) -> tuple[float, float]:
-        """The beam must land beyond the leading foot, and within the next stride."""
+        """Return the beam's least and greatest angle from vertical, in radians.
+
+        The beam must land beyond the leading foot, and within the next stride.
+        """
         return math.atan(self.step_m / 2 / (self.waist_m - self.rise_m)), math.atan(2 * self.step_m / self.waist_m)
 
     def terrain(self, stride: Stride) -> str:
+        """Return whether the beam landed on `UPPER`, `LOWER` or `LEVEL` ground in this stride."""
         height_m = self.waist_m - stride.drop_m
         return UPPER if height_m > self.rise_m else LOWER if height_m < -self.rise_m else LEVEL
 
     def check_beam(self, angle: float, when: str, slack: float = 0.0) -> None:
+        """Refuse an angle that is outside the allowed ones by more than `slack`. Both are in radians."""
         low, high = self.allowed_angles
         if not low - slack < angle < high + slack:
             raise MyographError(
@@ -44,7 +51,10 @@ class Calibration:
 
 
 def level_strides(events: Iterable[Event], rise_m: float) -> tuple[list[Stride], bool]:
-    """The first strides, while the terrain stays as it was; and whether no more are to come."""
+    """Return the first strides on unchanged terrain, and whether that list is complete.
+
+    It is complete once the height changes by more than `rise_m`, or after `LEVEL_WALK_S` of walking.
+    """
     strides: list[Stride] = []
     walked_s = 0.0
     for event in events:
@@ -58,7 +68,10 @@ def level_strides(events: Iterable[Event], rise_m: float) -> tuple[list[Stride],
 
 
 def calibrate(strides: list[Stride], settings: LabelSettings) -> Calibration:
-    """The waist vaults over a straight leg, so how far it sinks between the feet gives the step's length."""
+    """Measure the waist's height and the step's length in level strides, unless the settings give them.
+
+    The waist vaults over a straight leg, so how far it sinks between the feet gives the step's length.
+    """
     waist_m = settings.waist_m or statistics.median(stride.drop_m for stride in strides)
     angle = statistics.median(stride.angle for stride in strides)
     if not _WAISTS_M[0] < waist_m < _WAISTS_M[1] and not settings.waist_m:

@@ -21,7 +21,10 @@ _MOST_HELD_S = 300.0
 
 
 class Labeller:
-    """It holds the first samples back until it has calibrated on them, and then lags by about a stride."""
+    """Labels a walk block by block.
+
+    It holds the first samples back until it has calibrated on them, and then lags by about a stride.
+    """
 
     def __init__(self, layout: Layout, settings: LabelSettings, name: str = "the stream") -> None:
         self._layout, self._settings, self._name = layout, settings, name
@@ -40,6 +43,7 @@ class Labeller:
         self._end: Place | None = None
 
     def push(self, block: Block) -> Iterator[LabelledSpan]:
+        """Take the next block, and yield the spans whose labels have become certain."""
         if block.layout != self._layout:
             raise MyographError(f"the channels of {self._name} have changed; start the labelling again")
         self._end, period = Place.of(block, len(block)), self._layout.samples_in(_TRY_EVERY_S)
@@ -52,7 +56,7 @@ class Labeller:
         yield from self._follow(block)
 
     def finish(self) -> Iterator[LabelledSpan]:
-        """The last labels. It raises if the route was not walked to its end."""
+        """Yield the last labels, and raise an error if the route was not walked to its end."""
         if not self._end:
             raise MyographError(f"{self._name} has no samples to label")
         if not self._following:
@@ -105,7 +109,7 @@ def _joined(blocks: list[Block]) -> list[Block]:
 
 
 def calibration_of(recording: Recording, settings: LabelSettings) -> Calibration:
-    """From a recording that begins with level walking."""
+    """Calibrate on a recording that begins with level walking."""
     labeller = Labeller(recording.layout, replace(settings, route=("walk",), leave_out=()), recording.name)
     for _ in itertools.chain(itertools.chain.from_iterable(map(labeller.push, recording)), labeller.finish()):
         if labeller.calibration:
@@ -115,7 +119,10 @@ def calibration_of(recording: Recording, settings: LabelSettings) -> Calibration
 
 
 def label_recording(recording: Recording, settings: LabelSettings) -> tuple[Recording, Calibration]:
-    """The whole recording is checked first, so a mistake gives no label at all."""
+    """Return the recording with labels from the route, and the calibration that was used.
+
+    The whole recording is checked first, so a mistake gives no label at all.
+    """
     labeller = Labeller(recording.layout, settings, recording.name)
     stretches = [stretch for block in recording for stretch in labeller.push(block)] + list(labeller.finish())
     assert labeller.calibration

@@ -19,7 +19,7 @@ _RANGE_WORDS = r"laser|range|dist|lidar"
 
 
 def laser_columns(layout: Layout, settings: LabelSettings, where: str) -> tuple[int, int]:
-    """Of the range and of the angle."""
+    """Return the columns of the laser's range and angle, as the settings name them or as names and units suggest."""
     angle = _column(layout, settings.angle_channel, "angle", "rad", _ANGLE_WORDS, None, where)
     return _column(layout, settings.range_channel, "range", "m", _RANGE_WORDS, angle, where), angle
 
@@ -48,12 +48,17 @@ def _column(layout: Layout, given: str, what: str, unit: str, words: str, taken:
 
 @dataclass(frozen=True)
 class Laser:
+    """Says in which columns the laser's range and angle are, and how to convert them to metres and radians."""
+
     columns: tuple[int, int]
     factors: tuple[float, float]  # to metres and radians
 
     @classmethod
     def of(cls, blocks: Sequence[Block], columns: tuple[int, int]) -> "Laser":
-        """An unstated unit shows in the values: a waist is about a metre up, and the beam is far from vertical."""
+        """Find the units of the two columns, from their values where none is stated.
+
+        The values show the unit because a waist is about a metre up, and the beam is far from vertical.
+        """
         channels = [blocks[0].layout.channels[column] for column in columns]
         sizes = np.abs(np.concatenate([block.samples[:, columns] for block in blocks]))
         usual = [float(np.median(its[kept])) if (kept := is_valid(its) & (its > 0)).any() else 0.0 for its in sizes.T]
@@ -62,7 +67,10 @@ class Laser:
         return cls(columns, (unit_factor(range_unit, "m") or 1.0, unit_factor(angle_unit, "rad") or 1.0))
 
     def read(self, samples: Floats) -> Floats:
-        """(n, 2): the range times the cosine of the angle, and the angle. Both are NaN without an echo."""
+        """Return the drop in metres and the angle's magnitude in radians, as (samples, 2).
+
+        The drop is the range times the cosine of the angle. Both are NaN without an echo.
+        """
         values = samples[:, self.columns]
         values = np.where((is_valid(values).all(axis=1) & (values[:, 0] > 0))[:, None], values * self.factors, np.nan)
         return np.column_stack([values[:, 0] * np.cos(values[:, 1]), np.abs(values[:, 1])])

@@ -15,7 +15,10 @@ from intent_decoder.parameters import LabellerSettings
 
 
 class LabellerNode(GraphNode[LabellerSettings]):
-    """After a mistake it gives no further label. It does not end the graph, which may be driving the leg."""
+    """Labels the samples of `emg/raw` along the route, and publishes the labels as annotations.
+
+    After a mistake it gives no further label. It does not end the graph, which may be driving the leg.
+    """
 
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, LabellerSettings)

@@ -15,12 +15,16 @@ _ANGLE_SLACK = math.radians(8)
 
 @dataclass(frozen=True)
 class LabelledSpan:
+    """Gives one label to the samples from `start` up to `end`."""
+
     start: Place
     end: Place  # the sample after its last
     label: str
 
 
 class RouteFollower:
+    """Keeps track of the stage of the route that the wearer is in, and refuses terrain that does not match it."""
+
     def __init__(self, settings: LabelSettings, calibration: Calibration) -> None:
         self._stages, self._repeats, self._calibration = settings.stages, settings.repeat, calibration
         self._index = 0
@@ -29,12 +33,14 @@ class RouteFollower:
         self._settled: Place | None = None
 
     def follow(self, event: Event) -> Iterator[LabelledSpan]:
+        """Take the next stride, stop or break, and yield the spans whose labels it settles."""
         if isinstance(event, Break):
             yield from self._break(event)
         else:
             yield from self._stop(event) if isinstance(event, Stop) else self._stride(event)
 
     def finish(self, end: Place) -> None:
+        """Raise an error if the walk ends at `end` before all stages of the route were seen."""
         left = [] if self._repeats else self._stages[self._index + 1 :]
         if left or not (self._is_seen or self._repeats):
             missing = listing(stage.name for stage in (left if self._is_seen else [self._stage, *left]))

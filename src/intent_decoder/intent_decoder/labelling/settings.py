@@ -1,4 +1,4 @@
-"""The route, and how the laser is read."""
+"""Declares the settings of labelling: the route, and how the laser is read."""
 
 import re
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _STRETCH = re.compile(r"(?:(.+):)?\s*(\d+\.?\d*)\s*-\s*(\d+\.?\d*)")
 
 @dataclass(frozen=True)
 class Stage:
-    """One part of the route."""
+    """Describes one part of the route by its mode's name, its terrain and the label that it gets."""
 
     name: str
     terrain: str
@@ -28,6 +28,7 @@ class Stage:
 
     @classmethod
     def parse(cls, text: str) -> "Stage":
+        """Read a mode such as `stair_ascent` or `skip:walk`, and tell its terrain from the words in its name."""
         name = text.removeprefix(_SKIP).strip()
         words = re.sub(r"[\W_]+", " ", name.casefold())
         terrain = next((terrain for terrain, pattern in _TERRAIN_WORDS.items() if re.search(pattern, words)), "")
@@ -38,6 +39,8 @@ class Stage:
 
 @dataclass(frozen=True)
 class LabelSettings(Settings):
+    """Holds the route and the laser's set-up, and refuses a route that the laser cannot follow."""
+
     route: tuple[str, ...] = setting((), "The modes in the order they are walked; skip:MODE gets no label.")
     repeat: bool = setting(False, "The route is a lap, walked any number of times.")
     leave_out: tuple[str, ...] = setting((), "Seconds that are neither read nor labelled, as [TRIAL:]START-END.")
@@ -67,14 +70,14 @@ class LabelSettings(Settings):
 
     @property
     def stages(self) -> list[Stage]:
-        """Equal neighbours are one stage."""
+        """Return the stages of the route, with equal neighbours merged into one."""
         given = [Stage.parse(text) for text in self.route]
         stages = [stage for stage, before in zip(given, [None, *given], strict=False) if stage != before]
         return stages[:-1] if self.repeat and stages[1:] and stages[0] == stages[-1] else stages
 
     @property
     def stretches_left_out(self) -> list[tuple[str | None, float, float]]:
-        """Each with its trial, or None for every trial."""
+        """Return `leave_out` as (trial, start, end) in seconds, where a trial of None means every trial."""
         stretches = []
         for text in self.leave_out:
             found = _STRETCH.fullmatch(text)

@@ -1,4 +1,4 @@
-"""Turns samples into what the route is followed by: toe-offs, strides with what the laser saw, stops and breaks."""
+"""Turns samples into the events by which the route is followed: strides with what the laser saw, stops and breaks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from intent_decoder.labelling.settings import LabelSettings
 
 @dataclass(frozen=True)
 class Place:
-    """A sample of the stream."""
+    """Identifies one sample of the stream."""
 
     segment: int
     sample: int
@@ -25,7 +25,7 @@ class Place:
 
     @classmethod
     def of(cls, block: Block, row: int) -> "Place":
-        """`row` may be the one after the last."""
+        """Return the place of a block's `row`, which may be the one after its last."""
         time_s = float(block.time_s[0]) + row / block.layout.rate_hz
         return cls(block.segment, block.first_sample + row, block.trial, time_s, block.stamp_of(row))
 
@@ -35,7 +35,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Break:
-    """What lies between the two places is unknown: a gap, a new trial, a stretch left out, or the end."""
+    """Marks a part of the walk that is unknown: a gap, a new trial, a stretch left out, or the end."""
 
     end: Place
     resumption: Place
@@ -44,13 +44,15 @@ class Break:
 
 @dataclass(frozen=True)
 class Stop:
+    """Says that the wearer has stood still between two places."""
+
     since: Place  # the last heel contact
     until: Place  # so far
 
 
 @dataclass(frozen=True)
 class Stride:
-    """A stance that ended in a toe-off, and so was no stop."""
+    """Describes a stance that ended in a toe-off, and so was no stop, with what the laser saw during it."""
 
     lifted: Place  # the toe-off before it
     contact: Place
@@ -66,6 +68,8 @@ Event = Break | Stop | Stride
 
 
 class StrideFinder:
+    """Finds the strides, stops and breaks in a stream, from its gait phases and its laser."""
+
     def __init__(self, first: Block, gait: Gait, laser: Laser, settings: LabelSettings) -> None:
         self._layout, self._gait, self._laser = first.layout, gait, laser
         self._left_out = settings.stretches_left_out
@@ -74,6 +78,7 @@ class StrideFinder:
         self._restart(Place.of(first, 0))
 
     def push(self, block: Block) -> Iterator[Event]:
+        """Take the next block, and yield the events that it shows."""
         unread = np.zeros(len(block), bool)
         for trial, start_s, end_s in self._left_out:
             unread |= (block.time_s >= start_s) & (block.time_s < end_s) & (trial in (None, block.trial))
@@ -83,6 +88,7 @@ class StrideFinder:
             self._was_unread = bool(unread[start])
 
     def finish(self) -> Iterator[Event]:
+        """Yield the break that ends the stream, with any stride that it cuts short."""
         if self._end:
             yield Break(self._end, self._end, self._stride(self._end))
 

@@ -1,4 +1,4 @@
-"""An LDA for each gait phase, drawn towards the one of all phases, which also serves where a phase lacks data."""
+"""Fits an LDA for each gait phase, drawn towards the pooled LDA of all phases, which serves where data is lacking."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _LEAST_POOLED_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Statistics:
-    """All that an LDA needs, and all that it takes to solve it again without a channel."""
+    """Holds all that an LDA needs, which is also enough to solve it again without a channel."""
 
     means: Floats  # (classes, values)
     covariance: Floats
@@ -26,7 +26,10 @@ class Statistics:
 
 
 def fit_phases(values: Floats, classes: Integers, phases: Texts, class_count: int) -> dict[str, Statistics]:
-    """By phase, for those with enough windows, and under `POOLED`. Every class must have a window."""
+    """Return the statistics of each phase that has enough windows, and those of all phases under `POOLED`.
+
+    `values` is (windows, values), and every class must have a window.
+    """
     size, centre = values.shape[1], values.mean(axis=0)
     groups = {}
     for phase in dict.fromkeys(phases.tolist()):
@@ -59,11 +62,15 @@ def fit_phases(values: Floats, classes: Integers, phases: Texts, class_count: in
 
 
 def as_arrays(fitted: Mapping[str, Statistics]) -> dict[str, Floats]:
+    """Return the phases' statistics as the named arrays that a model stores."""
     return {f"phase_{name}_{part}": array for name, its in fitted.items() for part, array in vars(its).items()}
 
 
 def stored_phases(model: Model, size: int, *, is_trusted: bool = False) -> dict[str, Statistics]:
-    """Checking a covariance takes as long as fitting it, so training skips that for its own."""
+    """Read the phases' statistics from a model whose vectors have `size` values.
+
+    Checking a covariance takes as long as fitting it, so training skips that for its own with `is_trusted`.
+    """
     count = len(model.outputs)
     return {
         name: Statistics(
@@ -79,7 +86,10 @@ def stored_phases(model: Model, size: int, *, is_trusted: bool = False) -> dict[
 
 
 class Discriminant:
-    """Values are (values,) or (windows, values). `precision` is zero in the rows and columns that are left out."""
+    """Scores (values,) or (windows, values) by one phase's LDA.
+
+    `precision` is the inverse covariance, with zeros in the rows and columns that are left out.
+    """
 
     def __init__(self, statistics: Statistics, precision: Floats, temperature: float = 1.0) -> None:
         self._means, self._precision = statistics.means, precision
@@ -91,14 +101,15 @@ class Discriminant:
         self._size = max(1, int(np.count_nonzero(np.diag(precision) > 0)))
 
     def scores(self, values: Floats) -> Floats:
-        """Log probabilities of the classes, up to a constant."""
+        """Return the log probabilities of the classes, up to a constant."""
         return (values - self._centre).dot(self._weights) + self._biases
 
     def distance(self, values: Floats, index: int) -> float:
-        """One window's squared Mahalanobis distance to a class, per value."""
+        """Return one window's squared Mahalanobis distance to the class `index`, divided by the values in use."""
         residuals = values - self._means[index]
         return float(residuals.dot(self._precision).dot(residuals)) / self._size
 
     def distances(self, values: Floats, indices: Integers) -> Floats:
+        """Return `distance` for each of (windows, values), to that window's class in `indices`."""
         residuals = values - self._means[indices]
         return (residuals @ self._precision * residuals).sum(axis=1) / self._size

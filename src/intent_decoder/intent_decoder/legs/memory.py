@@ -11,7 +11,10 @@ _SETTLING = 2
 
 
 def with_memory(values: Floats, segments: Integers, memory_s: float, step_s: float) -> Floats:
-    """What `Memory` gives for each of (windows, values) while no channel is left out."""
+    """Append the running means to (windows, values), as `Memory` does while no channel is left out.
+
+    The means start anew in each segment. If `memory_s` is 0, nothing is appended.
+    """
     if not memory_s:
         return values
     from scipy import signal
@@ -24,7 +27,10 @@ def with_memory(values: Floats, segments: Integers, memory_s: float, step_s: flo
 
 
 class Memory:
-    """A fault may have reached the mean before it was found, so a channel's mean starts anew after one."""
+    """Keeps in `values` the newest window's values, followed by their running mean with the time constant `memory_s`.
+
+    A fault may have reached the mean before it was found, so a channel's mean starts anew after one.
+    """
 
     def __init__(self, size: int, memory_s: float, step_s: float) -> None:
         self._share = 1 - math.exp(-step_s / memory_s) if memory_s else 0.0
@@ -35,6 +41,7 @@ class Memory:
         self.unusable: Mask | None = None  # of `values`; None while all may be used
 
     def update(self, values: Floats, excluded: Mask | None, restart: bool) -> None:
+        """Take the next window's values. `excluded` marks those of faulty channels, and `restart` resets the mean."""
         self._newest[:] = values
         if not self._share:
             self.unusable = excluded

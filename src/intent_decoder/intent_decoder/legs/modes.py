@@ -1,4 +1,4 @@
-"""What the names of the classes say: which are changes of mode, which have no strides, and what may follow what."""
+"""Reads from the classes' names which are changes of mode, which have no strides, and what may follow what."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ _DOWN = re.compile(r"\b(?:down|descen)")
 
 
 def merged_modes(classes: Sequence[str]) -> dict[str, str]:
-    """Each class's mode: `stand` for `sit_to_stand` where both are classes, and otherwise the class itself."""
+    """Map each class to its mode: `sit_to_stand` to `stand` where both are classes, and any other to itself."""
     by_words = {_words(name): name for name in classes}
 
     def mode(name: str) -> str:
@@ -26,11 +26,12 @@ def merged_modes(classes: Sequence[str]) -> dict[str, str]:
 
 
 def is_stationary(mode: str) -> bool:
+    """Return whether a mode's name means sitting or standing, in which there are no strides."""
     return bool(_SITTING.search(_words(mode)) or _STANDING.search(_words(mode)))
 
 
 def allowed_transitions(classes: Sequence[str], table: Mapping[str, Sequence[str]]) -> dict[str, set[str]]:
-    """The modes that may follow each mode. A row of `table` replaces the one that the names give."""
+    """Return the modes that may follow each mode. A row of `table` replaces the one that the names give."""
     modes = sorted(set(merged_modes(classes).values()))
     for name in (name for mode, following in table.items() for name in (mode, *following)):
         if name not in modes:

@@ -1,4 +1,4 @@
-"""The steps of training that a leg model adds."""
+"""Provides the steps of training that a leg model adds."""
 
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,7 @@ from intent_decoder.settings import IntentSettings
 
 
 def check_gait_settings(features: FeatureSettings, settings: IntentSettings) -> None:
-    """Refuse a setting that would do nothing."""
+    """Refuse a setting that would do nothing: one for arms in a leg model, or one for legs in any other."""
     for_arms = {
         "ring": features.ring,
         "adapt": settings.adapt,
@@ -35,7 +35,7 @@ def check_gait_settings(features: FeatureSettings, settings: IntentSettings) -> 
 
 
 def fit_modes(model: Model, data: TrainingSet, classes: Integers) -> Model:
-    """The model with each phase's classifier learnt anew, from values that include their memory."""
+    """Return the model with each phase's classifier learnt anew, from values that include their running mean."""
     fitted = fit_phases(data.values, classes, data.phases, len(model.outputs))
     own = slice(data.values.shape[1] // (2 if model.parse(IntentSettings, model.decoder).memory_s else 1))
     # Reports draw these, as for an arm.
@@ -46,7 +46,7 @@ def fit_modes(model: Model, data: TrainingSet, classes: Integers) -> Model:
 
 
 def validate_modes(model: Model, data: TrainingSet, classes: Integers, folds: Integers) -> tuple[Model, Integers]:
-    """The model with its limits of doubt, and the class that each window got while it was held out."""
+    """Cross-validate, and return the model with its limits of doubt and each window's class while it was held out."""
     shrinkage = model.parse(IntentSettings, model.decoder).shrinkage
     held_out = cross_validate_phases(data.values, classes, data.phases, folds, shrinkage)
     doubt = fit_phase_doubt(held_out, classes, data.phases)

@@ -1,4 +1,4 @@
-"""Cross-validation of the phases' classifiers, and what its held-out windows teach about doubt."""
+"""Cross-validates the phases' classifiers, and learns from the held-out windows when to doubt a decision."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,17 +17,19 @@ _LEAST_USUAL_DISTANCE = 2.0
 
 @dataclass(frozen=True)
 class Judged:
-    """One row per window."""
+    """Holds what the phases' classifiers made of some windows, with one row for each window."""
 
     likelihoods: Floats  # (windows, classes), as logarithms
     log_priors: Floats
     distances: Floats  # to the likeliest class
 
     def decided(self, temperature: float) -> Integers:
+        """Return each window's likeliest class, with the log likelihoods divided by `temperature`."""
         return (self.likelihoods / temperature + self.log_priors).argmax(axis=1)
 
 
 def judge(fitted: Mapping[str, Statistics], shrinkage: float, values: Floats, phases: Texts) -> Judged:
+    """Score each of (windows, values) with its phase's classifier, or with the pooled one if the phase has none."""
     shape = len(values), len(fitted[POOLED].priors)
     judged = Judged(np.zeros(shape), np.zeros(shape), np.zeros(len(values)))
     names = np.array([phase if phase in fitted else POOLED for phase in phases], object)
@@ -43,7 +45,10 @@ def judge(fitted: Mapping[str, Statistics], shrinkage: float, values: Floats, ph
 def cross_validate_phases(
     values: Floats, classes: Integers, phases: Texts, folds: Integers, shrinkage: float
 ) -> Judged:
-    """Every class must be in two folds or more."""
+    """Score each window with classifiers that were fitted without its fold.
+
+    Every class must be in two folds or more.
+    """
     shape = len(classes), int(classes.max()) + 1
     result = Judged(np.zeros(shape), np.zeros(shape), np.zeros(len(classes)))
     for fold in np.unique(folds):
@@ -55,7 +60,7 @@ def cross_validate_phases(
 
 
 def fit_phase_doubt(held_out: Judged, classes: Integers, phases: Texts) -> Floats:
-    """The temperature, then the usual distance of an unseen window: over all phases, and in each of `PHASES`."""
+    """Return the temperature, then the usual distance of an unseen window over all phases and in each of `PHASES`."""
     overall = max(_LEAST_USUAL_DISTANCE, float(np.quantile(held_out.distances, _USUAL_SHARE)))
     groups = [held_out.distances[phases == phase] for phase in PHASES]
     usual = [max(overall, float(np.quantile(group, _USUAL_SHARE))) if len(group) else overall for group in groups]

@@ -12,7 +12,10 @@ from intent_decoder.smoothing import Smoother
 
 
 class ModeVote(Smoother):
-    """A leg has no safe mode to fall back on, so it keeps its mode until another has won more than half the votes."""
+    """Chooses a leg's mode by a vote among the recent windows.
+
+    A leg has no safe mode to fall back on, so it keeps its mode until another has won more than half the votes.
+    """
 
     def __init__(self, settings: IntentSettings, classes: Sequence[str], step_s: float) -> None:
         self._modes, self._allowed = merged_modes(classes), allowed_transitions(classes, settings.transitions)
@@ -37,7 +40,10 @@ class ModeVote(Smoother):
         return self.mode or REST, doubt
 
     def _count(self, vote: str) -> None:
-        """A doubtful window casts an empty vote. It takes a place, and can never change the mode."""
+        """Add one vote, and change the mode if another has won for long enough and may follow it.
+
+        A doubtful window casts an empty vote, which takes a place and can never change the mode.
+        """
         self._recent.append(vote)
         if not vote or self._recent.count(vote) < self._majority:
             return
