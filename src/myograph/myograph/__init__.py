@@ -1,1 +1,1 @@
-"""The command line, graph descriptions and launch files of Myograph."""
+"""Provides the command line, the Python interface, the graph descriptions and the launch files of Myograph."""

@@ -1,3 +1,5 @@
+"""Runs the `myograph` command for `python -m myograph`."""
+
 import sys
 
 from myograph.cli import main

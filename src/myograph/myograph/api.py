@@ -1,4 +1,4 @@
-"""The public Python interface. It needs no ROS. Every other module may change between releases."""
+"""Provides the public Python interface, which needs no ROS. Every other module may change between releases."""
 
 from collections.abc import Mapping
 from pathlib import Path

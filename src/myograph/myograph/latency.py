@@ -11,6 +11,7 @@ _EDGES_MS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
 
 
 def summarise(latencies_s: Sequence[float], duration_s: float) -> dict[str, Any]:
+    """Return the median, 99th percentile, maximum, missed deadlines and histogram of one stage's latencies."""
     latencies_ms = 1e3 * np.array(latencies_s)
     misses = int((latencies_ms > 1e3 * DEADLINE_S).sum())
     counts = np.bincount(np.searchsorted(_EDGES_MS, latencies_ms), minlength=len(_EDGES_MS) + 1).tolist()
@@ -28,7 +29,10 @@ def summarise(latencies_s: Sequence[float], duration_s: float) -> dict[str, Any]
 
 
 def empty_loop(count: int, duration_s: float) -> list[float]:
-    """How late this process wakes, at so many even times. No program on this machine can do better."""
+    """Wake at `count` evenly spaced times, and return how late each waking was, in seconds.
+
+    No program on this machine can do better.
+    """
     start_s, latencies_s = time.monotonic(), []
     for index in range(1, count + 1):
         due_s = start_s + index * duration_s / count

@@ -1,4 +1,4 @@
-"""The `myograph` command.
+"""Provides the `myograph` command.
 
 Each subcommand is a module of this package with `add_arguments(parser)` and `run(arguments)`. Only the chosen one is
 imported, so that `myograph --help` answers at once.

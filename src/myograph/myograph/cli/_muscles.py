@@ -4,7 +4,7 @@ from emg_core.errors import MyographError
 
 
 def split_muscles(texts: list[str]) -> dict[str, list[str]]:
-    """A bare name stands for the channel of that name."""
+    """Parse texts such as `biceps=emg1,emg2` into each muscle's channels. A bare name is its own only channel."""
     muscles = {}
     for text in texts:
         name, separator, channels = (part.strip() for part in text.partition("="))

@@ -28,6 +28,7 @@ class _Player(NodeKind):
 def perform(
     process: NodeProcess, words: Iterable[str], sequence_for: Callable[[Robot], SequenceSettings], source: str = ""
 ) -> None:
+    """Start a servo bridge with the graph arguments in `words`, and play what `sequence_for` gives for its robot."""
     graph = describe_graph("hand", {"rviz": "false"} | split_assignments(words) | {"only": SERVO_BRIDGE.name})
     sequence = sequence_for(graph.robot)
     player = _Player(

@@ -21,6 +21,7 @@ _QUIET_S = 2.0
 
 @contextmanager
 def reading(arguments: Namespace, paths: Sequence[str]) -> Iterator[list[Recording]]:
+    """Open the recordings at `paths` with the command's reading options, and show progress while they are read."""
     given = {name: value for name in rules(ReadOptions) if (value := getattr(arguments, name)) is not None}
     options = parse_settings(ReadOptions, given, "the reading options")
     if len(paths) > 1 and options.positions_file and "{stem}" not in options.positions_file:
@@ -45,7 +46,7 @@ def reading(arguments: Namespace, paths: Sequence[str]) -> Iterator[list[Recordi
 
 
 def output_path(output: str, inputs: Sequence[str | None]) -> Path:
-    """Refuse, before any work, an output that cannot be written or would destroy an input."""
+    """Return the output's path, but refuse before any work one that cannot be written or would destroy an input."""
     path = Path(output)
     check_writable(path)
     for source in (Path(name).resolve() for name in inputs if name):

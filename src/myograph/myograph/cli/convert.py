@@ -8,6 +8,7 @@ from myograph.cli._reading_flags import RECORDING_HELP, add_reading_flags
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_reading_flags(parser)
     parser.add_argument("file", metavar="IN", help=RECORDING_HELP)
     parser.add_argument(
@@ -16,6 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Read the recording, and write it in the format that the output's name asks for."""
     output = output_path(arguments.output, [arguments.file])
     with reading(arguments, [arguments.file]) as (recording,):
         write_recording(recording, output)

@@ -15,6 +15,7 @@ _MOST_REASONS = 12
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_reading_flags(parser)
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("file", metavar="FILE", help=RECORDING_HELP)
@@ -25,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Decode the recording into a table, and print how often and why nothing could move."""
     output = output_path(arguments.output, [arguments.file, arguments.model])
     model = load_model(arguments.model)
     stream = Stream(model)

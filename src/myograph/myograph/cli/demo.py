@@ -14,6 +14,7 @@ _TRAINING_SEED = 1_000_003  # not the seed that then runs
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.epilog = arguments_help()
     parser.add_argument("words", nargs="*", metavar="[GRAPH] name:=value", help=f"{', '.join(GRAPHS)} (default: arm)")
     parser.add_argument("--headless", action="store_true", help="show neither RViz nor the page")
@@ -21,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Train the graph's models on a simulated subject, and run the graph with them."""
     process = NodeProcess()
     from emg_console.web.server import is_port_free
     from myograph.graph.description import describe_graph
@@ -47,6 +49,7 @@ def run(arguments: Namespace) -> None:
 
 
 def graph_and_arguments(words: list[str]) -> tuple[str, dict[str, str]]:
+    """Split the words into the graph's name, which is `arm` unless given, and its `name:=value` arguments."""
     graph, *assignments = words if words and ":=" not in words[0] else ["arm", *words]
     if graph not in GRAPHS:
         raise unknown_name("graph", graph, GRAPHS)
@@ -54,7 +57,7 @@ def graph_and_arguments(words: list[str]) -> tuple[str, dict[str, str]]:
 
 
 def train_models(graph: str, given: dict[str, str]) -> dict[str, str]:
-    """The arguments that run them."""
+    """Train and cache the graph's models on a simulated subject, and return the graph arguments that run them."""
     from emg_sim.simulations import simulation
     from emg_sim.subject import OPPOSING_MUSCLES
     from emg_sim.walker.course import ROUTE

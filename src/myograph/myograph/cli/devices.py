@@ -29,6 +29,7 @@ _TRIAL_S = 2.0
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.epilog = _EPILOG
     parser.add_argument("source", nargs="?", metavar="SOURCE", help="the amplifier to try")
     parser.add_argument("words", nargs="*", default=[], metavar="name:=value", help="parameters of emg_acquisition")
@@ -36,6 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """List the sources, or read the named one for two seconds and describe its channels."""
     result = {"sources": [_state(name) for name in SOURCES]} if arguments.source is None else _try(arguments)
     if arguments.json:
         print(json.dumps(result, indent=2))

@@ -13,6 +13,7 @@ from myograph.scores.wording import SIMULATED
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_reading_flags(parser)
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("files", nargs="+", metavar="FILE", help=RECORDING_HELP)
@@ -23,6 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Score the model, print the scores as tables or JSON, and write the report if one is asked for."""
     report = output_path(arguments.report, [arguments.model, *arguments.files]) if arguments.report else None
     model = load_model(arguments.model)
     with reading(arguments, arguments.files) as recordings:

@@ -17,12 +17,14 @@ from myograph.cli._text_table import print_table
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_reading_flags(parser)
     parser.add_argument("file", metavar="FILE", help=RECORDING_HELP)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def run(arguments: Namespace) -> None:
+    """Print the recording's summary as text or JSON."""
     with reading(arguments, [arguments.file]) as (recording,):
         summary = summarise(recording)
     if arguments.json:
@@ -48,6 +50,7 @@ def run(arguments: Namespace) -> None:
 
 
 def summarise(recording: Recording) -> dict[str, Any]:
+    """Read the whole recording and return what `myograph info --json` prints."""
     ranges = _Ranges(recording.layout)
     labels = Counter[str]()
     segments: set[int] = set()

@@ -11,6 +11,7 @@ _NUDGE_S = "0.5"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.epilog = arguments_help(BRIDGE_ARGUMENTS)
     parser.add_argument("words", nargs="*", metavar="[JOINT] name:=value", help="the robot is the hand by default")
     motion = parser.add_mutually_exclusive_group()
@@ -20,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Move the named joint, if there is one, and print where the joints are."""
     words = list(arguments.words)
     joint = words.pop(0) if words and ":=" not in words[0] else ""
     if bool(joint) != bool(arguments.to or arguments.speed):

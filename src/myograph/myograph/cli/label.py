@@ -31,6 +31,7 @@ example:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.epilog = _EXAMPLE
     add_reading_flags(parser)
     parser.add_argument("file", metavar="FILE", help=RECORDING_HELP)
@@ -48,6 +49,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Label the walk, write it, and print the calibration and the time under each label."""
     given = {name: value for name in rules(LabelSettings) if (value := getattr(arguments, name)) is not None}
     settings = parse_settings(LabelSettings, given, "label")
     inputs = [arguments.file, *filter(None, [arguments.calibration])]

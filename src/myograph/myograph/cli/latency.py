@@ -19,6 +19,7 @@ _WIDEST_BAR = 40
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.epilog = arguments_help()
     parser.add_argument(
         "words", nargs="*", metavar="[GRAPH] name:=value", help="as for demo; without a model it trains the demo's"
@@ -28,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Run the graph and then an empty loop, and print the latencies of each stage beside the loop's."""
     nodes: dict[str, Any] = {}
 
     def keep_latencies(node: Any) -> None:

@@ -10,6 +10,7 @@ from myograph.graph.arguments import GRAPHS, arguments_help, split_assignments
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.epilog = arguments_help()
     add_reading_flags(parser)
     parser.add_argument("graph", choices=GRAPHS)
@@ -17,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Run the named graph until it ends or is interrupted."""
     process = NodeProcess()
     from myograph.graph.description import describe_graph
     from myograph.graph.in_process import run_graph

@@ -11,6 +11,7 @@ from myograph.kinds import KIND_NAMES, kind_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_reading_flags(parser)
     parser.add_argument(
         "kind",
@@ -35,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    """Train and save the model, and print what training measured."""
     from myograph.cli._reading import output_path, reading
     from myograph.training import train
 

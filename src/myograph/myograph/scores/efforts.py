@@ -104,7 +104,7 @@ def score_efforts(model: Model, efforts: Efforts) -> dict[str, Any]:
 
 
 def _score_level(level: float, stretches: list[Floats]) -> dict[str, Any]:
-    """The deviation is within each stretch, since nobody hits the same effort twice."""
+    """Score one level of effort. The deviation is taken within each stretch, since nobody hits one effort twice."""
     mean = float(np.concatenate(stretches).mean())
     deviation = float(np.concatenate([values - values.mean() for values in stretches]).std())
     quality = mean / deviation if level and deviation else None
