@@ -150,9 +150,12 @@ def test_without_a_wake_gesture_only_the_service_locks_until_one_is_swapped_in(m
     bridge.wait_until("holding", "locked by a model with a wake gesture", decoders)
 
 
-def test_a_real_decoder_unlocks_the_hand_at_the_wearers_snap(graph_command, observer, start, tmp_path):
+def test_a_real_decoder_unlocks_at_the_wearers_snap_and_the_band_coming_off_locks_again(
+    graph_command, observer, start, tmp_path
+):
     train("intent", [gestures(), snaps()]).save(tmp_path / "wake.model")
-    write_recording(end_to_end(gestures([1]), snaps(1, seed=200), gestures([1])), tmp_path / "day.csv")
+    band_off = gestures([0], length=2500, gain=0.01)
+    write_recording(end_to_end(gestures([1]), snaps(1, seed=200), gestures([1]), band_off), tmp_path / "day.csv")
     moving = load_model(tmp_path / "wake.model").outputs
     keys = "motions: {" + ", ".join(f"'{name}': {{pan: 1}}" for name in moving if name != "rest") + "}"
     robot, bridge, wakes = robot_file(tmp_path, table_arm(), keys), Bridge(observer), observer.collect(topics.WAKE)
@@ -160,3 +163,5 @@ def test_a_real_decoder_unlocks_the_hand_at_the_wearers_snap(graph_command, obse
     observer.wait_for(lambda: graph.has_ended)
     (snap_s,) = (stamp_s(wake) for wake in wakes if wake.recognised)
     assert min(stamp_s(state) for state in bridge.joint_states if state.position[0]) > snap_s
+    reasons = [status.reason for status in bridge.statuses if stamp_s(status) > snap_s + 1]
+    assert any(reason.startswith("locked since the") and "stopped arriving" not in reason for reason in reasons)

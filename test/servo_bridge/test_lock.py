@@ -60,6 +60,13 @@ def test_a_fault_of_the_signal_locks_and_its_end_does_not_unlock(cause, ticks):
     assert (rig.run(10, gesture=GRIP) == rig.robot.home).all()
 
 
+def test_a_hold_that_keeps_changing_its_cause_still_lasts():
+    rig = unlocked()
+    for cause in ("electrodes", "unit", "misfit"):
+        hold(rig, cause, 20)
+    assert rig.controller.lock.cause == "since the signal was lost"
+
+
 def test_with_the_band_off_only_an_operator_unlocks_and_can_then_jog():
     rig = unlocked()
     hold(rig, "band_off", 3)

@@ -45,10 +45,8 @@ class Controller:
         self._leads = settings.top_lead * robot.spans
         self._ramps = np.zeros(len(robot.joints))  # the share of its speed limit that each joint has regained
         self._objection, self._obstacle = SteadyObjection(), SteadyObjection()
-        clearance = robot.surroundings.clearance
-        self._guard = clearance and Guard(
-            clearance, robot.chain, keeps_orientation=robot.settings.orientation != "free"
-        )
+        clearance, is_oriented = robot.surroundings.clearance, robot.settings.orientation != "free"
+        self._guard = clearance and Guard(clearance, robot.chain, keeps_orientation=is_oriented)
         self._objector: CommandSource[Any] | None = None  # the input that objected last
         self._is_active = False  # whether the last tick followed something that was meant
         self._shows_lock = False

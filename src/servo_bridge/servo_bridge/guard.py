@@ -13,7 +13,7 @@ _LAST_RESORT = 0.25
 _ROUNDING_M = 1e-6
 # Sliding along a curved obstacle eats into the margin. This share of the motion may go into regaining it.
 _PUSH_SHARE = 0.2
-_JOINT_WEIGHT = 0.003
+_JOINT_WEIGHT, _ORIENTATION_WEIGHT = 0.003, 5.0  # beside the tip's motion in lengths of the arm
 
 
 class Guard:
@@ -26,9 +26,9 @@ class Guard:
     def __init__(self, clearance: Clearance, chain: Chain | None, *, keeps_orientation: bool) -> None:
         self.obstacle = ""  # in words, if the last step was held back close to one
         self._clearance, self._tip = clearance, chain.tip if chain else clearance.solid.base
-        self._tip_weights = np.repeat([1 / chain.length_m if chain else 0.0, 1.0 if keeps_orientation else 0.0], 3)[
-            :, None
-        ]
+        self._tip_weights = np.repeat(
+            [1 / chain.length_m if chain else 0.0, _ORIENTATION_WEIGHT * keeps_orientation], 3
+        )[:, None]
         self._measured_at: Floats | None = None
 
     def advance(self, limiter: JointLimiter, wanted: Floats, elapsed_s: float) -> None:
@@ -46,12 +46,7 @@ class Guard:
             nearest = int(np.where(is_closing, gaps.distances, np.inf).argmin())
             if gaps.distances[nearest] < 2 * margins_m[nearest]:
                 self._name(nearest)
-            wanted = self._deflected(limiter, wanted, gaps, least_rates, elapsed_s)
-            # The limiter would clip each joint's acceleration by itself, which bends the path towards the obstacle.
-            change = wanted - limiter.velocities
-            wanted = limiter.velocities + change / max(
-                1.0, np.abs(change).max() / (limits.top_acceleration * elapsed_s)
-            )
+            wanted = limiter.eased(self._deflected(limiter, wanted, gaps, least_rates, elapsed_s), elapsed_s)
         limiter.advance(wanted, elapsed_s)
 
         spare_m = self._gaps(limiter.positions).distances - np.minimum(gaps.distances, _LAST_RESORT * margins_m)

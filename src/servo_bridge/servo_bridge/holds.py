@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-# As in emg_msgs/Hold, which cannot be imported without ROS.
-BAND_OFF, HUM, ELECTRODES = "band_off", "hum", "electrodes"
+from emg_core.hold import ELECTRODES
+
 # A hold is repeated at 5 Hz, so the node that has not done so for this long has died.
 _EXPIRY_S = 1.0
 
 
 @dataclass(frozen=True)
-class Hold:
+class HeardHold:
     """One node's reason, as in emg_msgs/Hold. Its times are on the steady clock."""
 
     cause: str
@@ -22,7 +22,7 @@ class Holds:
     """The holds that are in force. They only explain: the node that holds withholds the motion itself."""
 
     def __init__(self) -> None:
-        self._by_node: dict[str, Hold] = {}
+        self._by_node: dict[str, HeardHold] = {}
 
     def note(self, node: str, cause: str, reason: str, now_s: float) -> None:
         """Take one node's report. An empty `cause` ends its hold."""
@@ -30,8 +30,9 @@ class Holds:
         if not cause:
             self._by_node.pop(node, None)
         else:
-            since_s = before.since_s if before and before.cause == cause else now_s
-            self._by_node[node] = Hold(cause, reason or cause.replace("_", " "), since_s, now_s)
+            # A hold that changes its cause goes on, since a node may take a while to tell what is wrong.
+            since_s = before.since_s if before else now_s
+            self._by_node[node] = HeardHold(cause, reason or cause.replace("_", " "), since_s, now_s)
 
     def expire(self, now_s: float) -> None:
         """Drop the holds that are no longer being repeated."""
@@ -39,7 +40,7 @@ class Holds:
             self._by_node = {node: hold for node, hold in self._by_node.items() if now_s - hold.heard_s < _EXPIRY_S}
 
     @property
-    def active(self) -> list[Hold]:
+    def active(self) -> list[HeardHold]:
         """The holds, in the order in which their nodes began to hold."""
         return list(self._by_node.values())
 

@@ -44,6 +44,14 @@ class JointLimiter:
         velocities = np.clip(np.where(np.isfinite(wanted), wanted, 0.0), -limits.top_speeds, limits.top_speeds)
         return self.within(velocities, limits.lower, limits.upper, elapsed_s)
 
+    def eased(self, wanted: Floats, elapsed_s: float, joints: Mask | bool = True) -> Floats:
+        """Go part of the way to the wanted velocities, the same for all `joints`, so that none accelerates too hard.
+
+        `advance` would clip each joint's acceleration by itself, which bends the path.
+        """
+        change = (wanted - self.velocities) * joints
+        return self.velocities + change / max(1.0, np.abs(change).max() / (self.limits.top_acceleration * elapsed_s))
+
     def advance(self, wanted: Floats, elapsed_s: float) -> None:
         """Move for `elapsed_s` as near the wanted velocities as the limits allow."""
         limits, velocities = self.limits, self.allowed(wanted, elapsed_s)

@@ -3,8 +3,9 @@
 import math
 from pathlib import Path
 
+from emg_core.hold import BAND_OFF, HUM
 from emg_core.model import load_model
-from servo_bridge.holds import BAND_OFF, HUM, Holds
+from servo_bridge.holds import Holds
 from servo_bridge.parameters import BridgeSettings
 
 # Trouble that ends sooner than this may be a stall or a knock, after which the wearer expects to go on.

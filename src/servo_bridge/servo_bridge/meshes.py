@@ -13,7 +13,7 @@ from servo_bridge.packages import package_folders
 
 
 def find_mesh(name: str, urdf_folder: Path) -> Path:
-    """Return a mesh's file. A package is looked for above the URDF, as in a checkout, and then in a sourced ROS 2."""
+    """Return a mesh's file. A package is looked for around the URDF, as in a checkout, and in a sourced ROS 2."""
     scheme, _, rest = name.rpartition("://")
     if scheme == "package":
         package, _, inside = rest.partition("/")

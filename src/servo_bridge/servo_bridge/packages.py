@@ -9,19 +9,18 @@ from emg_core.share import sourced_prefixes
 
 
 def package_folders(package: str, start: Path) -> Iterator[Path]:
-    """Yield the folders that may be the package: first those above and beside `start`, then those of a sourced ROS 2.
+    """Yield the folders that may be the package: one that holds `start`, a sourced ROS 2's, then those nearby.
 
     A checkout is often named after its repository and not its package, so each package.xml is read.
     """
-    for above in (start.absolute(), *start.absolute().parents):
-        if _name_of(above) == package:
-            yield above
+    ancestors = [start.resolve(), *start.resolve().parents]
+    yield from (above for above in ancestors if _name_of(above) == package)
+    yield from (folder for prefix in sourced_prefixes() if (folder := prefix / "share" / package).is_dir())
+    for above in [*ancestors, *start.absolute().parents]:  # the latter differ where `start` is behind a link
         with suppress(OSError):
             if (above / package).is_dir():
                 yield above / package
-        with suppress(OSError):
             yield from (beside for beside in sorted(above.iterdir()) if _name_of(beside) == package)
-    yield from (folder for prefix in sourced_prefixes() if (folder := prefix / "share" / package).is_dir())
 
 
 def _name_of(folder: Path) -> str:

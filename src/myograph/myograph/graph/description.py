@@ -204,6 +204,8 @@ def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str],
     if model := parameters[INTENT_DECODER.name].get("model"):
         with suppress(MyographError):  # the node that runs it says what is wrong, perhaps on another host
             bridge.setdefault("wake_gesture", "known" if has_wake_gesture(Path(str(model)).expanduser()) else "none")
+    elif not arguments.only:  # no model yet; the bridge hears of one that is swapped in
+        bridge.setdefault("wake_gesture", "none")
     bridge["robot"] = _robot_file(str(bridge.get("robot") or GRAPHS[graph].robot))
     parameters[CONSOLE.name] = {
         k: bridge[k] for k in ("robot", "robot_args", "base", "tip") if k in bridge

@@ -101,7 +101,7 @@ class TrajectorySource(CommandSource[CartesianCommand]):
         if self._tool:
             twist = np.zeros(6) if tick.tool_twist is None else tick.tool_twist
             moving = target, (target - earlier) / tick.elapsed_s
-            return tick.slowed_as_one(self._tool.velocities(moving, twist, tick.elapsed_s, tick.limiter, free))
+            return self._in_step(self._tool.velocities(moving, twist, tick.elapsed_s, tick.limiter, free), tick, free)
         if tick.is_obstructed:
             return tick.slowed_as_one(self._arm.velocities_from_here(target, tick.limiter, free))
         return tick.slowed_as_one(self._arm.velocities(earlier, target, tick.elapsed_s, tick.limiter, free))
@@ -111,7 +111,9 @@ class TrajectorySource(CommandSource[CartesianCommand]):
         if self._tool is None or tick.tool_twist is None:
             self.let_go()
             return 0.0
-        return tick.slowed_as_one(self._tool.velocities(None, tick.tool_twist, tick.elapsed_s, tick.limiter, free))
+        return self._in_step(
+            self._tool.velocities(None, tick.tool_twist, tick.elapsed_s, tick.limiter, free), tick, free
+        )
 
     def let_go(self) -> None:
         if self._tool:
@@ -119,6 +121,10 @@ class TrajectorySource(CommandSource[CartesianCommand]):
         if self.target is not None:
             self.target = None
             self._arm.let_go()
+
+    def _in_step(self, wanted: Floats, tick: Tick, free: Mask) -> Floats:
+        """Keep speed and acceleration in bounds for all joints as one, since one that lagged would tilt the tool."""
+        return tick.limiter.eased(tick.slowed_as_one(wanted), tick.elapsed_s, free) * free
 
     def _intrusion(self, clearance: Clearance, chain_positions: list[float]) -> Floats:
         """Give how far, and which way, a posture of the chain reaches into the nearest obstacle."""
