@@ -152,7 +152,11 @@ def measure(wearer: Wearer, row: str) -> dict[str, list[float]]:
 
 def false_holds(model: Model, recording: Recording, gain: float = 1.0) -> Counter[str]:
     """Counts the windows of real EMG by the cause that holds them, which is empty for most."""
-    return Counter(run(model, [replace(b, samples=gain * b.samples) for b in recording])["cause"].tolist())
+    stream, counts = Stream(model), Counter[str]()
+    for block in recording:
+        for batch in stream.windows.push(replace(block, samples=gain * block.samples)):
+            counts[batch.health.hold.cause if batch.health.hold else ""] += len(batch.samples)
+    return counts
 
 
 @functools.cache
@@ -172,8 +176,8 @@ def wearers(set_name: str) -> dict:
 
 
 def pooled(set_names: list[str], row: str) -> dict[str, np.ndarray]:
-    """Gives the values of `measure` over all people of these sets."""
-    each = [measure(wearer, row) for name in set_names for wearer in wearers(name).values()]
+    """Gives the values of `measure` over the first two people of each of these sets."""
+    each = [measure(wearer, row) for name in set_names for wearer in list(wearers(name).values())[:2]]
     return {key: np.concatenate([found[key] for found in each]) for key in each[0]}
 
 

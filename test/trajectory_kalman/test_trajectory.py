@@ -12,7 +12,7 @@ from emg_sim.foreign_input import hum, noise
 from emg_sim.subject import simulate
 from myograph.api import MyographError, MyographWarning, decode, evaluate, load_model, train
 from myograph.decoding import batches_of
-from support.gestures import changed
+from support.gestures import changed, gestures
 from support.recordings import block_of, column, recording_of, recut
 from trajectory_kalman.kalman import ConstantVelocityFilter
 from trajectory_kalman.lags import LagChain
@@ -231,3 +231,17 @@ def test_the_path_stays_in_the_trained_range(model):
     assert not speeds[positions == positions.max()].any()
     trained = np.concatenate([block.positions for block in simulate("reaches", 1, 40)])
     assert model.arrays["position_limits"] == pytest.approx(np.array([trained.min(0), trained.max(0)]), abs=1e-3)
+
+
+def test_channels_in_another_order_are_a_misfit_until_they_are_put_right():
+    def subject(seed, order=(0, 1, 2, 3) * 2):
+        return edited(gestures(order, seed=seed), positions=lambda b: np.outer(np.linspace(0, 1, len(b)), [1, 1, 1]))
+
+    model = train("trajectory", [replace(subject(0), axes=("x",))])
+    blocks = [replace(b, samples=b.samples[:, ::-1]) if b.segment < 2 else b for b in subject(1, (1, 3, 1, 3, 2))]
+    with pytest.warns(MyographWarning, match="the model does not fit"):
+        rows = list(decode(model, recording_of(*blocks)))
+    assert all(row["reason"] for row in rows if row["trial"] in "12")
+    assert not any(row["reason"] for row in rows if row["trial"] == "5")
+    with pytest.warns(MyographWarning):
+        assert list(decode(model, recording_of(*recut(blocks, [7, 310])))) == rows

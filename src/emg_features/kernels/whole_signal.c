@@ -19,6 +19,7 @@ typedef double Knot[2][CUES];
 #define KNOTS 6
 
 #define PLAIN 12.0      /* the evidence of what needs no weighing, and the most that any window gives */
+#define FAINT_HUM 2.0   /* that of hum as quiet as rest, which comes and goes */
 #define AGAINST 8.0     /* the most that a window counts against */
 #define AT_REST 3.0     /* the most that a window as quiet as rest counts against, since it tells little */
 #define MOST_OF_A_CUE 150.0 /* as a ratio of likelihoods */
@@ -129,6 +130,8 @@ double kernel_whole_signal(Call *call) {
     double *result = output(call, count * COLUMNS);
     if (call->failed) return 0;
 
+    /* Two waves explain more than this share of a short window of noise once in 10000 times. */
+    double least_hum = 1 - exp(-18 / range->span);
     double levels[channels], hum_shares[channels];
     char used[channels];
     for (size window = 0; window < count; window++, signs += stride, description += length, result += COLUMNS) {
@@ -191,17 +194,20 @@ double kernel_whole_signal(Call *call) {
         Knot weaker;
         trained_at(weaker, knots, range, level - REGAIN);
         double most_hum = weaker[0][HUM_SHARE] + larger(3 * weaker[1][HUM_SHARE], clamped(5 * weaker[0][HUM_SHARE], 0.25, 0.4));
+        most_hum = larger(most_hum, least_hum);
         int is_quiet = top < QUIET, may_be_rest = is_quiet && !range->holds_at_rest, look = LIKE_EMG;
         result[ODDS] = odds_of_noise(result, &sample, knots, range, level);
         double evidence = result[ODDS] - (is_quiet ? range->quiet_allowance : range->allowance);
         evidence = clamped(evidence, is_quiet ? -AT_REST : -AGAINST, PLAIN);
 
+        /* A single sharp muscle can pass for hiss, but not on many channels. */
+        int is_hissing = !is_loud && hissing >= 3 && 4 * hissing >= 3 * channels;
         if (is_faint) look = 2 * still > channels ? LIKE_NOISE : LIKE_OTHER_UNIT;
         else if (!may_be_rest && result[HUM_SHARE] > fmin(most_hum, 0.9)) look = LIKE_HUM;
-        else if (4 * dead >= 3 * channels || (!is_loud && 4 * hissing >= 3 * channels)) look = LIKE_NOISE;
+        else if (4 * dead >= 3 * channels || is_hissing) look = LIKE_NOISE;
         else if (!may_be_rest && result[LIKENESS] > range->most_likeness) look = is_quiet ? PERHAPS_NOISE : LIKE_NOISE;
         else if (is_loud && evidence <= 0) look = LIKE_OTHER_UNIT;
-        if (look || is_loud) evidence = PLAIN;
+        if (look || is_loud) evidence = look == LIKE_HUM && is_quiet ? FAINT_HUM : PLAIN;
         if (!look && evidence > 0) {
             int is_sure = !is_quiet && odds_of_noise(result, &sample, knots, range, level - REGAIN) > range->allowance;
             look = is_sure ? LIKE_NOISE : PERHAPS_NOISE;

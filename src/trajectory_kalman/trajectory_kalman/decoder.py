@@ -12,6 +12,7 @@ from emg_features.extractor import FeatureExtractor
 from emg_features.settings import FeatureSettings
 from trajectory_kalman.kalman import ConstantVelocityFilter
 from trajectory_kalman.lags import LagChain
+from trajectory_kalman.misfit import MisfitWatch
 from trajectory_kalman.recovery import Imputer
 from trajectory_kalman.regression import Regression
 from trajectory_kalman.settings import TrajectorySettings
@@ -61,7 +62,11 @@ class TrajectoryDecoder(Decoder[FeatureBatch]):
         self._excluded: tuple[str, ...] = ()
         self._has_held_rows = "resting_position" in model.arrays
         self._position = model.array("resting_position", size // 2) if self._has_held_rows else np.zeros(size // 2)
-        self._limits = model.array("position_limits", 2, size // 2) if "position_limits" in model.arrays else None
+        self._ranges = (
+            model.array("position_limits", 2, size // 2).T.tolist() if "position_limits" in model.arrays else []
+        )
+        self._fit = MisfitWatch(model, step_s) if "fit_mean" in model.arrays and features.detect_faults else None
+        self._emg_columns = model.layout.columns("emg")
         self.reset()
 
     def reset(self) -> None:
@@ -72,28 +77,47 @@ class TrajectoryDecoder(Decoder[FeatureBatch]):
         if excluded and not self._imputer and not self.hold:
             cure = "refit it, or train the model again"
             self.hold = Hold(ELECTRODES, f"this model cannot do without {listing(excluded)}; {cure}")
+        size = len(self.axes)
+        states, covariances = np.zeros((count, 2 * size)), np.zeros((count, 2 * size, 2 * size))
         if self.hold:
-            held = np.tile(np.append(self._position, np.zeros(len(self.axes))), (count, 1))
-            return Rows(self._named(held) if self._has_held_rows else {}, [self.hold.reason] * count)
-        size = 2 * len(self.axes)
-        states, covariances = np.empty((count, size)), np.empty((count, size, size))
+            states[:, :size] = self._position
+            return Rows(self._named(states) if self._has_held_rows else {}, [self.hold.reason] * count)
+        if excluded != self._excluded:
+            self._leave_out(excluded)
+        reasons = [""] * count
         for index, sample in enumerate(batch.samples):
-            states[index], covariances[index] = self._estimate(sample, batch.values[index], excluded)
-        if self._limits is not None:
-            positions, velocities = states[:, : len(self.axes)], states[:, len(self.axes) :]
-            inside = np.minimum(np.maximum(positions, self._limits[0]), self._limits[1])
-            velocities[inside != positions], positions[:] = 0, inside
-        self._position = states[-1, : len(self.axes)]
-        return Rows(self._named(states) | {"states": states, "covariances": covariances}, [""] * count)
+            self.hold = self._fit.update(batch.levels[index]) if self._fit else None
+            if self.hold:
+                states[index, :size], reasons[index] = self._position, self.hold.reason
+            else:
+                states[index], covariances[index] = self._estimate(sample, batch.values[index])
+                self._position = self._kept_in_range(states[index])
+        return Rows(self._named(states) | {"states": states, "covariances": covariances}, reasons)
+
+    def _kept_in_range(self, state: Floats) -> Floats:
+        """Stop each axis of `state` at the end of its trained range, and give the position."""
+        position, velocity = state[: len(self.axes)], state[len(self.axes) :]
+        for axis, (least, most) in enumerate(self._ranges):
+            if not least <= position.item(axis) <= most:
+                position[axis], velocity[axis] = min(max(position.item(axis), least), most), 0
+        return position
+
+    def _leave_out(self, excluded: tuple[str, ...]) -> None:
+        self._excluded, channels = excluded, self._extractor.channels_named(excluded)
+        if self._imputer:
+            self._imputer.leave_out(np.tile(self._extractor.values_of(channels), self._stage_count))
+            self._added = self._unmodelled + self._losses[channels].sum(axis=0)
+        if self._fit:
+            self._fit.leave_out(channels[self._emg_columns])
 
     def _named(self, states: Floats) -> dict[str, Floats]:
         return dict(zip(self.columns, states.T, strict=False))
 
-    def _estimate(self, sample: int, values: Floats, excluded: tuple[str, ...]) -> tuple[Floats, Floats]:
+    def _estimate(self, sample: int, values: Floats) -> tuple[Floats, Floats]:
         elapsed_s, self._last_sample = (sample - self._last_sample) / self._rate_hz, sample
         if not (goes_on := elapsed_s <= self._longest_step_s):
             self._lags.restart()
-        measurement = self._regression.predict(self._inputs(values, excluded))
+        measurement = self._regression.predict(self._inputs(values))
         state, covariance = self._filter.step(measurement, elapsed_s) if goes_on else self._filter.start(measurement)
         return state, covariance + self._added
 
@@ -101,13 +125,9 @@ class TrajectoryDecoder(Decoder[FeatureBatch]):
         """Do the part of the next step that needs no window, so that a live graph answers sooner. It is optional."""
         self._filter.prepare(self._step_s)
 
-    def _inputs(self, values: Floats, excluded: tuple[str, ...]) -> Floats:
+    def _inputs(self, values: Floats) -> Floats:
         stages = self._lags.peek(values)
-        if self._imputer and excluded != self._excluded:
-            self._excluded, channels = excluded, self._extractor.channels_named(excluded)
-            self._imputer.leave_out(np.tile(self._extractor.values_of(channels), self._stage_count))
-            self._added = self._unmodelled + self._losses[channels].sum(axis=0)
-        if self._imputer and excluded:
+        if self._imputer and self._excluded:
             # The estimate also becomes the channel's past, which it goes on from when it is back.
             stages = self._imputer.fill(stages.ravel()).reshape(stages.shape)
         self._lags.keep(stages)

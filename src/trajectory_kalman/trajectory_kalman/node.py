@@ -30,11 +30,9 @@ class TrajectoryNode(DecoderNode[TrajectoryDecoder]):
         self._in_covariance = 6 * axes[:, None] + axes
 
     def publish(self, decoder: TrajectoryDecoder, batch: FeatureBatch, rows: Rows) -> None:
-        if decoder.hold:
-            return
         pose, twist, count = self._message.pose, self._message.twist, len(decoder.axes)
-        for index, covariance in enumerate(rows.columns["covariances"]):
-            state = rows.columns["states"][index].tolist()
+        for index in (index for index, reason in enumerate(rows.reasons) if not reason):
+            state, covariance = rows.columns["states"][index].tolist(), rows.columns["covariances"][index]
             for axis, position, velocity in zip(decoder.axes, state[:count], state[count:], strict=True):
                 setattr(pose.pose.position, axis, position)
                 setattr(twist.twist.linear, axis, velocity)
@@ -43,4 +41,5 @@ class TrajectoryNode(DecoderNode[TrajectoryDecoder]):
             set_stamp(self._message, batch.stamp_ns(index))
             self.count_output(batch.stamp_ns(index))
             self._state.publish(self._message)
-        decoder.prepare_next()
+        if not decoder.hold:
+            decoder.prepare_next()

@@ -14,6 +14,7 @@ from emg_features.settings import FeatureSettings
 from emg_features.training_set import TrainingSet, collect_training_set, read_all, set_up_features
 from trajectory_kalman.kernel_ridge import fit_kernel_ridge
 from trajectory_kalman.lags import LagChain
+from trajectory_kalman.misfit import learn_fit
 from trajectory_kalman.mlr import fit_mlr
 from trajectory_kalman.positions import bridge_short_gaps
 from trajectory_kalman.recovery import fit_recovery
@@ -67,6 +68,8 @@ def train_trajectory(recordings: Sequence[Recording], features: FeatureSettings,
     channels = np.eye(len(model.layout.channels), dtype=bool)
     inputs_of_channels = [np.tile(extractor.values_of(channel), 1 + len(settings.lags_s)) for channel in channels]
     arrays |= filter_arrays | fit_recovery(inputs, inputs_of_channels, regression)
+    if features.detect_faults:
+        arrays |= learn_fit(model, data.levels, step_s)
     positions, decoded = truth[known, : len(axes)], filtered[:, : len(axes)]
     arrays["range_of_motion"] = _landmarks(positions)
     arrays["position_limits"] = np.array([positions.min(axis=0), positions.max(axis=0)])
