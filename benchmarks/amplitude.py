@@ -19,6 +19,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "test"))
 from support.efforts import FAULTS, calibration, contractions, efforts_of, quality, readings
 
 DETECTORS = ("square", "absolute")
+VETTING_S = 0.03  # as in the presets
 NAMES = ("emg1", "emg2", "emg3", "emg4")
 
 
@@ -32,7 +33,9 @@ def standard_model():
     blocks = {level: contractions([level], 60, 4, seed=seed) for seed, level in enumerate(levels)}
 
     def results(levels, **settings):
-        model = train_amplitude([calibration(channels=4)], AmplitudeSettings(step_s=0.05, **settings))
+        model = train_amplitude(
+            [calibration(channels=4)], AmplitudeSettings(step_s=0.05, vetting_s=VETTING_S, **settings)
+        )
         return {level: readings(model, blocks[level]) for level in levels}
 
     def steadiness(values):
@@ -65,7 +68,9 @@ def load():
     blocks = list(split_blocks([contractions([0.25], 10, 16)], 4))
     print("\n| 16 channels at 2 kHz, in 2 ms blocks | of one core | a block, 99th percentile |\n|---|---|---|")
     for step_s in (AmplitudeSettings.step_s, 0.002):
-        stream = EffortStream(train_amplitude([calibration(3, channels=16)], AmplitudeSettings(step_s=step_s)))
+        stream = EffortStream(
+            train_amplitude([calibration(3, channels=16)], AmplitudeSettings(step_s=step_s, vetting_s=VETTING_S))
+        )
         spent_s = []
         for block in blocks:
             start_s = time.process_time()
@@ -75,16 +80,27 @@ def load():
 
 
 def faults():
-    """Each fault strikes one electrode, which is a muscle by itself, during an effort of 25% MVC."""
-    model = train_amplitude([calibration()], AmplitudeSettings())
-    print("\n| fault | left out after | highest reading until then | back after its end |\n|---|---|---|---|")
-    for name, spoil in FAULTS.items():
-        block = contractions([0.25], 4)
-        block.samples[2000:4000, 0] = spoil(block.samples[2000:4000, 0])
-        efforts = efforts_of(model, block)
-        out_s = [effort.times_s[0] for effort in efforts if effort.health.excluded]
-        highest = max(effort.fractions[0] for effort in efforts if 0.98 < effort.times_s[0] < out_s[0])
-        row(f"`{name}`", "{}", [f"{out_s[0] - 1:.2f} s", f"{highest:.0%} MVC", f"{out_s[-1] - 2:.2f} s"])
+    """Each fault strikes one electrode, which is a muscle by itself, at rest and during an effort of 25% MVC."""
+    models = [train_amplitude([calibration()], AmplitudeSettings(vetting_s=its)) for its in (VETTING_S, 0)]
+    print("\n| fault | highest reading at rest | at 25% MVC | the same without vetting | left out after | back after |")
+    print("|---" * 6 + "|")
+    for name, spoil in (FAULTS | {"×1000": lambda samples: 1000 * samples}).items():
+        highest, out_s = [], []
+        for model, level in ((models[0], 0), (models[1], 0.25), (models[0], 0.25)):
+            block = contractions([level], 4)
+            block.samples[2000:4000, 0] = spoil(block.samples[2000:4000, 0])
+            efforts = efforts_of(model, block)
+            out_s = [effort.times_s[0] for effort in efforts if effort.health.excluded]
+            highest.append(f"{max(e.fractions[0] for e in efforts if 0.98 < e.times_s[0] < 2.3):.0%}")
+        row(name, "{}", [*(highest[i] for i in (0, 2, 1)), f"{out_s[0] - 1:.2f} s", f"{out_s[-1] - 2:.2f} s"])
+    print("\n| a step from rest to 50% MVC reads | after | without vetting |\n|---|---|---|")
+    rises = [
+        [readings(model, contractions([0, 0.5], 1, seed=seed))[-100:, 0] for seed in range(20)] for model in models
+    ]
+    for level in (0.05, 0.25, 0.4):
+        row(
+            f"{level:.0%} MVC", "{:.0f} ms", [10 * ((np.array(its) > level).argmax(axis=1) + 1).mean() for its in rises]
+        )
 
 
 def held_gestures():
@@ -101,7 +117,10 @@ def held_gestures():
             trials = [block for block in person.test if (block.labels == gesture).all()]
             try:
                 models = [
-                    train_amplitude([recording], AmplitudeSettings(muscles, detector=name, whiten=whiten, step_s=0.02))
+                    train_amplitude(
+                        [recording],
+                        AmplitudeSettings(muscles, detector=name, whiten=whiten, step_s=0.02, vetting_s=VETTING_S),
+                    )
                     for name in DETECTORS
                     for whiten in (False, True)
                 ]

@@ -3,3 +3,4 @@ format_version: 1
 kind: amplitude
 decoder:
   whiten: false
+  vetting_s: 0.03

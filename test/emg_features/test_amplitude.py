@@ -14,6 +14,7 @@ from emg_features.amplitude.labels import stated_effort
 from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.amplitude.stream import EffortStream
 from emg_features.amplitude.training import train_amplitude
+from emg_sim.fault_injection import FaultInjector, faults_in
 from support.efforts import FAULTS, calibration, contractions, efforts_of, quality, readings
 from support.recordings import recording_of, recut
 
@@ -21,7 +22,7 @@ NAMES = ("emg1", "emg2", "emg3", "emg4")
 
 
 def trained(recording, **values):
-    return train_amplitude([recording], AmplitudeSettings(**{"step_s": 0.05} | values))
+    return train_amplitude([recording], AmplitudeSettings(**{"step_s": 0.05, "vetting_s": 0.03} | values))
 
 
 @cache
@@ -126,6 +127,56 @@ def test_a_faulty_electrode_is_left_out_until_no_trace_of_it_remains(fault):
         for effort in (effort for effort in efforts if effort.times_s[0] > 1.25):
             assert effort.measured.all() == (len(model.outputs) == 1 or not effort.health.excluded)
             assert effort.fractions == pytest.approx(0.25 * effort.measured, abs=0.05)
+
+
+@cache
+def quick(vetting_s=0.03):
+    """Two muscles of two electrodes each, at 1 kHz and the default step."""
+    muscles = {"a": NAMES[:2], "b": NAMES[2:]}
+    return trained(calibration(4, channels=4, rate_hz=1000), muscles=muscles, step_s=0.01, vetting_s=vetting_s)
+
+
+def struck(fault, level, start=503):
+    """The estimates of 1.7 s of a steady effort, faulty from `start` on."""
+    block = contractions([level], 1.7, 4, rate_hz=1000)
+    injector = FaultInjector(block.layout)
+    injector.apply(contractions([0.3], 1, 4, rate_hz=1000), [])
+    faulty = injector.apply(block.cut(start, 1700), faults_in(block.layout, [fault]))
+    return block.cut(0, start), faulty
+
+
+@pytest.mark.parametrize(
+    "fault",
+    ["flat", "saturation:4", "saturation", "hum:2", "hum:10:60.3", "noise:1", "noise:5:100", "tap:10:30", "gain:1000"],
+)
+@pytest.mark.parametrize(("channel", "level", "start"), [("emg2", 0, 503), ("all", 0.25, 503)])
+def test_a_fault_never_reads_as_effort(fault, channel, level, start):
+    assert readings(quick(), *struck(f"{channel}:{fault}", level, start)).max() < 1.2 * level + 0.05
+
+
+@pytest.mark.parametrize("fault", ["hum:2", "noise:1", "gain:1000"])
+def test_a_fault_that_is_there_from_the_start_never_reads_as_effort(fault):
+    assert readings(quick(), *struck(f"all:{fault}", 0, 0)).max() < 0.02
+
+
+def test_without_vetting_a_fault_reads_as_effort_until_it_is_found():
+    assert readings(quick(0), *struck("emg2:hum:10:60.3", 0)).max() > 0.3
+
+
+def test_vetting_delays_an_onset_by_no_more_than_its_length_and_leaves_a_steady_effort():
+    block = contractions([0, 0.5, 0.5, 0.5], 0.6, 4, rate_hz=1000)
+    vetted, plain = readings(quick(), block), readings(quick(0), block)
+    for level, most_steps in ((0.05, 3), (0.25, 3), (0.4, 1)):
+        assert ((vetted > level).argmax(axis=0) - (plain > level).argmax(axis=0)).max() <= most_steps
+    assert vetted[-100:] == pytest.approx(plain[-100:], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"), [("off:2", "band_off"), ("flat", "band_off"), ("hum", "hum"), ("gain:1000", "unit")]
+)
+def test_foreign_input_on_all_electrodes_is_named(fault, cause):
+    last = efforts_of(quick(), *struck(f"all:{fault}", 0.25, 300))[-1]
+    assert (last.health.hold.cause, last.health.system_trust, last.fractions.max()) == (cause, 0, 0)
 
 
 def test_a_lost_block_is_counted_and_hardly_shows():

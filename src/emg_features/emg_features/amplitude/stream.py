@@ -13,9 +13,9 @@ from emg_core.hold import ELECTRODES, Hold
 from emg_core.model import Model
 from emg_core.recording import Block
 from emg_features.amplitude.chain import Chain, Stages
-from emg_features.amplitude.faults import FaultWatch
-from emg_features.amplitude.settings import AmplitudeSettings
-from emg_features.settings import FeatureSettings
+from emg_features.amplitude.faults import FaultWatch, Verdict
+from emg_features.amplitude.settings import AmplitudeSettings, highpass_of
+from emg_features.amplitude.vetting import VettedSmoother
 from emg_features.windowing import WindowStream
 
 
@@ -29,11 +29,9 @@ class Effort(WindowBatch):
     stages: Stages  # its newest samples are those of this step
 
 
-def highpass_of(settings: AmplitudeSettings, window_s: float = 1.0) -> FeatureSettings:
-    return FeatureSettings(window_s=window_s, step_s=settings.step_s, highpass_hz=settings.highpass_hz)
-
-
 class EffortStream:
+    """Estimates the effort of each muscle of an amplitude model, from the electrodes that are sound."""
+
     def __init__(self, model: Model) -> None:
         settings, self.layout = AmplitudeSettings.of_model(model), model.layout
         self._chain = Chain(model)
@@ -45,29 +43,39 @@ class EffortStream:
         self._segment = -1
         self._usable = b""
         self._history = np.zeros((2, len(model.outputs), len(self._chain.weights)))  # detected, and its noise
+        self._members = self._chain.muscle_of[:, None] == np.arange(len(model.outputs))
+        if self._watch.vets:
+            sizes = self.layout.samples_in(settings.vetting_s), self.step_samples
+            self._smoother = VettedSmoother(len(model.outputs), self._chain.weights, *sizes, self._chain.exponent)
 
     @property
     def lost_samples(self) -> int:
+        """The number of samples that never arrived."""
         return self._windows.lost_samples
 
     def push(self, block: Block) -> Iterator[Effort]:
-        """The estimates that fall due inside `block`."""
+        """Yield the estimates that fall due inside `block`."""
         for batch in self._windows.push(block):
             if batch.segment != self._segment:
                 self._segment, self._usable = batch.segment, b""
                 self._watch.restart()
             for index, window in enumerate(batch.emg.copies()):
-                faults = self._watch.judge(batch, index, window)
-                usable = np.array([not fault for fault in faults])
-                stages = self._advance(window, usable)
+                verdict, is_first = self._watch.judge(batch, index, window), not self._usable
+                usable = np.array([not fault for fault in verdict.faults])
+                stages, measured = self._advance(window, usable), usable @ self._members
                 smoothed, noise = self._history @ self._chain.weights
-                measured = np.bincount(self._chain.muscle_of, usable) > 0
-                place, health = batch.places(batch.rows[index : index + 1]), self._health(faults, bool(measured.all()))
+                if verdict.failed is not None:
+                    failed = (verdict.failed & usable) @ self._members
+                    if is_first:
+                        self._smoother.start(stages.detected, failed)
+                    smoothed = measured * self._smoother.advance(stages.detected, failed)
+                place, health = batch.places(batch.rows[index : index + 1]), self._health(verdict, bool(measured.all()))
                 yield Effort(*place, health, self._chain.relinearise(smoothed, noise), measured, smoothed, stages)
 
-    def _health(self, faults: tuple[str, ...], all_measured: bool) -> HealthStatus:
-        excluded, hold = tuple(itertools.compress(self.layout.names, faults)), None
-        if not all_measured:
+    def _health(self, verdict: Verdict, all_measured: bool) -> HealthStatus:
+        faults, hold = verdict.faults, verdict.hold
+        excluded = tuple(itertools.compress(self.layout.names, faults))
+        if not (all_measured or hold):
             hold = Hold(ELECTRODES, f"a muscle has no sound electrode, and reads 0; refit {listing(excluded)}")
         return HealthStatus(excluded, faults, tuple(float(not fault) for fault in faults), float(all_measured), hold)
 

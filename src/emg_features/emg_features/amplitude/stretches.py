@@ -11,8 +11,7 @@ from emg_core.errors import MyographError, MyographWarning, listing, unknown_nam
 from emg_core.layout import Layout, loosely, match_channels
 from emg_core.recording import Block, Recording, is_rest, is_valid, join_blocks
 from emg_features.amplitude.labels import parse_contraction, stated_effort
-from emg_features.amplitude.settings import AmplitudeSettings
-from emg_features.amplitude.stream import highpass_of
+from emg_features.amplitude.settings import AmplitudeSettings, highpass_of
 from emg_features.clipping import clipped_share
 from emg_features.filters import Band
 from emg_features.sample_buffer import filter_whole

@@ -11,7 +11,7 @@ from emg_core.model import Model
 from emg_core.recording import Recording
 from emg_features.amplitude import whitening
 from emg_features.amplitude.chain import Chain
-from emg_features.amplitude.faults import learn_limits, sign_meter
+from emg_features.amplitude.faults import learn_limits, learn_signal, quick_tests, sign_meter
 from emg_features.amplitude.muscles import group_electrodes
 from emg_features.amplitude.settings import AmplitudeSettings
 from emg_features.amplitude.stream import EffortStream
@@ -24,6 +24,7 @@ _FEWEST_SAMPLES = 32
 
 
 def train_amplitude(recordings: Sequence[Recording], settings: AmplitudeSettings) -> Model:
+    """Give a model of effort, from recordings whose rows are labelled as rest and as contractions of known strength."""
     recordings = read_all(recordings)
     recorded = recordings[0].layout
     settings = replace(settings, muscles=group_electrodes(recorded, settings.muscles))
@@ -38,7 +39,7 @@ def train_amplitude(recordings: Sequence[Recording], settings: AmplitudeSettings
     top_level = 2 * max(stretch.level for its in stretches.values() for stretch in its)
     # Without whitening, the levels still set how a muscle's electrodes are weighted.
     levels = top_level * np.arange(1, whitening.BANK_SIZE + 1) / whitening.BANK_SIZE
-    parts = {muscle: _calibrate(its, levels, taps, layout) for muscle, its in stretches.items()}
+    parts = {muscle: _calibrate(its, levels, taps, layout, settings) for muscle, its in stretches.items()}
     simulated = any(block.simulated for recording in recordings for block in recording)
 
     def model_of(muscles: Sequence[str]) -> Model:
@@ -50,6 +51,11 @@ def train_amplitude(recordings: Sequence[Recording], settings: AmplitudeSettings
     for muscle, its in stretches.items():
         parts[muscle]["trims"] = _trims(model_of([muscle]), its)
     model = model_of(list(parts))
+    if settings.detect_faults:
+        deviations = model.arrays["mvc_deviations"], model.arrays["rest_deviations"]
+        model = replace(
+            model, arrays={**model.arrays, **learn_signal(recordings, layout, settings.highpass_hz, *deviations)}
+        )
     EffortStream(model)  # settings that cannot run show now
     noise = model.arrays["rest_deviations"] / model.arrays["mvc_deviations"]
     return replace(model, measured={"noise_mvc": dict(zip(layout.names, noise.tolist(), strict=True))})
@@ -59,7 +65,9 @@ def _rest_and_contractions(stretches: Sequence[SteadyEffort]) -> tuple[list[Stea
     return [s for s in stretches if not s.level], [s for s in stretches if s.level]
 
 
-def _calibrate(stretches: Sequence[SteadyEffort], levels: Floats, taps: int, layout: Layout) -> dict[str, Floats]:
+def _calibrate(
+    stretches: Sequence[SteadyEffort], levels: Floats, taps: int, layout: Layout, settings: AmplitudeSettings
+) -> dict[str, Floats]:
     """One muscle's arrays. Contractions of several strengths count as one, at their root mean square."""
     groups = _rest_and_contractions(stretches)
     level = np.average([s.level**2 for s in groups[1]], weights=[s.raw.shape[1] for s in groups[1]]) ** 0.5
@@ -77,6 +85,7 @@ def _calibrate(stretches: Sequence[SteadyEffort], levels: Floats, taps: int, lay
         "fault_limits": learn_limits(
             [s.raw for s in stretches], [s.highpassed for s in stretches], meter, layout.rate_hz
         ),
+        "test_limits": quick_tests(settings, layout).learn(*groups),
         "trims": np.ones((2, 1)),
     }
 
@@ -109,7 +118,7 @@ def _covariances(stretches: Sequence[Floats], filters: Floats) -> Floats:
 
 def _joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
     """The arrays of all muscles, whose channels follow each other."""
-    axes = {"mvc_deviations": 0, "rest_deviations": 0, "filters": 1, "fault_limits": 1, "trims": 1}
+    axes = {"mvc_deviations": 0, "rest_deviations": 0, "filters": 1, "fault_limits": 1, "test_limits": 2, "trims": 1}
     arrays = {name: np.concatenate([part[name] for part in parts], axis) for name, axis in axes.items()}
     levels, count, _ = arrays["filters"].shape
     covariances, start = np.zeros((2, levels, count, count)), 0

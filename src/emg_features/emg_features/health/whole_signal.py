@@ -30,7 +30,7 @@ from emg_features.health.signs import neighbour_pairs
 # The columns of a window's result, as in kernels/whole_signal.c. The cues and the share of hum come first.
 _CUES = 6
 _LEVEL, MEDIAN_LEVEL, _LIKENESS, _ODDS, EVIDENCE, LOOK, _COLUMNS = range(_CUES, _CUES + 7)
-_SPREAD = 4
+_COLOUR, _SPREAD = 3, 4
 _KNOTS = 6
 
 # Levels are logarithms of power. Input is foreign beyond these multiples of the trained amplitudes.
@@ -44,6 +44,9 @@ _LIKENESS_MARGIN = 1.1
 _ALLOWANCE = 2.5
 _QUIET_ALLOWANCE = 14.0
 _POSTURE_ALLOWANCE = 5.0
+_EFFORT_MARGIN = 2.0
+_FEWEST_TO_WEIGH_EFFORT = 4  # channels
+_MOST_EFFORT = 5.0  # times MVC
 _NO_ALARMS = np.zeros(0, np.int64)
 
 
@@ -61,7 +64,7 @@ class WholeSignal:
     """Compares windows with what `learn_whole_signal` found. `scales` and `rest_deviations` are (EMG channels,)."""
 
     def __init__(self, weights: Floats, knots: Floats, limits: Floats, scales: Floats, rest_deviations: Floats) -> None:
-        offsets = 2 * np.log(np.column_stack([scales / rest_deviations, scales]))
+        offsets = 2 * np.log(np.column_stack([scales / _floored(rest_deviations, scales), scales]))
         self._constants = offsets, neighbour_pairs(len(scales)), weights, knots, limits
         self.trained_levels: tuple[float, float] = limits[1], limits[2]
 
@@ -71,7 +74,7 @@ class WholeSignal:
         if "signal_limits" not in model.arrays:
             return None
         limits = model.array("signal_limits", 9)
-        if limits[0] < 1 or limits[1] >= limits[2] or rest_deviations.min() <= 0:
+        if limits[0] < 1 or limits[1] >= limits[2]:
             raise model.damaged("its limits of the signal contradict each other")
         weights = model.array("signal_weights", len(neighbour_pairs(len(scales))) + 1)
         return cls(weights, model.array("signal_cues", _KNOTS, 2, _CUES), limits, scales, rest_deviations)
@@ -91,12 +94,12 @@ def learn_whole_signal(
     rest_deviations: Floats,
     *,
     follows_posture: bool = False,
-    any_mix: bool = False,
+    for_effort: bool = False,
 ) -> dict[str, Floats]:
     """Gives a model's arrays, from the signs and descriptions of the training windows of `span` samples.
 
-    A decoder that `follows_posture` moves even on what is as quiet as rest, so such input is judged more strictly. With
-    `any_mix`, the muscles may later work in mixes that training did not show, such as all equally hard.
+    A decoder that `follows_posture` moves even on what is as quiet as rest, so such input is judged more strictly.
+    A calibration `for_effort` shows few of the levels and mixes that will come; its `scales` are those at MVC.
     """
     count = len(scales)
     knots, limits = np.ones((_KNOTS, 2, _CUES)), np.array([span, 0, 1, -np.inf, np.inf, np.inf, 0, 0, 0])
@@ -117,12 +120,22 @@ def learn_whole_signal(
     shares /= shares.sum(axis=1, keepdims=True)
     means = shares @ cues
     knots = np.stack([means, np.sqrt(np.maximum(shares @ cues**2 - means**2, 0))], axis=1)
-    if any_mix:
-        knots[:, 0, _SPREAD] = -10
+    if (
+        for_effort
+    ):  # all muscles may work equally hard, and then the colour is not that of one at work among others at rest
+        knots[:, 0, _SPREAD], knots[:, 1, _COLOUR] = -10, 1
     faintest, loudest = np.quantile(results[:, MEDIAN_LEVEL], (0.02, 0.99))
     faintest = min(faintest, 0) - _FAINTER if span >= _FEWEST_FAINT_SAMPLES else -1e9
+    if for_effort:
+        loudest = np.median(2 * np.log(_MOST_EFFORT * scales / _floored(rest_deviations, scales))) - _LOUDER
     likeness = max(_LEAST_LIKENESS, np.quantile(results[:, _LIKENESS], 0.95) + _LIKENESS_MARGIN)
     limits = np.array([span, lowest, highest, faintest, loudest + _LOUDER, likeness, 0, 0, follows_posture])
     allowance = max(_ALLOWANCE, np.quantile(weighed()[:, _ODDS], 0.95))
+    if for_effort:
+        allowance = allowance + _EFFORT_MARGIN if count >= _FEWEST_TO_WEIGH_EFFORT else 1e9
     limits[-3:-1] = allowance, max(allowance, _POSTURE_ALLOWANCE if follows_posture else _QUIET_ALLOWANCE)
     return {"signal_weights": weights, "signal_cues": knots, "signal_limits": limits}
+
+
+def _floored(rest_deviations: Floats, scales: Floats) -> Floats:
+    return np.maximum(rest_deviations, 1e-4 * scales)
