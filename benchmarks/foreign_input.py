@@ -64,7 +64,7 @@ class Wearer:
         return cls(model, model.arrays["rest_deviations"][columns], samples.std(axis=0), is_counts, trials)
 
     def levels(self, random: np.random.Generator) -> Iterator[np.ndarray]:
-        """Yields amplitudes from under rest to far above a contraction: equal, as each channel's own, and at random."""
+        """Yield amplitudes from under rest to far above a contraction: equal, as each channel's own, and at random."""
         for own in (0.4 * self.rest, self.rest, 2 * self.rest, 4 * self.rest, *np.outer((1, 3, 20), self.usual)):
             yield from (np.median(own), own, np.median(own) * np.exp(random.normal(0, 0.5, len(own))))
 
@@ -73,7 +73,7 @@ class Wearer:
 
 
 def band_off_cases(wearer: Wearer, random: np.random.Generator) -> Iterator[Spoiler]:
-    """Yields noise of each level in two colours, independent or common, and then flat and railing channels."""
+    """Yield noise of each level in two colours, independent or common, and then flat and railing channels."""
     for level in wearer.levels(random):
         for colour, common in (("white", 0), (random.choice(list(NOISE_COLOURS)), random.choice([0, 0, 0.5, 0.9, 1]))):
             yield lambda x, a=level, b=colour, c=common: wearer.digitised(a * noise(random, x.shape, b, c))
@@ -85,7 +85,7 @@ def band_off_cases(wearer: Wearer, random: np.random.Generator) -> Iterator[Spoi
 
 
 def hum_cases(wearer: Wearer, random: np.random.Generator) -> Iterator[Spoiler]:
-    """Yields hum of each level, up to 1 Hz off 50 or 60 Hz, with or without harmonics, phase shifts and noise."""
+    """Yield hum of each level, up to 1 Hz off 50 or 60 Hz, with or without harmonics, phase shifts and noise."""
     for level in wearer.levels(random):
         cycles = (random.choice([50, 60]) + random.choice([0, random.uniform(-1, 1)])) / wearer.model.layout.rate_hz
         shape, noisy = (random.choice([0, 0.5]), random.choice([0, 2 * np.pi])), random.choice([0, 0.2, 1])
@@ -95,7 +95,7 @@ def hum_cases(wearer: Wearer, random: np.random.Generator) -> Iterator[Spoiler]:
 
 
 def unit_cases(_wearer: Wearer, _random: np.random.Generator) -> Iterator[Spoiler]:
-    """Yields the real signal times a thousand, a thousandth and a million."""
+    """Yield the real signal times a thousand, a thousandth and a million."""
     for factor in (1e3, 1e-3, 1e6) * 3:
         yield lambda x, factor=factor: factor * x
 
@@ -104,7 +104,7 @@ ROWS = {"band off": (band_off_cases, BAND_OFF), "hum": (hum_cases, HUM), "anothe
 
 
 def run(model: Model, blocks: list[Block]) -> dict[str, np.ndarray]:
-    """Gives each window's time, whether the robot moves, the cause of a hold, and any position."""
+    """Give each window's time, whether the robot moves, the cause of a hold, and any position."""
     stream, parts = Stream(model), []
     for block in blocks:
         for batch, rows in stream.decode_block(block):
@@ -123,7 +123,7 @@ def run(model: Model, blocks: list[Block]) -> dict[str, np.ndarray]:
 
 
 def measure(wearer: Wearer, row: str) -> dict[str, list[float]]:
-    """Gives a value for each case of one of `ROWS`.
+    """Give a value for each case of one of `ROWS`.
 
     `moving` and `moving_mid` are shares of the time from 0.5 s on, in a file that starts so and in mid-stream. `named`
     is 1 if the case ends with the right cause. `back_s` is the time until the hold ends once real EMG is back. For a
@@ -151,7 +151,7 @@ def measure(wearer: Wearer, row: str) -> dict[str, list[float]]:
 
 
 def false_holds(model: Model, recording: Recording, gain: float = 1.0) -> Counter[str]:
-    """Counts the windows of real EMG by the cause that holds them, which is empty for most."""
+    """Count the windows of real EMG by the cause that holds them, which is empty for most."""
     stream, counts = Stream(model), Counter[str]()
     for block in recording:
         for batch in stream.windows.push(replace(block, samples=gain * block.samples)):
@@ -166,7 +166,7 @@ def recording_of(folder, name: str) -> Recording:
 
 @functools.cache
 def wearers(set_name: str) -> dict:
-    """Gives the `Wearer` of each person's folder, with a model trained on `train` with the default settings."""
+    """Give the `Wearer` of each person's folder, with a model trained on `train` with the default settings."""
     kind, preset, _ = SETS[set_name]
     found = {}
     for folder in sorted((FOLDER / "data" / set_name).iterdir()):
@@ -176,7 +176,7 @@ def wearers(set_name: str) -> dict:
 
 
 def pooled(set_names: list[str], row: str) -> dict[str, np.ndarray]:
-    """Gives the values of `measure` over the first two people of each of these sets."""
+    """Give the values of `measure` over the first two people of each of these sets."""
     each = [measure(wearer, row) for name in set_names for wearer in list(wearers(name).values())[:2]]
     return {key: np.concatenate([found[key] for found in each]) for key in each[0]}
 

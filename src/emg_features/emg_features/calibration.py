@@ -27,7 +27,7 @@ Walk = Callable[[], Iterator[LabelledWindows]]
 def calibrate(
     recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings, ring: Ring | None, kind: str
 ) -> dict[str, Floats]:
-    """Gives the arrays that the feature stage reads from a model of this `kind`.
+    """Give the arrays that the feature stage reads from a model of this `kind`.
 
     The fault checks learn from every window, whatever its label: daily activity and a snap are sound EMG too.
     """
@@ -61,7 +61,7 @@ def calibrate(
 
 
 def _levels(walk: Walk, layout: Layout, settings: FeatureSettings) -> tuple[Floats, Floats]:
-    """Each channel's deviation at rest, and its usual one."""
+    """Give each channel's deviation at rest, and its usual one."""
     parts = [(np.hstack([_deviations(part.emg), _deviations(part.mechanical)]), part.labels) for part in walk()]
     if not parts:
         raise MyographError(
@@ -85,7 +85,7 @@ def _deviations(frames: WindowViews) -> Floats:
 
 
 def _references(walk: Walk, layout: Layout, settings: FeatureSettings, scales: Floats, ring: Ring | None) -> Floats:
-    """The log-Euclidean mean of the windows' covariances, among the EMG and among the mechanical channels."""
+    """Give the log-Euclidean mean of the windows' covariances, among the EMG and among the mechanical channels."""
     references = np.array([np.eye(len(scales))] * 2)
     for group, names, kinds in (("emg", settings.emg, ("emg",)), ("mechanical", settings.mechanical, MECHANICAL_KINDS)):
         columns = layout.columns(*kinds)

@@ -1,4 +1,4 @@
-"""How samples become features."""
+"""Declares the settings by which samples become features."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,8 @@ from emg_features.features import FEATURES
 
 @dataclass(frozen=True)
 class FeatureSettings(Settings):
+    """Holds the `features` section of a model: the filter, the windows, the features and the fault checks."""
+
     window_s: float = setting(0.25, "Length of a window.", 0.001, 10)
     step_s: float = setting(0.025, "Time from one window to the next.", 0.0001, 10)
     highpass_hz: float = setting(0.0, "Lower edge of the EMG filter; 0 for none.", 0, 1e5)
@@ -48,10 +50,11 @@ class FeatureSettings(Settings):
 
     @classmethod
     def of_model(cls, model: Model) -> "FeatureSettings":
+        """Give the settings that a model was trained with."""
         return model.parse(cls, model.features)
 
     def used_channels(self, layout: Layout) -> Layout:
-        """The part of a recording's layout that these features read."""
+        """Give the part of a recording's layout that these features read."""
         if not len(layout.columns("emg")):
             raise MyographError("there is no EMG channel; add a column for each electrode")
         return layout.only("emg", *(MECHANICAL_KINDS if self.mechanical else ()))

@@ -17,7 +17,7 @@ _RAILS = 5.0  # times the channel's RMS
 
 
 def faults_in(layout: Layout, texts: Sequence[str]) -> list[Fault]:
-    """Reads the faults that a user wrote. One for `all` is repeated for each EMG channel, unless one has that name."""
+    """Read the faults that a user wrote. One for `all` is repeated for each EMG channel, unless one has that name."""
     faults = []
     for fault in map(Fault.parse, texts):
         if fault.channel in layout.names:
@@ -39,7 +39,7 @@ class FaultInjector:
         self._running: dict[Fault, _Injection] = {}
 
     def apply(self, block: Block, faults: Sequence[Fault]) -> Block:
-        """Gives the block with these faults. One that was not in the previous call starts at its first sample."""
+        """Give the block with these faults. One that was not in the previous call starts at its first sample."""
         valid = is_valid(block.samples)
         clean = np.where(valid, block.samples, 0)
         self._moments += [valid.sum(axis=0), clean.sum(axis=0), (clean**2).sum(axis=0)]

@@ -1,4 +1,4 @@
-"""An electrode fault to inject, as a user writes it: CHANNEL:KIND[:STRENGTH[:HZ]]."""
+"""Reads an electrode fault to inject, as a user writes it: CHANNEL:KIND[:STRENGTH[:HZ]]."""
 
 import re
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Fault:
 
     @classmethod
     def parse(cls, text: str) -> "Fault":
-        """Reads CHANNEL:KIND[:STRENGTH[:HZ]], and refuses anything else."""
+        """Read CHANNEL:KIND[:STRENGTH[:HZ]], and refuses anything else."""
         if not (found := re.fullmatch(rf"(.+):([A-Za-z_]+){_NUMBER}{_NUMBER}", text.strip())):
             raise MyographError(f"{text!r} is not a fault; write CHANNEL:KIND[:STRENGTH[:HZ]], such as emg3:hum:5:60")
         channel, kind, strength, frequency_hz = found.groups()

@@ -19,7 +19,7 @@ NOISE_COLOURS: dict[str, Callable[[Floats], Floats]] = {
 
 
 def noise(random: np.random.Generator, shape: tuple[int, int], colour: str = "white", common: float = 0.0) -> Floats:
-    """Gives Gaussian noise (samples, channels) with an RMS of 1. The channels share the part `common` of its power."""
+    """Give Gaussian noise (samples, channels) with an RMS of 1. The channels share the part `common` of its power."""
     count = shape[0]
     white = np.sqrt(1 - common) * random.normal(size=shape) + np.sqrt(common) * random.normal(size=(count, 1))
     gains = NOISE_COLOURS[colour](np.arange(count // 2 + 1) / count)
@@ -31,7 +31,7 @@ def noise(random: np.random.Generator, shape: tuple[int, int], colour: str = "wh
 def hum(
     random: np.random.Generator, shape: tuple[int, int], cycles: float, harmonics: float = 0.0, phase_rad: float = 0.0
 ) -> Floats:
-    """Gives mains hum (samples, channels) with an RMS of 1, and `cycles` in each sample.
+    """Give mains hum (samples, channels) with an RMS of 1, and `cycles` in each sample.
 
     The next four harmonics have `harmonics` times the amplitude of the one before, and alias where the rate is low.
     Each channel's phase is drawn from a range of `phase_rad`.
@@ -43,5 +43,5 @@ def hum(
 
 
 def railing(random: np.random.Generator, shape: tuple[int, int], colour: str = "white") -> Floats:
-    """Gives samples (samples, channels) of an overdriven amplifier, nearly all of them on its rails at −1 and 1."""
+    """Give samples (samples, channels) of an overdriven amplifier, nearly all of them on its rails at −1 and 1."""
     return np.clip(20 * noise(random, shape, colour), -1, 1)

@@ -1,1 +1,1 @@
-"""End-effector trajectories from EMG features, by regression and a Kalman filter."""
+"""Decodes the end effector's trajectory from EMG features, by regression and a Kalman filter."""

@@ -1,4 +1,4 @@
-"""A constant-velocity Kalman filter that measures position and velocity."""
+"""Provides a constant-velocity Kalman filter that measures position and velocity."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _MOST_STEPS_TO_SETTLE = 300
 
 
 class ConstantVelocityFilter:
-    """The state is the positions of all axes, then their velocities."""
+    """Filters a state that holds the positions of all axes, and then their velocities."""
 
     def __init__(self, measurement_noise: Floats, process_noise: Floats, step_s: float, smoothing_s: float = 0) -> None:
         """`process_noise` is that of one step of `step_s`.
@@ -36,13 +36,14 @@ class ConstantVelocityFilter:
         return self._state, self._covariance
 
     def prepare(self, elapsed_s: float) -> None:
-        """All of a step that needs no measurement. The update is linear, so it takes zero for now."""
+        """Do all of a step that needs no measurement. The update is linear, so it takes zero for now."""
         kalman, self._prepared_s = self._filter, elapsed_s
         kalman.x, kalman.P = self._state, self._covariance
         kalman.predict(F=kalman.H + elapsed_s * self._velocity_into_position, Q=elapsed_s * self._process_noise_per_s)
         kalman.update(np.zeros(kalman.dim_z))
 
     def step(self, measurement: Floats, elapsed_s: float) -> tuple[Floats, Floats]:
+        """Take a measurement `elapsed_s` after the last one, and return the state and its covariance."""
         if elapsed_s != self._prepared_s:
             self.prepare(elapsed_s)
         self._state = self._filter.x + self._filter.K.dot(self._smoother.step(measurement)[-1])
@@ -50,7 +51,7 @@ class ConstantVelocityFilter:
         return self._state, self._covariance
 
     def settled(self) -> tuple[Floats, Floats]:
-        """The gain and the covariance that the filter tends to, with a measurement at every step."""
+        """Return the gain and the covariance that the filter tends to, with a measurement at every step."""
         zero = np.zeros(self._filter.dim_x)
         _, covariance = self.start(zero)
         for _ in range(_MOST_STEPS_TO_SETTLE):

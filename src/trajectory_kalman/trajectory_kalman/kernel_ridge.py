@@ -1,4 +1,4 @@
-"""Ridge regression on the inputs and on their likeness to a fixed number of training windows."""
+"""Fits a ridge regression on the inputs and on their likeness to a fixed number of training windows."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _ROWS_TO_CHOOSE_WIDTH = 6000  # neighbouring windows are nearly alike
 def fit_kernel_ridge(
     inputs: Floats, targets: Floats, folds: Integers, centre_count: int
 ) -> tuple[dict[str, Floats], Floats]:
-    """The arrays of `Regression`, and every window's out-of-fold prediction. Targets may be NaN."""
+    """Give the arrays of `Regression`, and every window's out-of-fold prediction. Targets may be NaN."""
     known = np.isfinite(targets).all(axis=1)
     offsets, spreads = inputs[known].mean(axis=0), inputs[known].std(axis=0)
     gains = np.divide(

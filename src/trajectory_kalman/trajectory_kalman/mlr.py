@@ -1,4 +1,4 @@
-"""Principal components, then multivariate linear regression."""
+"""Fits a multivariate linear regression on the principal components of the inputs."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from emg_core.arrays import Floats, Integers
 
 
 def fit_mlr(inputs: Floats, targets: Floats, folds: Integers, kept_variance: float) -> tuple[dict[str, Floats], Floats]:
-    """The arrays of `Regression`, and every window's out-of-fold prediction. Targets may be NaN."""
+    """Give the arrays of `Regression`, and every window's out-of-fold prediction. Targets may be NaN."""
     known = np.isfinite(targets).all(axis=1)
     held_out = np.zeros_like(targets)
     for fold in np.unique(folds):
@@ -18,7 +18,7 @@ def fit_mlr(inputs: Floats, targets: Floats, folds: Integers, kept_variance: flo
 
 
 def regress(values: Floats, targets: Floats, kept_variance: float) -> tuple[Floats, Floats]:
-    """Weights (targets, features) and biases, with the projection on the components folded in."""
+    """Give weights (targets, features) and biases, with the projection on the components folded in."""
     centre = values.mean(axis=0)
     # Standardised, so that an electrode's gain does not decide which components are kept.
     scale = np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), np.inf)

@@ -15,6 +15,8 @@ from trajectory_kalman.decoder import TrajectoryDecoder
 
 
 class TrajectoryNode(DecoderNode[TrajectoryDecoder]):
+    """Publishes one `Odometry` for each window, and none during a hold."""
+
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "trajectory")
         self._state = self.output(topics.STATE, is_result=True)

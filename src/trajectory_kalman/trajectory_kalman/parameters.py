@@ -1,4 +1,4 @@
-"""This package's node and its parameters."""
+"""Declares this package's node and its parameters."""
 
 from emg_core.node_settings import ModelNodeSettings
 from emg_core.ros.process import NodeKind

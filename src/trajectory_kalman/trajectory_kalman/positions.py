@@ -1,4 +1,4 @@
-"""True positions as trackers give them: at a lower rate than the EMG, and with markers lost now and then."""
+"""Mends true positions, which trackers give at a lower rate than the EMG and with markers lost now and then."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,7 +12,7 @@ _LONGEST_BRIDGED_S = 0.12
 
 
 def bridge_short_gaps(recording: Recording) -> Recording:
-    """Positions interpolated across short gaps, and NaN in the others. It looks ahead, so it is for truth only."""
+    """Interpolate the positions across short gaps, and leave NaN in others. It looks ahead, so it is for truth only."""
     longest = recording.layout.samples_in(_LONGEST_BRIDGED_S)
 
     def read() -> Iterator[Block]:

@@ -19,19 +19,20 @@ class Imputer:
         self.leave_out(np.zeros(len(mean), bool))
 
     def leave_out(self, missing: Mask) -> None:
+        """Set which inputs are missing from now on."""
         self._missing, self._estimated = missing, missing & self._precision.used
         rows = self._precision.matrix[self._estimated]
         self._estimator = -np.linalg.solve(rows[:, self._estimated], rows).T
 
     def fill(self, inputs: Floats) -> Floats:
-        """For (inputs,) or (windows, inputs)."""
+        """Give a copy of (inputs,) or (windows, inputs) in which the missing ones are estimated."""
         filled = np.where(self._missing, self._mean, inputs)
         filled[..., self._estimated] += (filled - self._mean) @ self._estimator
         return filled
 
 
 def fit_recovery(inputs: Floats, inputs_of_channels: list[Mask], regression: Regression) -> dict[str, Floats]:
-    """The statistics for `Imputer`, and for each channel the covariance of what losing it changes."""
+    """Give the statistics for `Imputer`, and for each channel the covariance of what losing it changes."""
     mean, covariance = inputs.mean(axis=0), np.atleast_2d(np.cov(inputs, rowvar=False))
     imputer, sample = Imputer(mean, covariance), inputs[:: len(inputs) // _SAMPLE_ROWS + 1]
     whole, losses = regression.predict(sample), []

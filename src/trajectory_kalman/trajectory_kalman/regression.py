@@ -1,4 +1,4 @@
-"""From inputs to position and velocity: a linear part, and with kernel_ridge a nonlinear one."""
+"""Maps inputs to position and velocity, with a linear part and, for kernel_ridge, a nonlinear one."""
 
 import numpy as np
 
@@ -7,16 +7,19 @@ from emg_core.model import Model
 
 
 def squared_distances(points: Floats, centres: Floats, centre_norms: Floats) -> Floats:
+    """Give the squared distances (..., centres) of the points. `centre_norms` are squared too."""
     return np.maximum((points * points).sum(axis=-1, keepdims=True) - 2 * points @ centres.T + centre_norms, 0)
 
 
 def matern(squared: Floats) -> Floats:
-    """The Matérn kernel of order 3/2. Its long tails extrapolate more gently than a Gaussian's."""
+    """Give the Matérn kernel of order 3/2. Its long tails extrapolate more gently than a Gaussian's."""
     distances = np.sqrt(3 * squared)
     return (1 + distances) * np.exp(-distances)
 
 
 class Regression:
+    """Applies the regression that a model stores."""
+
     def __init__(self, model: Model, input_count: int, has_kernel: bool) -> None:
         size = 2 * len(model.axes)
         self._weights, self._biases = model.array("weights", size, input_count), model.array("biases", size)
@@ -28,7 +31,7 @@ class Regression:
             self._centre_weights = model.array("centre_weights", len(self._centres), size)
 
     def predict(self, inputs: Floats) -> Floats:
-        """For (inputs,) or (windows, inputs)."""
+        """Give the positions and then the velocities, for (inputs,) or (windows, inputs)."""
         linear = inputs @ self._weights.T + self._biases
         if not self._has_kernel:
             return linear

@@ -1,4 +1,4 @@
-"""How features become a trajectory."""
+"""Declares the settings by which features become a trajectory."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ from emg_core.settings import Settings, setting
 
 @dataclass(frozen=True)
 class TrajectorySettings(Settings):
+    """Holds the `decoder` section of a trajectory model."""
+
     regression: str = setting(
         "mlr", "The regression from features to position and velocity.", choices=("kernel_ridge", "mlr")
     )

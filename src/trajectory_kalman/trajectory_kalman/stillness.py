@@ -1,4 +1,4 @@
-"""Extra training rows, which teach that a posture stays where it is however long it is held.
+"""Adds training rows which teach that a posture stays where it is however long it is held.
 
 In a recording each pause soon ends in a movement. A regression that sees the past learns that timing, and would
 creep away during a longer rest.
@@ -14,7 +14,7 @@ _FEWEST_STILL_WINDOWS = 4
 
 
 def long_held(values: Floats, velocities: Floats, segments: Integers, lags: LagChain) -> tuple[Integers, Floats]:
-    """The rows of each pause, and their inputs as if that pause had been going on for ever."""
+    """Give the rows of each pause, and their inputs as if that pause had been going on for ever."""
     speeds = np.linalg.norm(velocities, axis=1)
     still = speeds <= _STILL_SHARE * np.nanquantile(speeds, 0.95)
     rows: list[int] = []

@@ -30,6 +30,7 @@ _LANDMARKS = 32
 
 
 def train_trajectory(recordings: Sequence[Recording], features: FeatureSettings, settings: TrajectorySettings) -> Model:
+    """Give a model of the positions in the recordings, with its cross-validated scores under `measured`."""
     if features.ring:
         raise MyographError("only intent models can follow a turned ring; train without --ring")
     axes = _common_axes(recordings)

@@ -20,7 +20,7 @@ _VELOCITY_DISTRUST = 10.0
 def tune_filter(
     held_out: Floats, truth: Floats, residuals: Floats, segments: Integers, step_s: float, settings: TrajectorySettings
 ) -> tuple[dict[str, Floats], Floats]:
-    """The filter's arrays, and the filtered predictions. Rows are (positions, velocities); the truth may be NaN."""
+    """Give the filter's arrays, and the filtered predictions. Rows are (positions, velocities); truth may be NaN."""
     known, axes = np.isfinite(truth).all(axis=1), truth.shape[1] // 2
     variances = truth[known].var(axis=0)
     # An axis that never moves must not make a matrix singular.
@@ -57,11 +57,12 @@ def tune_filter(
 
 
 def fixed_process_noise(settings: TrajectorySettings, size: int) -> Floats:
+    """Give the untuned filter's Q, (size, size), in metres."""
     return settings.process_noise_mm2 * _M2_PER_MM2 * np.eye(size)
 
 
 def rms_jerk(positions: Floats, segments: Integers) -> float:
-    """In the positions' unit per step³."""
+    """Give the root mean square of the jerk within the segments, in the positions' unit per step³."""
     jerks = np.diff(positions, 3, axis=0)[segments[3:] == segments[:-3]]
     return float(np.sqrt((jerks**2).sum(axis=1).mean())) if len(jerks) else 0.0
 

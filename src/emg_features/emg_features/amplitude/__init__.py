@@ -1,1 +1,1 @@
-"""Muscle effort as a fraction of maximum voluntary contraction (MVC), with adaptive whitening."""
+"""Estimates muscle effort as a fraction of maximum voluntary contraction (MVC), with adaptive whitening."""

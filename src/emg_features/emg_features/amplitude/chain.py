@@ -1,4 +1,4 @@
-"""The stages after the high-pass: whiten, decorrelate, detect, smooth and relinearise."""
+"""Runs the stages after the high-pass: whiten, decorrelate, detect, smooth and relinearise."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -22,7 +22,7 @@ _TINY = 1e-18
 
 @dataclass(frozen=True)
 class Stages:
-    """Consecutive samples in MVC units. The first three are (channels, n), the others (muscles, n)."""
+    """Holds consecutive samples after each stage, in MVC units. Three are (channels, n), and the rest (muscles, n)."""
 
     highpassed: Floats
     whitened: Floats
@@ -33,7 +33,7 @@ class Stages:
 
 @dataclass(frozen=True)
 class _Mixing:
-    """For one set of usable electrodes."""
+    """Holds how the channels are combined into muscles, for one set of usable electrodes."""
 
     shares: Floats  # (muscles, channels): averages each muscle's electrodes
     matrices: Floats  # (levels, channels, channels)
@@ -41,7 +41,7 @@ class _Mixing:
 
 
 def smoother_weights(name: str, length: int) -> Floats:
-    """Oldest first. Each leaves as much variance as a mean of `length` samples."""
+    """Give a smoother's weights, oldest first. Each kind leaves as much variance as a mean of `length` samples."""
     if name == "hann":
         weights = np.hanning(round(1.5 * length) + 1)[1:-1]
     elif name == "exponential":
@@ -52,7 +52,7 @@ def smoother_weights(name: str, length: int) -> Floats:
 
 
 class Chain:
-    """It keeps no state: `detect` is given the `lead` samples before those that it is asked for."""
+    """Turns high-passed samples into efforts. It keeps no state, so `detect` needs the `lead` samples before too."""
 
     def __init__(self, model: Model) -> None:
         settings, layout = AmplitudeSettings.of_model(model), model.layout
@@ -73,7 +73,7 @@ class Chain:
         self._mixing = lru_cache(maxsize=8)(self._mixing_of)
 
     def detect(self, highpassed: Floats, usable: Mask) -> Stages:
-        """From (channels, lead + n) in the model's units."""
+        """Take n samples through the stages up to detection, given (channels, lead + n) in the model's units."""
         mixing, count = self._mixing(usable.tobytes()), highpassed.shape[1] - self.lead
         samples = np.where(usable[:, None], highpassed / self._scales, 0.0)
         sums = np.cumsum(mixing.shares @ (samples * samples - self._rest_powers), axis=1)
@@ -91,7 +91,7 @@ class Chain:
         return Stages(samples[:, self.lead :], whitened, decorrelated, mixing.shares @ detected, noise**self.exponent)
 
     def relinearise(self, detected: Floats, noise: Floats) -> Floats:
-        """Fractions of MVC from the smoothed (..., muscles). Noise adds to the power, so it is taken from that."""
+        """Turn smoothed values (..., muscles) into fractions of MVC, taking the noise out of their power."""
         to_power = 2 // self.exponent
         return self._gains * np.sqrt(np.maximum(detected**to_power - (self._noise_trims * noise) ** to_power, 0))
 

@@ -75,13 +75,12 @@ def learn_signal(
     recordings: Sequence[Recording], layout: Layout, highpass_hz: float, scales: Floats, rest: Floats
 ) -> dict[str, Floats]:
     """Give the arrays for judging the whole signal, from all channels of the whole calibration."""
-    meter, settings = (
-        sign_meter(layout, scales, rest),
-        replace(_CHECKED_WINDOWS, step_s=SPAN_S / 5, highpass_hz=highpass_hz),
-    )
-    signs = np.concatenate(
-        [meter.measure(p.raw, p.emg) for p in labelled_windows([list(its) for its in recordings], layout, settings)]
-    )
+    meter = sign_meter(layout, scales, rest)
+    settings = replace(_CHECKED_WINDOWS, step_s=SPAN_S / 5, highpass_hz=highpass_hz)
+    parts = labelled_windows([list(its) for its in recordings], layout, settings)
+    if not (measured := [meter.measure(part.raw, part.emg) for part in parts]):
+        return {}  # each muscle was calibrated while another had no samples
+    signs = np.concatenate(measured)
     return learn_whole_signal(signs, describe(signs, len(scales)), meter.span, scales, rest, for_effort=True)
 
 

@@ -9,13 +9,13 @@ _CONTRACTION = re.compile(r"mvc[ -]?(\d+(?:\.\d+)?) ?%?(?:[ :]+(.+))?")
 
 
 def parse_contraction(label: str) -> tuple[float, str] | None:
-    """The fraction of MVC in `mvc_50` or `mvc_50_biceps`, and the muscle as `loosely` spells it, if one is named."""
+    """Give the fraction of MVC in `mvc_50` or `mvc_50_biceps`, and any muscle in it as `loosely` spells it."""
     match = _CONTRACTION.fullmatch(loosely(label))
     return (float(match[1]) / 100, match[2] or "") if match else None
 
 
 def stated_effort(label: str, muscle: str) -> float | None:
-    """None where the label says nothing about this muscle."""
+    """Give the fraction of MVC that a label states for this muscle, or None if it says nothing about it."""
     if is_rest(label):
         return 0.0
     contraction = parse_contraction(label)

@@ -1,4 +1,4 @@
-"""Which electrodes lie over which muscle."""
+"""Says which electrodes lie over which muscle."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,7 +14,7 @@ _OTHER_COLUMNS = ("trial", "time", "excluded", "reason")
 
 
 def group_electrodes(layout: Layout, wanted: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, ...]]:
-    """Each muscle's electrodes, as the recording spells them."""
+    """Give each muscle's electrodes as the recording spells them. With none `wanted`, each channel is a muscle."""
     names = [channel.name for channel in layout.channels if channel.kind == "emg"]
     if not names:
         raise MyographError("there is no EMG channel; add a column for each electrode")
@@ -35,7 +35,7 @@ def group_electrodes(layout: Layout, wanted: Mapping[str, Sequence[str]]) -> dic
 
 
 def muscle_of_channels(model: Model) -> Integers:
-    """For each channel of the model, the index of its muscle among the outputs."""
+    """Give, for each channel of the model, the index of its muscle among the outputs."""
     muscles = AmplitudeSettings.of_model(model).muscles
     owners = {name: index for index, muscle in enumerate(model.outputs) for name in muscles.get(muscle, ())}
     if set(owners) != set(model.layout.only("emg").names) or len(set(owners.values())) != len(model.outputs):

@@ -12,6 +12,8 @@ from emg_features.health_node import HealthNode
 
 
 class AmplitudeNode(HealthNode[EffortStream]):
+    """Turns `emg/raw` into one `Amplitude` for each step."""
+
     def __init__(self, placement: Placement) -> None:
         super().__init__(placement, "amplitude")
         self._amplitude = self.output(topics.AMPLITUDE, is_result=True)

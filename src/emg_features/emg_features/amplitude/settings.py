@@ -1,4 +1,4 @@
-"""How samples become effort."""
+"""Declares the settings by which samples become effort."""
 
 from dataclasses import dataclass
 

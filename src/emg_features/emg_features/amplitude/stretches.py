@@ -27,7 +27,7 @@ _UNEVEN = 2.0
 
 @dataclass(frozen=True)
 class SteadyEffort:
-    """Valid samples (channels, n) of one muscle at one effort."""
+    """Holds valid samples (channels, n) of one muscle at one `level`, which is a fraction of MVC."""
 
     level: float
     raw: Floats
@@ -37,7 +37,7 @@ class SteadyEffort:
 def steady_stretches(
     recordings: Sequence[Recording], layout: Layout, settings: AmplitudeSettings, least_samples: int
 ) -> dict[str, list[SteadyEffort]]:
-    """By muscle."""
+    """Give, by muscle, the stretches of at least `least_samples` whose label states its effort."""
     found: dict[str, list[SteadyEffort]] = {muscle: [] for muscle in settings.muscles}
     columns = {muscle: [layout.names.index(name) for name in its] for muscle, its in settings.muscles.items()}
     labels, has_gaps = dict[str, None](), np.zeros(len(layout.channels), bool)
@@ -68,7 +68,7 @@ def steady_stretches(
 
 
 def check_signals(rest: Sequence[SteadyEffort], contractions: Sequence[SteadyEffort], names: Sequence[str]) -> None:
-    """Of one muscle, whose electrodes are `names`."""
+    """Refuse one muscle's calibration if an electrode of `names` is flat, clipped, too weak or a copy of another."""
     raw = np.hstack([stretch.raw for stretch in contractions])
     active, resting = (np.hstack([stretch.highpassed for stretch in its]) for its in (contractions, rest))
     for name, samples, power, noise in zip(names, raw, active.var(axis=1), resting.var(axis=1), strict=True):

@@ -68,7 +68,7 @@ def _rest_and_contractions(stretches: Sequence[SteadyEffort]) -> tuple[list[Stea
 def _calibrate(
     stretches: Sequence[SteadyEffort], levels: Floats, taps: int, layout: Layout, settings: AmplitudeSettings
 ) -> dict[str, Floats]:
-    """One muscle's arrays. Contractions of several strengths count as one, at their root mean square."""
+    """Give one muscle's arrays. Contractions of several strengths count as one, at their root mean square."""
     groups = _rest_and_contractions(stretches)
     level = np.average([s.level**2 for s in groups[1]], weights=[s.raw.shape[1] for s in groups[1]]) ** 0.5
     noise, power = ((np.hstack([s.highpassed for s in group]) ** 2).mean(axis=1) for group in groups)
@@ -91,7 +91,7 @@ def _calibrate(
 
 
 def _filters(rest: Sequence[Floats], active: Sequence[Floats], level: float, levels: Floats, taps: int) -> Floats:
-    """(levels, channels, taps)"""
+    """Design the whitening filters, (levels, channels, taps)."""
     points = whitening.spectrum_points(taps)
     (noises, rest_count), (powers, count) = (whitening.mean_spectrum(its, points) for its in (rest, active))
     standard_error = (1 / rest_count + 1 / count) ** 0.5
@@ -103,7 +103,7 @@ def _filters(rest: Sequence[Floats], active: Sequence[Floats], level: float, lev
 
 
 def _covariances(stretches: Sequence[Floats], filters: Floats) -> Floats:
-    """(levels, channels, channels), measured through the very filters, so that their flaws cause no bias."""
+    """Measure (levels, channels, channels) through the very filters, so that their flaws cause no bias."""
     levels, channels, _ = filters.shape
     total, count = np.zeros((levels, channels, channels)), 0
     for stretch in stretches:
@@ -117,7 +117,7 @@ def _covariances(stretches: Sequence[Floats], filters: Floats) -> Floats:
 
 
 def _joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
-    """The arrays of all muscles, whose channels follow each other."""
+    """Join the arrays of all muscles, whose channels follow each other."""
     axes = {"mvc_deviations": 0, "rest_deviations": 0, "filters": 1, "fault_limits": 1, "test_limits": 2, "trims": 1}
     arrays = {name: np.concatenate([part[name] for part in parts], axis) for name, axis in axes.items()}
     levels, count, _ = arrays["filters"].shape
@@ -129,7 +129,7 @@ def _joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
 
 
 def _trims(model: Model, stretches: Sequence[SteadyEffort]) -> Floats:
-    """Factors on the noise and on the result that make one muscle's calibration read true, Gaussian or not."""
+    """Give factors on the noise and on the result that make one muscle's calibration read true, Gaussian or not."""
     chain, usable = Chain(model), np.ones(len(model.layout.channels), bool)
 
     def detected(group: Sequence[SteadyEffort]) -> Floats:

@@ -15,16 +15,17 @@ _FLOOR = 1e-12
 
 
 def tap_count(length_s: float, rate_hz: float) -> int:
+    """Give the number of taps of a whitening filter of this length."""
     return max(_FEWEST_TAPS, round(length_s * rate_hz) + 1)
 
 
 def spectrum_points(taps: int) -> int:
-    """256 for order 60."""
+    """Give the length of the spectra from which a filter is designed, such as 256 for order 60."""
     return 1 << (4 * taps - 1).bit_length()
 
 
 def mean_spectrum(stretches: Sequence[Floats], points: int) -> tuple[Floats, int]:
-    """Welch's spectrum (channels, points / 2 + 1), whose mean is the variance, and the number of its segments."""
+    """Give Welch's spectrum (channels, points / 2 + 1), whose mean is the variance, and the number of its segments."""
     from scipy import signal
 
     window, total, count = signal.get_window("hann", points), 0.0, 0
@@ -36,7 +37,7 @@ def mean_spectrum(stretches: Sequence[Floats], points: int) -> tuple[Floats, int
 
 
 def signal_shape(rest: Floats, contraction: Floats, level: float, standard_error: float) -> Floats:
-    """S = (M − N) / c², interpolated where M is not clearly above N."""
+    """Give the signal's spectrum S = (M − N) / c² at MVC, interpolated where M is not clearly above the noise N."""
     excess, bins = contraction - rest, np.arange(len(rest))
     clear = excess > _STANDARD_ERRORS * standard_error * rest
     clear[excess.argmax()] = True
@@ -46,7 +47,7 @@ def signal_shape(rest: Floats, contraction: Floats, level: float, standard_error
 
 
 def design_bank(shape: Floats, rest: Floats, levels: Floats, taps: int) -> Floats:
-    """(levels, taps): the whitener min(1/√S, 100), then the Wiener stage s²S / (s²S + N) for each level s."""
+    """Give filters (levels, taps): the whitener min(1/√S, 100), then the Wiener stage s²S / (s²S + N) at level s."""
     powers = levels[:, None] ** 2 * shape
     gains = np.minimum(shape**-0.5, _TOP_GAIN) * powers / (powers + rest)
     gains = np.maximum(gains, _STOP_BAND * gains[:, [shape.argmax()]])

@@ -1,1 +1,1 @@
-"""Finds faulty electrodes, by comparing each window with what the training recording showed."""
+"""Finds faulty electrodes and input that is not the wearer's EMG, by comparing each window with the training."""

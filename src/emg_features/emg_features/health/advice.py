@@ -1,4 +1,4 @@
-"""What the wearer is told about faulty electrodes."""
+"""Words what the wearer is told about faulty electrodes."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,7 @@ from emg_core.hold import ELECTRODES, Hold
 
 
 def named_faults(names: Sequence[str], faults: Sequence[str]) -> list[str]:
+    """List the channels that have a fault, each as `name (fault)`."""
     return [f"{name} ({fault})" for name, fault in zip(names, faults, strict=True) if fault]
 
 
@@ -16,6 +17,7 @@ def electrode_hold(excluded: Sequence[str]) -> Hold:
 
 
 def refit_advice(excluded: Sequence[str]) -> str:
+    """Say which electrodes to refit, or to keep still if none is left out."""
     if excluded:
         return f"too few electrodes are trusted; refit {listing(excluded)}"
     return "the electrodes were disturbed a moment ago; keep still"

@@ -28,7 +28,7 @@ def learn_baseline(
     ring: Ring | None,
     follows_posture: bool,
 ) -> dict[str, Floats]:
-    """Gives the arrays of `FaultDetector`, from the signs of the training windows of `span` samples."""
+    """Give the arrays of `FaultDetector`, from the signs of the training windows of `span` samples."""
     descriptions = describe(signs.measured, len(scales))
     patterns, covariance, anomaly_scores = learn_patterns(descriptions, len(scales), ring)
     limits = Limits.learn(signs, rate_hz)

@@ -60,7 +60,7 @@ class FaultDetector:
             self._hold = SignalHold(self._signal.trained_levels, step_s, span_s, self._lingers)
 
     def examine(self, batch: SignalBatch) -> dict[int, Findings]:
-        """Gives the findings by index into the batch. A window in which all is well is not listed."""
+        """Give the findings by index into the batch. A window in which all is well is not listed."""
         if not (follows := batch.segment == self._segment):
             self._segment = batch.segment
             self._checks.restart()

@@ -1,4 +1,4 @@
-"""The checks for one kind of fault each. Their limits lie beyond what each channel showed in training."""
+"""Checks each channel for one kind of fault after another, against limits beyond what it showed in training."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -50,7 +50,7 @@ class Limits:
 
     @classmethod
     def learn(cls, signs: Signs, rate_hz: float) -> "Limits":
-        """Sets the limits from the signs of the training windows."""
+        """Set the limits from the signs of the training windows."""
 
         def highest(values: Floats) -> Floats:
             return np.quantile(values, SHOWN, axis=0)
@@ -84,7 +84,7 @@ class Limits:
         )
 
     def lenient(self, signs: Signs) -> "Limits":
-        """Gives wider limits, for a decoder that loses more by leaving a channel out than by a mild disturbance.
+        """Give wider limits, for a decoder that loses more by leaving a channel out than by a mild disturbance.
 
         An electrode that was often knocked in the training windows `signs` may swing as it did there. Weak noise is
         left to the check of patterns, which is less often misled by a sharp contraction.
@@ -122,11 +122,11 @@ class ChannelChecks:
         self._sums = np.zeros((self._count, 2))
 
     def restart(self) -> None:
-        """Forgets the windows so far."""
+        """Forget the windows so far."""
         self._sums[:] = 0
 
     def alarms(self, signs: Floats) -> Integers | None:
-        """Gives the alarm bits (windows, channels) for the signs of consecutive windows, or None if there is none."""
+        """Give the alarm bits (windows, channels) for the signs of consecutive windows, or None if there is none."""
         count, stride = signs.shape
         alarms = np.empty((count, self._count), np.int64)
         found = _kernels.check_channels(count, stride, signs, self._limits, self._constants, self._sums, alarms)

@@ -36,7 +36,7 @@ class HealthMonitor:
         self._blameless_until = 0  # the step until which faults are the remains of a hold
 
     def judge(self, batch: SignalBatch) -> list[tuple[HealthStatus, int]]:
-        """Gives the statuses of the batch's windows, each with the number of windows in a row that have it."""
+        """Give the statuses of the batch's windows, each with the number of windows in a row that have it."""
         count = len(batch.rows)
         found = self._detector.examine(batch) if self._detector else {}
         if batch.invalid is not None:

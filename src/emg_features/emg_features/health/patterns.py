@@ -42,7 +42,7 @@ _BLOCK = 32  # as in kernels/checks.c
 
 
 def describe(signs: Floats, channel_count: int) -> Floats:
-    """Of each window's signs: the logarithms of the first four powers, and the correlations on Fisher's scale."""
+    """Give a row for each window's signs: the logarithms of four powers, and the correlations on Fisher's scale."""
     count, pairs = len(signs), signs.shape[1] - ROWS * channel_count
     descriptions = np.empty((count, POWERS * channel_count + pairs))
     _kernels.describe(count, channel_count, pairs, signs, descriptions)
@@ -50,7 +50,7 @@ def describe(signs: Floats, channel_count: int) -> Floats:
 
 
 def learn_patterns(descriptions: Floats, channel_count: int, ring: Ring | None) -> tuple[Floats, Floats, Floats]:
-    """The patterns, the covariance about them, and the limits of the anomaly scores, (channels, signatures)."""
+    """Give the patterns, the covariance about them, and the limits (channels, signatures) of the anomaly scores."""
     from scipy.cluster.vq import kmeans2
 
     count = min(_PATTERNS, max(1, len(descriptions) // _WINDOWS_PER_PATTERN))
@@ -83,6 +83,8 @@ def learn_patterns(descriptions: Floats, channel_count: int, ring: Ring | None) 
 
 
 class PatternCheck:
+    """Follows a stream of descriptions. A channel in `suspects` needs a lower score to stay out than to go out."""
+
     def __init__(self, patterns: Floats, covariance: Floats, limits: Floats) -> None:
         self._patterns, self._limits = patterns, limits
         self._precision = Precision.of(covariance, patterns)
@@ -94,13 +96,13 @@ class PatternCheck:
         self._screen = self._fit(frozenset()).packed(patterns.mean(axis=0), _SCREENED_SHARE * limits)
 
     def screen(self, descriptions: Floats) -> Integers | None:
-        """Flags the windows in which `update` may find a channel while none is suspect. Gives None for no flag."""
+        """Flag the windows in which `update` may find a channel while none is suspect. Give None for no flag."""
         flags = np.empty(len(descriptions), np.int64)
         found = _kernels.screen_patterns(len(flags), *self._screen[:3], descriptions, *self._screen[3:], flags)
         return flags if found else None
 
     def update(self, description: Floats, faulty: frozenset[int]) -> dict[int, str]:
-        """Gives the channels that do not fit, besides those known to be `faulty`, each with its likeliest fault."""
+        """Give the channels that do not fit, besides those known to be `faulty`, each with its likeliest fault."""
         limits, left_out = self._limits, faulty
         if self.suspects:
             limits = limits.copy()
@@ -144,14 +146,14 @@ class _Fit:
         self._shape = signatures.shape[:2]
 
     def anomaly_scores(self, description: Floats) -> tuple[Floats, float]:
-        """By channel and signature; and what `misfit` needs."""
+        """Give the scores (channels, signatures) of one description, and the `nearest` that `misfit` needs."""
         anomaly_scores, products = np.empty(self._shape), self._weights_and_probes.dot(description)
         return anomaly_scores, _kernels.anomaly_scores(
             self._pattern_norms, anomaly_scores, self._pattern_offsets, products
         )
 
     def packed(self, centre: Floats, limits: Floats) -> tuple[int, int, Floats, Floats, Floats, Floats]:
-        """Gives the arrays that `_kernels.screen_patterns` needs, for descriptions that it takes `centre` from."""
+        """Give the arrays that `_kernels.screen_patterns` needs, for descriptions that it takes `centre` from."""
         count = len(self._pattern_norms)
         # Repeating a pattern or a probe to fill a block changes no result.
         patterns, probes = (np.arange(-(-total // _BLOCK) * _BLOCK) % total for total in (count, limits.size))
@@ -173,23 +175,24 @@ class _Fit:
         )
 
     def misfit(self, descriptions: Floats, nearest: Floats | float) -> Floats:
-        """The squared distance per value to the nearest pattern, if that is over 1."""
+        """Give the squared distance per value to the nearest pattern, or 1 if that is less."""
         return np.maximum(1, (nearest + (self._precision.times(descriptions) * descriptions).sum(axis=-1)) / self._size)
 
 
 def description_size(channel_count: int) -> int:
+    """Give the number of values in a row of `describe`."""
     return POWERS * channel_count + len(neighbour_pairs(channel_count))
 
 
 def _members(channel_count: int) -> Mask:
-    """(channels, values): which values of a description depend on each channel."""
+    """Say which values of a description depend on each channel, as (channels, values)."""
     channels = np.arange(channel_count)[:, None, None]
     in_pairs = (neighbour_pairs(channel_count) == channels).any(axis=2)
     return np.concatenate([np.tile(np.eye(channel_count, dtype=bool), POWERS), in_pairs], axis=1)
 
 
 def _signatures(patterns: Floats, members: Mask) -> Floats:
-    """(channels, signatures, values): the direction in which each kind of fault moves a description."""
+    """Give the direction in which each kind of fault moves a description, as (channels, signatures, values)."""
     count = len(members)
     usual_correlations = patterns.mean(axis=0)[POWERS * count :]
     directions = [
@@ -200,12 +203,12 @@ def _signatures(patterns: Floats, members: Mask) -> Floats:
 
 
 def _spread_out(points: Floats, count: int) -> Floats:
-    """Starting centres from evenly spaced times, which meet every gesture and need no random numbers."""
+    """Pick starting centres from evenly spaced times, which meet every gesture and need no random numbers."""
     return points[np.linspace(0, len(points) - 1, count + 2).astype(np.int64)[1:-1]]
 
 
 def _at_every_turn(descriptions: Floats, ring: Ring) -> Floats:
-    """The windows shared out over all turns of the ring. A value with no source at a turn stays as it is."""
+    """Share the windows out over all turns of the ring. A value with no source at a turn stays as it is."""
     count = len(ring.places)
     pairs = neighbour_pairs(count)
     pair_at = {tuple(pair): POWERS * count + index for index, pair in enumerate(pairs.tolist())}

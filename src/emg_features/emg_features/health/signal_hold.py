@@ -34,7 +34,7 @@ class SignalHold:
         self._forget()
 
     def update(self, results: Floats, skipped: Mask | None = None) -> list[Hold | None]:
-        """Gives the hold after each window. Those that are `skipped` count neither for nor against it."""
+        """Give the hold after each window. Those that are `skipped` count neither for nor against it."""
         holds = []
         for index, row in enumerate(results.tolist()):
             if (row[LOOK] or self._sum or self._hold) and (skipped is None or not skipped[index]):
@@ -76,7 +76,7 @@ class SignalHold:
 
 
 def _unit_hold(level: float, lowest: float, highest: float) -> Hold:
-    """Names a power of 1000 if one brings the level among the trained ones, and otherwise a power of 10."""
+    """Name a power of 1000 if one brings the level among the trained ones, and otherwise a power of 10."""
     digits = (level - (lowest + highest) / 2) / math.log(100)
     thousands = 3 * round(digits / 3)
     fits = lowest - _LEVEL_MARGIN <= level - thousands * math.log(100) <= highest + _LEVEL_MARGIN

@@ -28,7 +28,7 @@ _RENEW_AFTER = 1 << 30  # windows, since the kernel counts in 32 bits
 
 @dataclass(frozen=True)
 class Signs:
-    """Each is (windows, channels). Powers are mean squares, in units of the channel's usual amplitude."""
+    """Names the measured signs, each (windows, channels). Powers are mean squares, in a channel's usual amplitudes."""
 
     power: Floats  # of the filtered signal
     slope_power: Floats  # of the first difference
@@ -46,6 +46,7 @@ class Signs:
 
     @classmethod
     def of(cls, measured: Floats, channel_count: int) -> "Signs":
+        """Name the parts of what `SignMeter.measure` gave, without copying them."""
         rows = [measured[..., row * channel_count : (row + 1) * channel_count] for row in range(ROWS)]
         return cls(*[*rows, measured[..., ROWS * channel_count :], measured])
 
@@ -54,7 +55,7 @@ ROWS = len(fields(Signs)) - 2  # of one value per channel, in the order of kerne
 
 
 def neighbour_pairs(count: int) -> Integers:
-    """(pairs, 2): channels whose columns lie close, with the last beside the first."""
+    """Give the pairs (pairs, 2) of channels whose columns lie close, with the last beside the first."""
     pairs = {
         tuple(sorted((first, (first + step) % count))) for first in range(count) for step in range(1, _NEIGHBOURS + 1)
     }
@@ -62,7 +63,7 @@ def neighbour_pairs(count: int) -> Integers:
 
 
 def _distinct(lines: Floats, span: int) -> list[bool]:
-    """Says which lines, in cycles per sample, a window of `span` samples can tell from each other and from drift."""
+    """Say which lines, in cycles per sample, a window of `span` samples can tell from each other and from drift."""
     taken, found = [0.0, 0.5], []
     for line in lines.tolist():
         folded = abs(line - round(line))
@@ -114,7 +115,7 @@ class SignMeter:
         self._earlier = 0
 
     def measure(self, raw: WindowViews, filtered: WindowViews, follows: bool = False) -> Floats:
-        """Gives one row for each window, from the signal before and after the filter. `Signs.of` names its values.
+        """Give one row for each window, from the signal before and after the filter. `Signs.of` names its values.
 
         `follows` promises that the first window ends one step after the last one measured, which saves time.
         """

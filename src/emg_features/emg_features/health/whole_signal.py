@@ -51,7 +51,7 @@ _NO_ALARMS = np.zeros(0, np.int64)
 
 
 class Look(IntEnum):
-    """What a window's signal looks like."""
+    """Names what a window's signal looks like."""
 
     EMG = 0
     PERHAPS_NOISE = 1  # or the noise of rest, at a higher gain
@@ -70,7 +70,7 @@ class WholeSignal:
 
     @classmethod
     def of_model(cls, model: Model, scales: Floats, rest_deviations: Floats) -> "WholeSignal | None":
-        """Gives None for a model that was trained before there was this check."""
+        """Give None for a model that was trained before there was this check."""
         if "signal_limits" not in model.arrays:
             return None
         limits = model.array("signal_limits", 9)
@@ -80,7 +80,7 @@ class WholeSignal:
         return cls(weights, model.array("signal_cues", _KNOTS, 2, _CUES), limits, scales, rest_deviations)
 
     def weigh(self, signs: Floats, descriptions: Floats, alarms: Integers | None = None) -> tuple[Floats, bool]:
-        """Gives a row for each window, whose columns this module names, and whether any looks unlike EMG."""
+        """Give a row for each window, whose columns this module names, and whether any looks unlike EMG."""
         results = np.empty((len(signs), _COLUMNS))
         alarms = _NO_ALARMS if alarms is None else alarms
         return results, bool(_kernels.whole_signal(len(signs), *self._constants, signs, descriptions, alarms, results))
@@ -96,7 +96,7 @@ def learn_whole_signal(
     follows_posture: bool = False,
     for_effort: bool = False,
 ) -> dict[str, Floats]:
-    """Gives a model's arrays, from the signs and descriptions of the training windows of `span` samples.
+    """Give a model's arrays, from the signs and descriptions of the training windows of `span` samples.
 
     A decoder that `follows_posture` moves even on what is as quiet as rest, so such input is judged more strictly.
     A calibration `for_effort` shows few of the levels and mixes that will come; its `scales` are those at MVC.
