@@ -215,9 +215,11 @@ class Controller:
             self.reason = f"{self.reason}; {obstacle}" if self.reason else obstacle
 
     def _decoded_velocities(self, inputs: list[Any], tick: Tick) -> Floats:
-        wanted, unclaimed = np.zeros_like(self._ramps), self.limiter.limits.top_speeds > 0
+        wanted, unclaimed = np.zeros(len(self._ramps)), self.limiter.limits.top_speeds > 0
         objection, self._is_active, objector_moves = "", False, False
         for source in self.decoders:
+            if not source.is_used:
+                continue
             free = source.joints & unclaimed
             unclaimed ^= free
             if source not in inputs:

@@ -32,8 +32,7 @@ class JointLimiter:
 
     def within(self, velocities: Floats, lower: Floats, upper: Floats, elapsed_s: float) -> Floats:
         """Slow `velocities` where the joints could not come to rest between `lower` and `upper`."""
-        return np.clip(
-            velocities,
+        return velocities.clip(
             -self._stoppable_speeds(np.maximum(self.positions - lower, 0), elapsed_s),
             self._stoppable_speeds(np.maximum(upper - self.positions, 0), elapsed_s),
         )
@@ -41,7 +40,7 @@ class JointLimiter:
     def allowed(self, wanted: Floats, elapsed_s: float) -> Floats:
         """Slow the wanted velocities to the speed limits, and where a joint must brake for the end of its range."""
         limits = self.limits
-        velocities = np.clip(np.where(np.isfinite(wanted), wanted, 0.0), -limits.top_speeds, limits.top_speeds)
+        velocities = np.where(np.isfinite(wanted), wanted, 0.0).clip(-limits.top_speeds, limits.top_speeds)
         return self.within(velocities, limits.lower, limits.upper, elapsed_s)
 
     def eased(self, wanted: Floats, elapsed_s: float, joints: Mask | bool = True) -> Floats:
@@ -57,8 +56,8 @@ class JointLimiter:
         limits, velocities = self.limits, self.allowed(wanted, elapsed_s)
         lower, upper = np.minimum(limits.lower, self.positions), np.maximum(limits.upper, self.positions)
         change = limits.top_acceleration * elapsed_s
-        self.velocities = np.clip(velocities, self.velocities - change, self.velocities + change)
-        self.positions = np.clip(self.positions + elapsed_s * self.velocities, lower, upper)
+        self.velocities = velocities.clip(self.velocities - change, self.velocities + change)
+        self.positions = (self.positions + elapsed_s * self.velocities).clip(lower, upper)
 
     def freeze(self, joints: Mask | None = None) -> None:
         """Stop at once. This alone may brake harder than the acceleration limit."""

@@ -30,7 +30,7 @@ class Tick:
     def slowed_as_one(self, wanted: Floats) -> Floats:
         """Scale all velocities by one factor until each is within `top_speeds`, so that the path keeps its shape."""
         can_move = self.top_speeds > 0
-        shares = np.divide(np.abs(wanted), self.top_speeds, out=np.zeros_like(wanted), where=can_move)
+        shares = np.divide(np.abs(wanted), self.top_speeds, out=np.zeros(len(wanted)), where=can_move)
         return np.where(can_move, wanted, 0.0) / max(1.0, float(shares.max()))
 
 
