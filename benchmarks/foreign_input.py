@@ -35,6 +35,7 @@ SETS = {
     "stream": ("intent", None, ["session2", "fidget"]),
     "disco": ("intent", None, ["daily", "day2", "positions", "untrained", "wake"]),
     "legs": ("intent", "leg", ["test"]),
+    "legs, every channel": ("intent", "leg", []),
     "shoulder": ("trajectory", None, ["test"]),
 }
 
@@ -44,24 +45,27 @@ Spoiler = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True)
 class Wearer:
-    """A model, what its EMG channels showed in training, and real trials that are long enough to spoil."""
+    """A model, the channels to spoil, what they showed in training, and real trials to spoil them in."""
 
     model: Model
+    columns: np.ndarray
     rest: np.ndarray
     usual: np.ndarray
     is_counts: bool
     trials: list[Block]
 
     @classmethod
-    def of(cls, model: Model, training: Recording, test: Recording) -> "Wearer":
-        columns, layout = model.layout.columns("emg"), model.layout
+    def of(cls, model: Model, training: Recording, test: Recording, every_channel: bool = False) -> "Wearer":
+        """Spoil the EMG channels, or with `every_channel` also the mechanical ones."""
+        layout = model.layout
+        columns = np.arange(len(layout.channels)) if every_channel else layout.columns("emg")
         samples = np.concatenate([block.samples for block in training])[:, columns]
         # Trials are joined where they are short, and cut where they are long.
         whole, length = join_blocks(list(test)), layout.samples_in(BEFORE_S + DURING_S + AFTER_S)
         parts = [whole.samples[start : start + length] for start in range(0, len(whole) - length, length)]
         trials = [Block(whole.layout, part, np.arange(length) / layout.rate_hz) for part in parts]
         is_counts = bool((samples == samples.round()).all())
-        return cls(model, model.arrays["rest_deviations"][columns], samples.std(axis=0), is_counts, trials)
+        return cls(model, columns, model.arrays["rest_deviations"][columns], samples.std(axis=0), is_counts, trials)
 
     def levels(self, random: np.random.Generator) -> Iterator[np.ndarray]:
         """Yield amplitudes from under rest to far above a contraction: equal, as each channel's own, and at random."""
@@ -134,7 +138,7 @@ def measure(wearer: Wearer, row: str) -> dict[str, list[float]]:
     found: dict[str, list[float]] = {name: [] for name in ("moving", "moving_mid", "named", "back_s", "lunge_m")}
     for spoil in cases(wearer, random):
         trial = wearer.trials[random.integers(len(wearer.trials))]
-        spoilt, columns = replace(trial, samples=trial.samples.copy()), trial.layout.columns("emg")
+        spoilt, columns = replace(trial, samples=trial.samples.copy()), wearer.columns
         spoilt.samples[start:end, columns] = spoil(trial.samples[start:end, columns])
         alone, mid = run(model, [spoilt.cut(start, end)]), run(model, [spoilt])
         during = (mid["time"] >= BEFORE_S) & (mid["time"] < BEFORE_S + DURING_S)
@@ -169,9 +173,10 @@ def wearers(set_name: str) -> dict:
     """Give the `Wearer` of each person's folder, with a model trained on `train` with the default settings."""
     kind, preset, _ = SETS[set_name]
     found = {}
-    for folder in sorted((FOLDER / "data" / set_name).iterdir()):
+    for folder in sorted((FOLDER / "data" / set_name.split(",")[0]).iterdir()):
         training = recording_of(folder, "train")
-        found[folder] = Wearer.of(train(kind, [training], preset=preset), training, recording_of(folder, "test"))
+        model, test = train(kind, [training], preset=preset), recording_of(folder, "test")
+        found[folder] = Wearer.of(model, training, test, every_channel="," in set_name)
     return found
 
 
@@ -185,7 +190,8 @@ def main() -> None:
     groups = {
         "intent, 1 kHz": ["3dc", "intensity"],
         "intent, 200 Hz": ["myo", "shift", "days", "stream", "disco"],
-        "leg, 59 Hz": ["legs"],
+        "leg, 59 Hz, the IMUs intact": ["legs"],
+        "leg, 59 Hz, every channel": ["legs, every channel"],
         "trajectory, 1 kHz": ["shoulder"],
     }
     print("| model | input | moves, from the start | moves, in mid-stream | named | hold ends after | farthest |")
@@ -198,7 +204,7 @@ def main() -> None:
             back = f"{np.median(found['back_s']):.2f} s"
             print(f"| {title} | {row} | {shares} | {found['named'].mean():.0%} | {back} | {lunge} |", flush=True)
     print("\n| real EMG | held | as `band_off` | times 3: held | as `band_off` |\n" + "|---" * 5 + "|")
-    for name, (_, _, files) in SETS.items():
+    for name, files in ((name, its[2]) for name, its in SETS.items() if its[2]):
         cells = []
         for gain, names in ((1, files), (3, ["test"])):
             counts: Counter[str] = Counter()

@@ -83,6 +83,11 @@ def whole_signal(
 ) -> float:
     """`alarms` may be empty. True if a window does not look like the wearer's EMG."""
 
+def quick_tests(
+    raw: WindowViews, filtered: WindowViews, short: int, long: int, lag: int, waves: Floats, results: Floats, /
+) -> float:
+    """Writes (windows, 2, tests, channels). `waves` has a row for each sample of the short span, then of the long."""
+
 def describe(count: int, channels: int, pairs: int, signs: Floats, descriptions: Floats, /) -> float: ...
 def anomaly_scores(norms: Floats, anomaly_scores: Floats, pattern_offsets: Floats, products: Floats, /) -> float:
     """It uses up a description's products with the patterns, then the probes. Gives the least distance."""

@@ -19,16 +19,18 @@ typedef double Knot[2][CUES];
 #define KNOTS 6
 
 #define PLAIN 12.0      /* the evidence of what needs no weighing, and the most that any window gives */
-#define FAINT_HUM 2.0   /* that of hum as quiet as rest, which comes and goes */
+#define PASSING 1.3     /* that of what must last to count: hum as quiet as rest, or any look of a few samples */
+#define FEW_SAMPLES 16
 #define AGAINST 8.0     /* the most that a window counts against */
 #define AT_REST 3.0     /* the most that a window as quiet as rest counts against, since it tells little */
 #define MOST_OF_A_CUE 150.0 /* as a ratio of likelihoods */
 #define QUIET 0.94      /* no channel has over 1.6 times its amplitude at rest */
-#define WEAK 2.0        /* below this level, noise of unequal strength is more likely one weak muscle */
+#define WEAK 2.0        /* below this level, odd noise is more likely a weak muscle or a moving electrode */
 #define REGAIN 2.8      /* an amplitude of 4 times, by which a contraction or a gain may exceed the training */
-#define THOUSAND 13.8155
+#define THOUSAND 13.8155 /* times the amplitude */
 #define WIDER 1.3       /* than the deviations in training, for other days and postures */
 #define WHITE 0.693     /* the colour of white noise */
+#define LEAST_HUM 0.25  /* of the power */
 #define RAILING 0.6     /* of the samples */
 
 /* What a window shows beside its cues. */
@@ -36,7 +38,9 @@ typedef struct {
     double error;       /* the standard error of a correlation between unrelated channels */
     double kept;        /* the part of the trained contrast that lies in the pairs that were used */
     double rest_spread; /* as `SPREAD`, of the levels */
-    double channels, pairs;
+    double channels, pairs, bend; /* how many were used, and their mean bend power over slope power */
+    double lower, upper, top;     /* the two middle levels of the channels, and the highest */
+    size dead, still, hissing;    /* how many channels are so */
 } Sample;
 
 INLINE double square(double x) { return x * x; }
@@ -44,7 +48,9 @@ INLINE double larger(double a, double b) { return a > b ? a : b; }
 INLINE double hypotenuse(double a, double b) { return sqrt(a * a + b * b); }
 
 /* Two densities, less their common factor. The second is Student's, whose tails forgive what was not foreseen. */
-INLINE double normal(double x, double deviation) { return exp(-0.5 * clamped(square(x / deviation), 0, 200)) / deviation; }
+INLINE double normal(double x, double deviation) {
+    return exp(-0.5 * clamped(square(x / deviation), 0, 200)) / deviation;
+}
 INLINE double student(double x, double deviation) {
     double base = 1 + square(x / deviation) / 6;
     return 1 / (base * base * base * sqrt(base) * deviation);
@@ -61,11 +67,14 @@ static void trained_at(Knot found, const Knot *knots, const Range *range, double
 }
 
 /* The logarithm of how much likelier the cues are in noise than in the wearer's EMG of this level. */
-static double odds_of_noise(const double *cues, const Sample *sample, const Knot *knots, const Range *range, double level) {
+static double odds_of_noise(
+    const double *cues, const Sample *sample, const Knot *knots, const Range *range, double level
+) {
     Knot trained;
     trained_at(trained, knots, range, level);
     const double *mean = trained[0], *deviation = trained[1];
     double error = sample->error, ratios[CUES] = {1, 1, 1, 1, 1, 1}, emg, width;
+    double strong = exp(-1.5 * larger(WEAK - level, 0));
     if (sample->pairs >= 3) {
         double contrast = mean[CONTRAST] * sample->kept;
         width = larger(deviation[CONTRAST], hypotenuse(error, 0.25 * contrast));
@@ -80,8 +89,8 @@ static double odds_of_noise(const double *cues, const Sample *sample, const Knot
         least = log(1.15 * error);
         double spread = larger(cues[SPREAD], least), rest_spread = larger(sample->rest_spread, least);
         emg = student(spread - larger(mean[SPREAD], least), larger(deviation[SPREAD], 0.5));
-        ratios[SPREAD] = (0.4 * normal(spread - least, 0.4) + 0.1 * normal(rest_spread - least, 0.4)) / emg +
-                         0.5 * exp(-1.5 * larger(WEAK - level, 0));
+        ratios[SPREAD] = (0.4 * normal(spread - least, 0.4) + 0.1 * normal(rest_spread - least, 0.4)) / emg;
+        ratios[SPREAD] += 0.5 * strong;
     }
     if (sample->pairs >= 1) { /* the channels share no noise, or any part of it */
         width = 1.2 * error / sqrt(sample->pairs);
@@ -91,8 +100,9 @@ static double odds_of_noise(const double *cues, const Sample *sample, const Knot
     }
     /* Noise is white, or coloured like the EMG, or of any colour. Fatigue moves EMG away from white. */
     width = sqrt(square(0.02) + 1.2 / (range->span * sample->channels));
-    emg = student(cues[COLOUR] - mean[COLOUR], larger(deviation[COLOUR], hypotenuse(width, (mean[COLOUR] - WHITE) / 4)));
-    ratios[COLOUR] = (0.4 * normal(cues[COLOUR] - WHITE, width) + 0.2) / emg + 0.3;
+    double least_width = hypotenuse(width, (mean[COLOUR] - WHITE) / 4), any_colour = range->holds_at_rest ? 1 : strong;
+    emg = student(cues[COLOUR] - mean[COLOUR], larger(deviation[COLOUR], least_width));
+    ratios[COLOUR] = (0.4 * normal(cues[COLOUR] - WHITE, width) + 0.2 * any_colour) / emg + 0.3;
 
     double product = 1;
     for (int cue = 0; cue < CUES; cue++) product *= clamped(ratios[cue], 1e-9, MOST_OF_A_CUE);
@@ -110,6 +120,112 @@ static void sort(double *values, size count) {
 
 INLINE double log_deviation(double sum, double squares, double count) {
     return 0.5 * log(larger(squares / count - square(sum / count), 1e-6));
+}
+
+/* Finds the cues that lie in single channels, and which channels are `used` for all cues. `alarms` may be NULL. */
+static void channel_cues(
+    double *result, Sample *sample, char *used, size channels, const double *signs, const double *description,
+    const int64_t *alarms, const double (*offsets)[2], double span
+) {
+    size faulty = 0;
+    for (size channel = 0; channel < channels; channel++) {
+        int64_t bits = alarms ? alarms[channel] : 0;
+        faulty += !(used[channel] = !bits);
+        sample->dead += bits & FLAT || (bits & SATURATION && SIGN(CLIPPED_SHARE) > RAILING);
+        sample->hissing += (bits & NOISE) > 0;
+        sample->still += 2 * SIGN(LONGEST_RUN) > span;
+    }
+    /* A few faulty electrodes are left out, and say nothing about the others. */
+    if (2 * faulty > channels) memset(used, 1, channels);
+
+    double levels[channels], hum_shares[channels], level = 0, level_squares = 0, power = 0, power_squares = 0;
+    double colour = 0, bend = 0;
+    sample->top = -INFINITY;
+    for (size channel = 0; channel < channels; channel++) {
+        double own = SIGN(POWER) > 1000 * FLOOR ? description[channel] : log(SIGN(POWER) + 1e-30);
+        levels[channel] = own + offsets[channel][0];
+        hum_shares[channel] = SIGN(HUM_POWER) / (SIGN(POWER) + 1e-30);
+        if (!used[channel]) continue;
+        sample->channels++;
+        level += levels[channel], level_squares += square(levels[channel]);
+        power += own + offsets[channel][1], power_squares += square(own + offsets[channel][1]);
+        colour += description[SLOPE_POWER * channels + channel] - description[channel];
+        bend += SIGN(BEND_POWER) / (SIGN(SLOPE_POWER) + 1e-30);
+        sample->top = larger(sample->top, levels[channel]);
+    }
+    sort(levels, channels), sort(hum_shares, channels);
+    sample->lower = levels[(channels - 1) / 2], sample->upper = levels[channels / 2];
+    sample->bend = bend / sample->channels;
+    sample->rest_spread = log_deviation(level, level_squares, sample->channels);
+    result[LEVEL] = level / sample->channels;
+    result[MEDIAN_LEVEL] = (sample->lower + sample->upper) / 2;
+    result[COLOUR] = colour / sample->channels;
+    result[SPREAD] = log_deviation(power, power_squares, sample->channels);
+    result[HUM_SHARE] = hum_shares[(channels - 1) / 2];
+}
+
+/* Finds the cues that lie in the correlations, which are on Fisher's scale. */
+static void pair_cues(
+    double *result, Sample *sample, const char *used, size count, const int64_t (*pairs)[2], const double *weights,
+    const double *correlations
+) {
+    double sum = 0, squares = 0, weighted = 0, weight = 0, weight_squares = 0, pairs_used = 0;
+    for (size p = 0; p < count; p++) {
+        double kept = used[pairs[p][0]] & used[pairs[p][1]], z = kept * correlations[p];
+        pairs_used += kept, sum += z, squares += z * z, weighted += weights[p] * z;
+        weight += kept * weights[p], weight_squares += kept * square(weights[p]);
+    }
+    sample->pairs = pairs_used, pairs_used = larger(pairs_used, 1);
+    sample->kept = sqrt(larger(weight_squares, 1e-6));
+    result[COHERENCE] = sum / pairs_used;
+    result[CONTRAST] = (weighted - weight * result[COHERENCE]) / sample->kept;
+    result[SCATTER] = log_deviation(sum, squares, pairs_used);
+    result[LIKENESS] = sqrt(squares / pairs_used);
+}
+
+/* The share of hum that a window of this level may have. */
+static double most_hum(const Knot *knots, const Range *range, double level) {
+    Knot weaker;
+    trained_at(weaker, knots, range, level - REGAIN);
+    double usual = weaker[0][HUM_SHARE], margin = larger(3 * weaker[1][HUM_SHARE], clamped(5 * usual, LEAST_HUM, 0.4));
+    /* Two waves explain more than the lower bound of a short window of noise once in 10000 times. */
+    return fmin(larger(usual + margin, 1 - exp(-18 / range->span)), 0.9);
+}
+
+/* Sets the odds, the evidence and the look, from the cues. */
+static void decide(double *result, Sample *sample, size channels, const Knot *knots, const Range *range) {
+    /* Bartlett's formula for a first-order process. Hum whose phase differs between channels adds to it. */
+    double lag = square(clamped(1 - sample->bend / 2, -0.9, 0.9));
+    double hum = larger(result[HUM_SHARE] - knots[KNOTS - 1][0][HUM_SHARE], 0), level = result[LEVEL];
+    sample->error = sqrt((1 + lag) / (1 - lag) / range->span + square(hum) / 2);
+
+    int is_loud = sample->lower > range->loudest, is_quiet = sample->top < QUIET, look = LIKE_EMG;
+    if (is_loud) { /* it is judged as it would be in the right unit */
+        double thousands = larger(1, round((level - (range->lowest + range->highest) / 2) / THOUSAND));
+        if (level - thousands * THOUSAND > range->lowest - REGAIN) level -= thousands * THOUSAND;
+    }
+    result[ODDS] = odds_of_noise(result, sample, knots, range, level);
+    double evidence = result[ODDS] - (is_quiet ? range->quiet_allowance : range->allowance);
+    evidence = clamped(evidence, is_quiet ? -AT_REST : -AGAINST, PLAIN);
+
+    int may_be_rest = is_quiet && !range->holds_at_rest;
+    /* A single sharp muscle can pass for hiss, but not on many channels. */
+    int is_hissing = !is_loud && sample->hissing >= 3 && 4 * sample->hissing >= 3 * channels;
+    int has_hum = !may_be_rest && result[HUM_SHARE] > LEAST_HUM && result[HUM_SHARE] > most_hum(knots, range, level);
+    if (sample->upper < range->faintest) look = 2 * sample->still > channels ? LIKE_NOISE : LIKE_OTHER_UNIT;
+    else if (has_hum) look = LIKE_HUM;
+    else if (4 * sample->dead >= 3 * channels || is_hissing) look = LIKE_NOISE;
+    else if (!may_be_rest && result[LIKENESS] > range->most_likeness) look = is_quiet ? PERHAPS_NOISE : LIKE_NOISE;
+    else if (is_loud && evidence <= 0) look = LIKE_OTHER_UNIT;
+    if (look || is_loud) {
+        int may_pass = (look == LIKE_HUM && is_quiet) || (range->span < FEW_SAMPLES && !is_loud);
+        evidence = may_pass ? PASSING : PLAIN;
+    }
+    if (!look && evidence > 0) {
+        double odds = odds_of_noise(result, sample, knots, range, level - REGAIN);
+        look = level > WEAK / 2 && odds > range->allowance ? LIKE_NOISE : PERHAPS_NOISE;
+    }
+    result[EVIDENCE] = evidence, result[LOOK] = look;
 }
 
 double kernel_whole_signal(Call *call) {
@@ -130,90 +246,14 @@ double kernel_whole_signal(Call *call) {
     double *result = output(call, count * COLUMNS);
     if (call->failed) return 0;
 
-    /* Two waves explain more than this share of a short window of noise once in 10000 times. */
-    double least_hum = 1 - exp(-18 / range->span);
-    double levels[channels], hum_shares[channels];
     char used[channels];
     for (size window = 0; window < count; window++, signs += stride, description += length, result += COLUMNS) {
-        size faulty = 0, dead = 0, hissing = 0, still = 0;
-        for (size channel = 0; channel < channels; channel++) {
-            int64_t bits = has_alarms ? alarms[window * channels + channel] : 0;
-            faulty += !(used[channel] = !bits);
-            dead += bits & FLAT || (bits & SATURATION && SIGN(CLIPPED_SHARE) > RAILING);
-            hissing += (bits & NOISE) > 0;
-            still += 2 * SIGN(LONGEST_RUN) > range->span;
-        }
-        /* A few faulty electrodes are left out, and say nothing about the others. */
-        if (2 * faulty > channels) memset(used, 1, channels);
-
         Sample sample = {0};
-        double level = 0, level_squares = 0, power = 0, power_squares = 0, colour = 0, bend = 0, top = -INFINITY;
-        for (size channel = 0; channel < channels; channel++) {
-            double own = SIGN(POWER) > 1000 * FLOOR ? description[channel] : log(SIGN(POWER) + 1e-30);
-            levels[channel] = own + offsets[channel][0];
-            hum_shares[channel] = SIGN(HUM_POWER) / (SIGN(POWER) + 1e-30);
-            if (!used[channel]) continue;
-            sample.channels++;
-            level += levels[channel], level_squares += square(levels[channel]);
-            power += own + offsets[channel][1], power_squares += square(own + offsets[channel][1]);
-            colour += description[SLOPE_POWER * channels + channel] - description[channel];
-            bend += SIGN(BEND_POWER) / (SIGN(SLOPE_POWER) + 1e-30);
-            top = larger(top, levels[channel]);
-        }
-        sort(levels, channels), sort(hum_shares, channels);
-        double lower = levels[(channels - 1) / 2], upper = levels[channels / 2];
-        result[LEVEL] = level /= sample.channels;
-        result[MEDIAN_LEVEL] = (lower + upper) / 2;
-        result[COLOUR] = colour / sample.channels;
-        result[SPREAD] = log_deviation(power, power_squares, sample.channels);
-        result[HUM_SHARE] = hum_shares[(channels - 1) / 2];
-        sample.rest_spread = log_deviation(level * sample.channels, level_squares, sample.channels);
-
-        double sum = 0, squares = 0, weighted = 0, weight = 0;
-        for (size p = 0; p < pair_count; p++) {
-            double kept = used[pairs[p][0]] & used[pairs[p][1]], z = kept * description[POWERS * channels + p];
-            sample.pairs += kept, sum += z, squares += z * z, weighted += weights[p] * z;
-            weight += kept * weights[p], sample.kept += kept * square(weights[p]);
-        }
-        double pairs_used = larger(sample.pairs, 1);
-        sample.kept = sqrt(larger(sample.kept, 1e-6));
-        result[COHERENCE] = sum / pairs_used;
-        result[CONTRAST] = (weighted - weight * result[COHERENCE]) / sample.kept;
-        result[SCATTER] = log_deviation(sum, squares, pairs_used);
-        result[LIKENESS] = sqrt(squares / pairs_used);
-        /* Bartlett's formula for a first-order process. Hum whose phase differs between channels adds to it. */
-        double lag = square(clamped(1 - bend / sample.channels / 2, -0.9, 0.9));
-        double hum = larger(result[HUM_SHARE] - knots[KNOTS - 1][0][HUM_SHARE], 0);
-        sample.error = sqrt((1 + lag) / (1 - lag) / range->span + square(hum) / 2);
-
-        int is_loud = lower > range->loudest, is_faint = upper < range->faintest;
-        if (is_loud) { /* it is judged as it would be in the right unit */
-            double thousands = larger(1, round((level - (range->lowest + range->highest) / 2) / THOUSAND));
-            if (level - thousands * THOUSAND > range->lowest - REGAIN) level -= thousands * THOUSAND;
-        }
-        Knot weaker;
-        trained_at(weaker, knots, range, level - REGAIN);
-        double most_hum = weaker[0][HUM_SHARE] + larger(3 * weaker[1][HUM_SHARE], clamped(5 * weaker[0][HUM_SHARE], 0.25, 0.4));
-        most_hum = larger(most_hum, least_hum);
-        int is_quiet = top < QUIET, may_be_rest = is_quiet && !range->holds_at_rest, look = LIKE_EMG;
-        result[ODDS] = odds_of_noise(result, &sample, knots, range, level);
-        double evidence = result[ODDS] - (is_quiet ? range->quiet_allowance : range->allowance);
-        evidence = clamped(evidence, is_quiet ? -AT_REST : -AGAINST, PLAIN);
-
-        /* A single sharp muscle can pass for hiss, but not on many channels. */
-        int is_hissing = !is_loud && hissing >= 3 && 4 * hissing >= 3 * channels;
-        if (is_faint) look = 2 * still > channels ? LIKE_NOISE : LIKE_OTHER_UNIT;
-        else if (!may_be_rest && result[HUM_SHARE] > fmin(most_hum, 0.9)) look = LIKE_HUM;
-        else if (4 * dead >= 3 * channels || is_hissing) look = LIKE_NOISE;
-        else if (!may_be_rest && result[LIKENESS] > range->most_likeness) look = is_quiet ? PERHAPS_NOISE : LIKE_NOISE;
-        else if (is_loud && evidence <= 0) look = LIKE_OTHER_UNIT;
-        if (look || is_loud) evidence = look == LIKE_HUM && is_quiet ? FAINT_HUM : PLAIN;
-        if (!look && evidence > 0) {
-            int is_sure = !is_quiet && odds_of_noise(result, &sample, knots, range, level - REGAIN) > range->allowance;
-            look = is_sure ? LIKE_NOISE : PERHAPS_NOISE;
-        }
-        result[EVIDENCE] = evidence, result[LOOK] = look;
-        any |= look;
+        const int64_t *own = has_alarms ? alarms + window * channels : NULL;
+        channel_cues(result, &sample, used, channels, signs, description, own, offsets, range->span);
+        pair_cues(result, &sample, used, pair_count, pairs, weights, description + POWERS * channels);
+        decide(result, &sample, channels, knots, range);
+        any |= result[LOOK] != LIKE_EMG;
     }
     return any;
 }

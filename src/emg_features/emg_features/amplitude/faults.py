@@ -137,13 +137,13 @@ class FaultWatch:
         """Judge the stream's next window, which is at `index` in the batch. `highpassed` is a copy of it."""
         found, failed = {} if batch.invalid is None else {"non_finite": batch.invalid[index]}, None
         if self._detects:
+            ends = batch.emg.ends[index : index + 1]
+            signals = batch.raw.at(ends), batch.emg.at(ends)
             if not self._steps % self._check_every:
-                ends, follows = [batch.emg.ends[index]], self._checks_follow and self._steps > 0
-                found |= self._check(self._meter.measure(batch.raw.at(ends), batch.emg.at(ends), follows), found)
+                found |= self._check(self._meter.measure(*signals, self._checks_follow and self._steps > 0), found)
             found["artefact"] = found.get("artefact", False) | (np.abs(highpassed).max(axis=1) > self._overloads)
         if self.vets:
-            raw = batch.raw.at([batch.raw.ends[index]]).copies()[0]
-            excesses = self._tests.excesses(raw, highpassed, self._test_limits)
+            excesses = self._tests.excesses(*signals, self._test_limits)
             failed = excesses > 1
             self._rings_until[excesses[SWING] > _GROSS_SWING] = self._steps + self._ringing_steps
             failed[SWING] |= self._rings_until > self._steps

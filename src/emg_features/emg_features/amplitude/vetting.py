@@ -10,9 +10,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from emg_core.arrays import Floats, Mask
+from emg_features import _kernels
 from emg_features.amplitude.stretches import SteadyEffort
+from emg_features.window_views import WindowViews
 
-# The fault that each test looks for. Two look at a short stretch and a long one, since a weak fault shows late.
+# The fault that each test in kernels/vetting.c looks for.
+# Two look at a short stretch and a long one, since a weak fault shows late.
 TESTS = ("hum", "hum", "noise", "noise", "artefact", "saturation")
 SWING = TESTS.index("artefact")
 _IS_SURE = np.array([False, True, False, True, True, False])  # it seldom mistakes EMG
@@ -34,44 +37,29 @@ class QuickTests:
 
     def __init__(self, short_samples: int, most_samples: int, rate_hz: float) -> None:
         short = min(max(short_samples, _FEWEST_SAMPLES), most_samples)
-        self.samples = long = min(_LONG_OVER_SHORT * short, most_samples)
-        self._short, self._lag = short, max(1, min(round(_LAG_S * rate_hz), long - short))
-        spans = np.array([short, long])
-        self._means = (np.arange(long)[:, None] >= long - spans) / spans
-        # For each span and mains, two orthonormal waves, scaled so that their squares sum to a mean power.
-        waves = np.zeros((long, 2, len(_MAINS_HZ), 2))
-        for index, span in enumerate(spans):
-            phases = 2 * np.pi * np.outer(_MAINS_HZ, np.arange(span)) / rate_hz
-            bases = np.linalg.qr(np.stack([np.cos(phases), np.sin(phases)], axis=2))[0]
-            waves[long - span :, index] = bases.swapaxes(0, 1) / np.sqrt(span)
-        self._waves = waves.reshape(long, -1)
+        self._long = min(_LONG_OVER_SHORT * short, most_samples)
+        self._spans = short, self._long, max(1, min(round(_LAG_S * rate_hz), short // 2))
+        # For each sample of both spans, two orthonormal waves of each mains.
+        phases = [2 * np.pi * np.outer(_MAINS_HZ, np.arange(span)) / rate_hz for span in (short, self._long)]
+        bases = [np.linalg.qr(np.stack([np.cos(its), np.sin(its)], axis=2))[0] for its in phases]
+        self._waves = np.ascontiguousarray(np.hstack(bases).swapaxes(0, 1))
 
-    def measure(self, raw: Floats, highpassed: Floats) -> tuple[Floats, Floats]:
-        """Give the signs and the measures, both (tests, channels), of the newest samples of (channels, n)."""
-        samples, raw, short = highpassed[:, -self.samples :], raw[:, -self._short :], self._means[:, 0]
-        signs, measures = np.ones((2, len(samples), len(TESTS)))
-        lines = np.square(samples @ self._waves)
-        signs[:, :2] = (lines[:, 0::2] + lines[:, 1::2]).reshape(-1, 2, len(_MAINS_HZ)).max(axis=2)
-        measures[:, :2] = np.square(samples) @ self._means
-        # Absolute values, so that the corner of an abrupt onset counts for little.
-        slopes = samples[:, 1:] - samples[:, :-1]
-        signs[:, 2:4] = np.abs(slopes[:, 1:] - slopes[:, :-1]) @ self._means[2:]
-        measures[:, 2:4] = np.abs(slopes) @ self._means[1:]
-        signs[:, 4] = np.abs(samples) @ short
-        measures[:, 4] = np.abs(samples[:, self._lag :] - samples[:, : -self._lag]) @ short[self._lag :]
-        signs[:, 5] = ((raw == raw.max(axis=1, keepdims=True)) | (raw == raw.min(axis=1, keepdims=True))).sum(axis=1)
-        return signs.T, measures.T
+    def measure(self, raw: WindowViews, highpassed: WindowViews) -> Floats:
+        """Give the signs and the measures of each window's newest samples, as (windows, 2, tests, channels)."""
+        results = np.empty((len(raw.ends), 2, len(TESTS), raw.channels))
+        _kernels.quick_tests(raw, highpassed, *self._spans, self._waves, results)
+        return results
 
     def learn(self, rest: Sequence[SteadyEffort], contractions: Sequence[SteadyEffort]) -> Floats:
         """Give the limits (2, tests, channels): a sign may be the first times its measure, plus the second."""
 
-        def windows(stretches: Sequence[Floats]) -> Floats:
-            views = (np.lib.stride_tricks.sliding_window_view(its, self.samples, axis=1) for its in stretches)
-            return np.hstack([view[:, :: max(1, self.samples // 8)] for view in views]).reshape(-1, self.samples)
+        def windows(stretch: Floats) -> WindowViews:
+            ends = list(range(self._long, stretch.shape[1] + 1, max(1, self._long // 8)))
+            return WindowViews.of(stretch[None])._replace(ends=ends, length=self._long)
 
         def measured(stretches: Sequence[SteadyEffort]) -> Floats:
-            found = self.measure(windows([s.raw for s in stretches]), windows([s.highpassed for s in stretches]))
-            return np.reshape(found, (2, len(TESTS), len(stretches[0].raw), -1))
+            found = [self.measure(windows(its.raw), windows(its.highpassed)) for its in stretches]
+            return np.moveaxis(np.concatenate(found), 0, -1)
 
         (signs, measures), (resting, rest_measures) = measured(contractions), measured(rest)
         usual, highest = np.quantile(signs / (measures + 1e-300), (0.5, _SHOWN), axis=2)
@@ -83,10 +71,10 @@ class QuickTests:
         floors[5] = np.maximum(resting[5].max(axis=1) - ratios[5], 0) + 0.5  # coarse counts repeat their extremes
         return np.array([ratios, floors])
 
-    def excesses(self, raw: Floats, highpassed: Floats, limits: Floats) -> Floats:
-        """Give each sign (tests, channels) of the newest samples as a multiple of its limit, so that over 1 fails."""
-        signs, measures = self.measure(raw, highpassed)
-        return signs / (limits[0] * measures + limits[1] + 1e-300)
+    def excesses(self, raw: WindowViews, highpassed: WindowViews, limits: Floats) -> Floats:
+        """Give each sign (tests, channels) of one window as a multiple of its limit, so that over 1 fails."""
+        found = self.measure(raw, highpassed)[0]
+        return found[0] / (limits[0] * found[1] + limits[1] + 1e-300)
 
 
 class VettedSmoother:
@@ -95,24 +83,27 @@ class VettedSmoother:
     def __init__(self, muscles: int, weights: Floats, pending: int, step: int, exponent: int) -> None:
         self._weights, self._pending, self._step = weights, pending, step
         self._most_rise = _PENDING_AMPLITUDE**exponent
-        self._detected = np.zeros((muscles, len(weights) + pending + step))
-        self._stand_ins = np.full_like(self._detected, np.nan)  # for the samples that failed a test
+        self._counted = np.zeros((muscles, len(weights) + pending + step))
+        self._is_own = np.ones(self._counted.shape, bool)  # False where a sample failed, and another stands in
 
     def start(self, detected: Floats, failed: Mask) -> None:
         """Begin a segment, given the first window and the tests (tests, muscles) that it fails."""
-        self._detected[:] = detected.mean(axis=1, keepdims=True)
-        self._stand_ins[:] = np.where(failed[_IS_SURE].any(axis=0), 0, np.nan)[:, None]
+        self._is_own[:] = ~failed[_IS_SURE].any(axis=0)[:, None]
+        self._counted[:] = self._is_own * detected.mean(axis=1, keepdims=True)
 
     def advance(self, detected: Floats, failed: Mask) -> Floats:
         """Move on one step, and give the smoothed values. `detected` (muscles, n) replaces the newest n samples."""
         weights, step, length, pending = self._weights, self._step, len(self._weights), self._pending
-        self._detected[:, :-step], self._stand_ins[:, :-step] = self._detected[:, step:], self._stand_ins[:, step:]
-        self._detected[:, -detected.shape[1] :], self._stand_ins[:, -pending - step :] = detected, np.nan
-        counted = np.where(np.isnan(self._stand_ins), self._detected, self._stand_ins)
-        if len(doubted := np.flatnonzero(failed.any(axis=0))):
+        counted, is_own, count = self._counted, self._is_own, detected.shape[1]
+        counted[:, :-step], is_own[:, :-step] = counted[:, step:], is_own[:, step:]
+        is_own[:, length:] = True
+        np.copyto(counted[:, -count:], detected, where=is_own[:, -count:])
+        if failed.any():
+            doubted = np.flatnonzero(failed.any(axis=0))
             due = np.s_[doubted, length : length + step]
-            stand_ins = np.minimum(counted[doubted, :length] @ weights, counted[due].mean(axis=1))
-            counted[due] = self._stand_ins[due] = stand_ins[:, None]
+            counted[due] = np.minimum(counted[doubted, :length] @ weights, counted[due].mean(axis=1))[:, None]
+            is_own[due] = False
         most, newest = self._most_rise * (counted[:, step:-pending] @ weights), counted[:, -pending:]
-        newest *= np.minimum(1, pending * most / (newest.sum(axis=1) + 1e-300))[:, None]
-        return counted[:, -length:] @ weights
+        cut = np.maximum(0, 1 - pending * most / (newest.sum(axis=1) + 1e-300))
+        shared = min(pending, length)
+        return np.maximum(0, counted[:, -length:] @ weights - cut * (newest[:, -shared:] @ weights[-shared:]))
