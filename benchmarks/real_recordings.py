@@ -16,7 +16,7 @@ from emg_features.training_set import read_all
 from myograph.api import MyographWarning, decode, open_recording
 
 FOLDER = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared"
-_SCORER = runpy.run_path(str(FOLDER / "score.py"))
+SCORER = runpy.run_path(str(FOLDER / "score.py"))
 warnings.simplefilter("ignore", MyographWarning)
 
 
@@ -50,7 +50,7 @@ def decoded(model: Model, recording: Recording) -> pd.DataFrame:
 
 def score_rows(person: Person, rows: pd.DataFrame) -> float:
     """Accuracy in percent, or R²."""
-    return _SCORER["accuracy" if "raw_class" in rows else "r_squared"](person.truth, rows)
+    return SCORER["accuracy" if "raw_class" in rows else "r_squared"](person.truth, rows)
 
 
 def score(model: Model, person: Person) -> float:

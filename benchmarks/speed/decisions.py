@@ -96,7 +96,12 @@ def decision_pairs(peer_python: str) -> Iterator[Pair]:
         blocks = steps_of(recording(10, 1000, 250 + 699 * 25, 2500, seed=1), 25)
         our_s, their_s = in_turns(15, lambda: time_each(model, blocks), "one_by_one", 10, 250, 25, 700)
         title = "one default decision, 10×250, with filter and health"
-        yield Pair(title, "LibEMG's Hudgins + LDA", 1e6 * our_s, 1e6 * their_s, "µs", 2)
+        yield Pair(title, "LibEMG's Hudgins + LDA", 1e6 * our_s, 1e6 * their_s, "µs", 1)
+
+        subject = recording(10, 1000, 250 + 9999 * 25, 2500, seed=1)
+        our_s, their_s = in_turns(5, lambda: _time_all(model, subject), "offline", 10, 250, 25, 10_000)
+        title = "10,000 default decisions offline, 10×250"
+        yield Pair(title, "LibEMG's Hudgins + LDA", 1e3 * our_s, 1e3 * their_s, "ms", 2.5)
 
 
 def import_pairs(peer_python: str) -> Iterator[Pair]:

@@ -18,4 +18,6 @@ decoder:
   adapt: true
   least_confidence: 0.6
   most_novelty: 2
-  votes: 5
+  verify: true
+  dead_zone: 0.1
+  votes: 3

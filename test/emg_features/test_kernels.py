@@ -13,6 +13,7 @@ from emg_core.layout import ChannelMap
 from emg_features import _kernels
 from emg_features.features import FEATURES
 from emg_features.features.feature_input import FeatureInput, covariances_of
+from emg_features.features.spatial import of_eigenvalues
 from emg_features.filters import Band, butterworth
 from emg_features.health.patterns import SIGNATURE_COUNT, PatternCheck, description_size
 from emg_features.health.signs import SignMeter, Signs, neighbour_pairs
@@ -191,3 +192,16 @@ next(decode(model, Recording("noise", model.layout, lambda: [block])))
 print(sorted({{"scipy", "sklearn", "pandas", "matplotlib", "rclpy"}} & set(sys.modules)))
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+@given(st.integers(1, 3), st.integers(1, 16), st.integers(0, 99), st.sampled_from([1e-6, 1, 1e6]))
+def test_tangents_are_lapacks_matrix_logarithms_whatever_their_neighbours(count, size, seed, scale):
+    roots = np.random.default_rng(seed).normal(size=(count + 1, 2, size, size + 2))
+    whiteners, *covariances = roots @ roots.swapaxes(-1, -2) + 0.1 * np.eye(size)
+    covariances = scale * np.array(covariances)
+    found, alone = np.empty((count, 2, size * (size + 1) // 2)), np.empty((1, 2, size * (size + 1) // 2))
+    _kernels.tangents(covariances, whiteners, size, found)
+    _kernels.tangents(covariances[-1:], whiteners, size, alone)
+    expected = of_eigenvalues(np.log, whiteners @ covariances @ whiteners)[(..., *np.triu_indices(size))]
+    assert found == pytest.approx(expected, abs=1e-7)
+    assert found[-1].tolist() == alone[0].tolist()

@@ -80,6 +80,7 @@ def test_a_doubtful_window_moves_nothing():
     assert {(row["class"], row["speed"], row["raw_class"] != "rest") for row in doubtful} == {("rest", 0, True)}
 
 
+@pytest.mark.filterwarnings("ignore:.*do not fit this model")
 def test_adaptation_follows_drift_but_never_turns_rest_into_motion(gesture_model):
     model = replace(gesture_model, features={**gesture_model.features, "detect_faults": False})
     efforts = np.geomspace(1, 0.01, 16)  # a grip that fades into rest would drag its mean there
@@ -104,7 +105,8 @@ def test_decoding_goes_on_without_a_faulty_electrode(preset):
     model, faulty = train("intent", [gestures()], preset=preset), changed(gestures(seed=1), spoil)
     scores = evaluate(model, [faulty])
     assert (scores["excluding"], scores["smoothed_accuracy"]) == (1, pytest.approx(1, abs=0.02))
-    assert evaluate(replace(model, features={**model.features, "detect_faults": False}), [faulty])["accuracy"] < 0.7
+    blind = with_decoder(replace(model, features={**model.features, "detect_faults": False}), most_novelty=0)
+    assert evaluate(blind, [faulty])["accuracy"] < 0.7
 
 
 def test_too_many_faulty_electrodes_hold_and_are_named(gesture_model):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from emg_features.ring import Ring
-from myograph.api import MyographError, MyographWarning, decode, evaluate, train, write_recording
+from myograph.api import MyographError, MyographWarning, MyographWarning, decode, evaluate, train, write_recording
 from support.gestures import changed, config_file, gestures
 from support.recordings import block_of, recording_of
 
@@ -24,7 +24,9 @@ def test_the_rotation_is_found_without_labels(ring_model, gesture_model, turn):
     assert scores["accuracy"] > 0.9
     assert scores["wrong_motion"] < 0.02
     assert scores["excluding"] < 0.02
-    assert abs(turn) < 2 or evaluate(gesture_model, [turned])["accuracy"] < 0.8
+    if abs(turn) >= 2:
+        with pytest.warns(MyographWarning, match="the band's position"):
+            assert evaluate(gesture_model, [turned])["accuracy"] < 0.8
 
 
 def test_a_band_that_is_turned_while_decoding_is_followed(ring_model):

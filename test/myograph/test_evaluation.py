@@ -56,7 +56,7 @@ def test_class_scores_by_hand(gesture_model):
         "wrong_motion": 0.3,
         "motion_at_rest": 0.5,
         "motions_per_minute_at_rest": 2 * 60 / (6 * 0.025),
-        "smoothing_delay_s": 0.05,
+        "smoothing_delay_s": 0.025,
         "excluding": 0.2,
     }
     assert {name: scores[name] for name in expected} == pytest.approx(expected)

@@ -40,6 +40,7 @@ class Model:
     simulated: bool = False  # trained on simulated EMG
     name: str = "the model"
     measured: Mapping[str, Any] = field(default_factory=dict)  # by training, for reports; decoding never reads it
+    _parsed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def array(self, name: str, *shape: int | None) -> Floats:
         """Return a stored array, or raise an error unless it has `shape`, in which None stands for any size."""
@@ -76,7 +77,10 @@ class Model:
 
     def parse(self, kind: type[S], stored: Mapping[str, Any]) -> S:
         """Rebuild settings of the class `kind` from `stored`, which is this model's `features` or `decoder`."""
-        return parse_settings(kind, stored, f"{self.name} is damaged or from a newer Myograph")
+        # Every stage parses them, which would otherwise take as long as decoding a thousand windows.
+        if (key := (kind, repr(stored))) not in self._parsed:
+            self._parsed[key] = parse_settings(kind, stored, f"{self.name} is damaged or from a newer Myograph")
+        return self._parsed[key]
 
     def damaged(self, cause: str) -> MyographError:
         """Return the error that says why this model is damaged, for the caller to raise."""

@@ -26,6 +26,7 @@ def time_features(
     thresholds: Floats,
     scales: Floats,
     places: Integers,
+    step: int,
     stride: int,
     values: Floats,
     levels: Floats,
@@ -34,6 +35,9 @@ def time_features(
     """Writes each row's channels from its place in a window's values, unless that is -1. True if all are finite."""
 
 def covariances(frames: WindowViews, scales: Floats, first: int, end: int, matrices: Floats, /) -> float: ...
+def tangents(covariances: Floats, whiteners: Floats, size: int, logarithms: Floats, /) -> float:
+    """Writes the upper triangle of log(W C W) for each window's two covariances C, each with its own whitener W."""
+
 def signs(
     raw: WindowViews,
     filtered: WindowViews,
@@ -92,10 +96,15 @@ def describe(count: int, channels: int, pairs: int, signs: Floats, descriptions:
 def anomaly_scores(norms: Floats, anomaly_scores: Floats, pattern_offsets: Floats, products: Floats, /) -> float:
     """It uses up a description's products with the patterns, then the probes. Gives the least distance."""
 
-def linear_probabilities(
-    centre: Floats, biases: Floats, weights: Floats, temperature: float, values: Floats, probabilities: Floats, /
+def linear_scores(
+    centre: Floats, biases: Floats, weights: Floats, temperature: float, values: Floats, scores: Floats, /
 ) -> float:
-    """Gives the last window's likeliest class."""
+    """Writes each window's scores. With a temperature it writes probabilities, and gives the last best class."""
 
-def project(origin: Floats, direction: Floats, points: Floats, shares: Floats, /) -> float:
-    """Each share is kept from 0 to 1. Gives the last."""
+def running_mean(mean: Floats, shares: Floats, values: Floats, /) -> float:
+    """Moves `mean` towards each row of `values` by that row's share, and replaces the row by the result."""
+
+def project(
+    origin: Floats, direction: Floats, least: float, points: Floats, start: int, end: int, shares: Floats, /
+) -> float:
+    """Writes how far along `direction` the points from `start` to before `end` lie: 0 up to `least`, and 1 at most."""

@@ -23,12 +23,16 @@ _MOST_VALUES = 4096
 
 @dataclass(frozen=True)
 class Value:
+    """Says what one value of the feature vector is."""
+
     feature: str
     part: int
     channels: tuple[int, ...]  # one or two columns of the model's layout
 
 
 class FeatureExtractor:
+    """Computes the features of a model. `values` describes each entry of the vector, in order."""
+
     def __init__(self, model: Model) -> None:
         settings, layout = FeatureSettings.of_model(model), model.layout
         count = len(layout.channels)
@@ -48,7 +52,7 @@ class FeatureExtractor:
                     np.ones(len(columns), bool),
                     references[:, columns[:, None], columns],
                 )
-                self._groups.append(_Group(names, columns, flat, len(self.values)))
+                self._groups.append(_Group(names, columns, flat, len(self.values), layout.samples_in(settings.step_s)))
                 self.values += self._groups[-1].values
         if len(self.values) > _MOST_VALUES:
             raise MyographError(
@@ -64,20 +68,21 @@ class FeatureExtractor:
         self._zeroed = np.zeros(0, np.int64)
 
     def values_of(self, channels: Mask) -> Mask:
-        """Which values depend on any of the marked channels."""
+        """Mark the values that depend on any of the marked channels."""
         return channels[self._first_channels] | channels[self._last_channels]
 
     def channels_named(self, names: Sequence[str]) -> Mask:
+        """Mark the channels of the model that have one of these names."""
         return np.array([name in names for name in self._names])
 
     def flat_windows(self, kind: str) -> FeatureInput:
-        """One window of zeros, set up as for the "emg" or the "mechanical" features."""
+        """Return one window of zeros, set up as for the "emg" or the "mechanical" features."""
         return self._groups[kind != "emg"].flat
 
     def extract(
         self, emg: WindowViews, mechanical: WindowViews, excluded: tuple[str, ...] = ()
     ) -> tuple[Floats, Floats]:
-        """Each window's values and EMG levels. An excluded channel's values are zero."""
+        """Return each window's values and EMG levels. An excluded channel's values are zero."""
         if excluded != self._excluded:
             channels = self.channels_named(excluded)
             self._excluded, self._zeroed = excluded, np.flatnonzero(self.values_of(channels))
@@ -85,8 +90,8 @@ class FeatureExtractor:
                 group.usable = ~channels[group.columns]
         values = np.empty((len(emg.ends), len(self.values)))
         levels, is_finite = self._groups[0].compute(emg, values)
-        for group in self._groups[1:]:
-            is_finite &= group.compute(mechanical, values)[1]
+        if mechanical.channels:
+            is_finite &= self._groups[1].compute(mechanical, values)[1]
         if excluded:
             values[:, self._zeroed] = 0
         if not (is_finite and self.is_compiled) and not np.isfinite(values).all():
@@ -98,9 +103,12 @@ class FeatureExtractor:
 
 
 class _Group:
-    """The features of the EMG channels, or of the mechanical ones. Their values go part by part."""
+    """Computes the features of the EMG channels, or of the mechanical ones. Their values go part by part."""
 
-    def __init__(self, names: Sequence[str], columns: Integers, flat: FeatureInput, first_place: int) -> None:
+    def __init__(
+        self, names: Sequence[str], columns: Integers, flat: FeatureInput, first_place: int, step_samples: int
+    ) -> None:
+        self._step = step_samples
         self.columns, self.flat, self.usable = columns, flat, flat.usable
         self.values: list[Value] = []
         self.others: list[tuple[Feature, slice]] = []
@@ -133,10 +141,12 @@ class _Group:
         """Fills in its part of `values`. Gives the levels, and whether the compiled features are finite."""
         flat, (count, stride) = self.flat, values.shape
         levels = np.empty((count, frames.channels))
-        is_finite = _kernels.time_features(frames, flat.thresholds, flat.scales, self._places, stride, values, levels)
+        is_finite = _kernels.time_features(
+            frames, flat.thresholds, flat.scales, self._places, self._step, stride, values, levels
+        )
         if self.others:
             windows = FeatureInput(frames, flat.rate_hz, flat.thresholds, flat.scales, self.usable, flat.references)
             for feature, places in self.others:
                 result = np.asarray(feature(windows))
                 values[:, places] = (result if feature in PAIR_FEATURES else result.swapaxes(1, -1)).reshape(count, -1)
-        return levels, bool(is_finite)
+        return levels, is_finite > 0

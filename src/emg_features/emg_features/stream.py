@@ -48,7 +48,8 @@ class FeatureStream:
                 phases = [gait.phase_at(batch.block.first_sample + row) for row in rows] if gait else None
                 if health.system_trust < self._least_trust and not health.hold:
                     health = replace(health, hold=electrode_hold(health.excluded))
-                yield FeatureBatch(*batch.places(rows), health, values, levels, phases)
+                segment, samples, times_s, stamps_ns = batch.places(rows)
+                yield FeatureBatch(segment, samples, times_s, stamps_ns, health, values, levels, phases)
 
 
 def feature_identity(model: Model) -> str:

@@ -1,5 +1,6 @@
 """Filters blocks of samples and cuts them into windows. How the samples were cut into blocks changes nothing."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,9 +16,9 @@ from emg_features.settings import FeatureSettings
 from emg_features.window_views import WindowViews
 
 FEWEST_WINDOW_SAMPLES = 3
+_views = functools.partial(tuple.__new__, WindowViews)  # half the time of the constructor, at every step
 # Bound the samples of a batch's windows, or of the batch itself, so that they stay in the processor's cache.
 _MOST_VALUES_AT_ONCE = 1 << 16
-_NO_CHANNELS = np.zeros((0, 0, 4))
 
 
 @dataclass(slots=True)
@@ -56,6 +57,7 @@ class WindowStream:
                 f"a window of {settings.window_s:g} s holds under {FEWEST_WINDOW_SAMPLES} samples at "
                 f"{layout.rate_hz:g} Hz; lengthen window_s"
             )
+        self._no_channels = WindowViews(np.zeros((0, 0, 4)), 0, [], self.window_samples)
         self._remove_mean = bool(settings.remove_mean)
         self.step_samples = layout.samples_in(settings.step_s)
         values_each = (self.window_samples if for_copies else self.step_samples) * len(layout.channels)
@@ -115,9 +117,11 @@ class WindowStream:
             self._segment,
             block,
             rows,
-            WindowViews(emg.raw, emg.channels, ends, length),
-            WindowViews(emg.filtered, emg.channels, ends, length, self._remove_mean),
-            WindowViews(mechanical.raw if mechanical.channels else _NO_CHANNELS, mechanical.channels, ends, length),
+            _views((emg.raw, emg.channels, ends, length, False)),
+            _views((emg.filtered, emg.channels, ends, length, self._remove_mean)),
+            WindowViews(mechanical.raw, mechanical.channels, ends, length)
+            if mechanical.channels
+            else self._no_channels,
             invalid,
         )
 

@@ -17,24 +17,65 @@ typedef struct {
     lanes offset, scale, threshold;
 } Window;
 
-INLINE void hudgins(const Window *w, lanes *rows) {
-    /* A sample that is zero in counts is a rounding error in volts, and must not count there either. */
-    lanes least = -(1e-6 * w->threshold) * (1e-6 * w->threshold), offset = w->offset;
-    lanes before = w->x[0] - offset, slope_before = ALL(0), magnitudes = ABS(before), length = ALL(0);
-    masks crossings = {0}, turns = {0};
-    for (size t = 1; t < w->n; t++) {
-        lanes now = w->x[t] - offset, slope = now - before;
-        magnitudes += ABS(now);
-        length += ABS(slope);
-        crossings -= now * before < least;
-        turns -= slope * slope_before < least;
-        before = now;
+/* These sums do not depend on a window's mean, so windows that overlap can share them, one step at a time. */
+typedef struct {
+    lanes total, length;
+    masks turns;
+} StepSums;
+#define MOST_STEPS 32
+
+/* Sums over the samples from `start` to before `end`. The two samples before `start` must exist. */
+INLINE void step_sums(StepSums *found, const lanes *x, size start, size end, const lanes *least) {
+    StepSums sums = {ALL(0), ALL(0), {0}};
+    lanes slope_before = x[start - 1] - x[start - 2];
+    for (size t = start; t < end; t++) {
+        lanes slope = x[t] - x[t - 1];
+        sums.total += x[t];
+        sums.length += ABS(slope);
+        sums.turns -= slope * slope_before < *least;
         slope_before = slope;
     }
-    rows[LEVEL] = rows[MEAN_ABSOLUTE_VALUE] = magnitudes / (double)w->n;
-    rows[WAVEFORM_LENGTH] = length;
+    *found = sums;
+}
+
+/* Also sets the window's offset. If `follows`, then `steps` holds the sums of the window that is one step older. */
+INLINE void hudgins(Window *w, int remove_mean, size step, int follows, StepSums *steps, lanes *rows) {
+    /* A sample that is zero in counts is a rounding error in volts, and must not count there either. */
+    lanes least = -(1e-6 * w->threshold) * (1e-6 * w->threshold);
+    const lanes *x = w->x;
+    size n = w->n, count = (n - 2) / step > MOST_STEPS ? 0 : (n - 2) / step, head = n - count * step;
+    StepSums all;
+    step_sums(&all, x, 2, head, &least);
+    all.total += x[0] + x[1];
+    all.length += ABS(x[1] - x[0]);
+    for (size k = 0; k < count; k++) {
+        if (follows && k + 1 < count) steps[k] = steps[k + 1];
+        else step_sums(steps + k, x, head + k * step, head + (k + 1) * step, &least);
+        all.total += steps[k].total;
+        all.length += steps[k].length;
+        all.turns += steps[k].turns;
+    }
+    w->offset = ALL(0);
+    if (remove_mean) w->offset = all.total / (double)n;
+    lanes offset = w->offset, before = x[0] - offset;
+    lanes magnitudes[3] = {ABS(before), ALL(0), ALL(0)}; /* so that no addition waits for the one before */
+    masks crossings = {0};
+    size t = 1;
+    for (; t + 3 <= n; t += 3)
+        for (int part = 0; part < 3; part++) {
+            lanes now = x[t + part] - offset;
+            magnitudes[part] += ABS(now);
+            crossings -= now * before < least;
+            before = now;
+        }
+    for (; t < n; t++) {
+        magnitudes[0] += ABS(x[t] - offset);
+        crossings -= (x[t] - offset) * (x[t - 1] - offset) < least;
+    }
+    rows[LEVEL] = rows[MEAN_ABSOLUTE_VALUE] = (magnitudes[0] + magnitudes[1] + magnitudes[2]) / (double)n;
+    rows[WAVEFORM_LENGTH] = all.length;
     rows[ZERO_CROSSINGS] = AS_NUMBERS(crossings);
-    rows[SLOPE_SIGN_CHANGES] = AS_NUMBERS(turns);
+    rows[SLOPE_SIGN_CHANGES] = AS_NUMBERS(all.turns);
 }
 
 INLINE void log_amplitude(const Window *w, lanes *rows) {
@@ -98,7 +139,8 @@ VECTORISED double kernel_time_features(Call *call) {
     WindowViews frames = frames_from(call);
     const double *thresholds = input(call, frames.channels), *scales = input(call, frames.channels);
     const int64_t *places = input(call, ROWS);
-    size stride = whole_number(call);
+    size step = whole_number(call), stride = whole_number(call);
+    require(call, step > 0 && frames.length > 1);
     double *values = output(call, frames.count * stride);
     double *levels = output(call, frames.count * frames.channels);
     unsigned wanted = 0;
@@ -110,14 +152,15 @@ VECTORISED double kernel_time_features(Call *call) {
 
     masks finite = ~(masks){0};
     for (size group = 0; group < frames.groups; group++) {
+        StepSums steps[MOST_STEPS];
         Window w = {.n = frames.length};
         load_channels(&w.scale, scales, group, frames.channels);
         load_channels(&w.threshold, thresholds, group, frames.channels);
         for (size window = 0; window < frames.count; window++) {
             lanes rows[ROWS];
+            const lanes *older = w.x;
             w.x = window_of(&frames, window, group);
-            find_offset(&w.offset, &frames, w.x);
-            hudgins(&w, rows);
+            hudgins(&w, frames.remove_mean, step, older && w.x - older == step, steps, rows);
             if (wanted & 1 << LOG_AMPLITUDE) log_amplitude(&w, rows);
             if (wanted & 1 << AUTOREGRESSION) autoregression(&w, rows);
             if (wanted & 1 << SKEWNESS) skewness(&w, rows);

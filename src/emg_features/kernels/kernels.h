@@ -91,7 +91,8 @@ INLINE void find_offset(lanes *offset, const WindowViews *frames, const lanes *x
 
 /* Each gives its result as a number. `_kernels.pyi` describes the arguments. */
 #define KERNELS(X) \
-    X(append) X(copy_windows) X(time_features) X(covariances) X(signs) X(check_channels) X(screen_patterns) \
-    X(describe) X(whole_signal) X(quick_tests) X(anomaly_scores) X(linear_probabilities) X(project)
+    X(append) X(copy_windows) X(time_features) X(covariances) X(tangents) X(signs) X(check_channels) \
+    X(screen_patterns) X(describe) X(whole_signal) X(quick_tests) X(anomaly_scores) X(linear_scores) \
+    X(running_mean) X(project)
 #define DECLARE(name) double kernel_##name(Call *call);
 KERNELS(DECLARE)

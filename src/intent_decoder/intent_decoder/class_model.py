@@ -1,5 +1,6 @@
 """Keeps the trained classes solved for the electrodes that are in use, and for the rotation of a ring."""
 
+from emg_core.arrays import Floats
 from emg_core.model import Model
 from emg_features.extractor import FeatureExtractor
 from emg_features.gaussian import Precision
@@ -17,11 +18,15 @@ _TURNED_TEMPERATURE = 3.0
 class ClassModel:
     """Offers `lda`, the class `means` and the `temperature` that softens the scores, as they apply now."""
 
-    def __init__(self, model: Model, shrinkage: float) -> None:
+    def __init__(self, model: Model, shrinkage: float, statistics: tuple[Floats, Floats] | None = None) -> None:
+        """`statistics` are means and a covariance to use in place of the model's classes."""
         self.extractor, self.rest = FeatureExtractor(model), rest_index(model.outputs)
         size = len(self.extractor.values)
-        self.trained_means = self.means = model.array("class_means", len(model.outputs), size)
-        covariance = model.covariance("covariance", size)
+        self.means, covariance = statistics or (
+            model.array("class_means", len(model.outputs), size),
+            model.covariance("covariance", size),
+        )
+        self.trained_means = self.means
         self._unturned = Precision.of(covariance, self.means, shrinkage)
         self._trained_temperature = model.positive("doubt", 3).item(0) if "doubt" in model.arrays else 1.0
         self.temperature, self.rotation = self._trained_temperature, 0.0

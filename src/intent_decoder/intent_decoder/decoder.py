@@ -1,6 +1,7 @@
 """Decides the motion class of each window, how fast to move, and whether to move at all."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -47,33 +48,39 @@ class IntentDecoder(Decoder[FeatureBatch]):
             self._smoother = ModeVote(settings, self.classes, model.layout.rounded_s(features.step_s))
         else:
             rest = rest_index(self.classes)
-            self._classifier, self._speed = AdaptiveClassifier(model, settings), ProportionalSpeed(model)
+            self._classifier, self._speed = (
+                AdaptiveClassifier(model, settings),
+                ProportionalSpeed(model, settings.dead_zone),
+            )
             self._smoother = GestureVote(settings, REST if rest is None else self.classes[rest])
 
     def reset(self) -> None:
         self._classifier.reset()
         self._smoother.restart()
+        for rule in self._rules:
+            rule.reset()
         if self.wake:
             self.wake.reset()
 
     def step(self, batch: FeatureBatch) -> Rows:
         found = self._classifier.classify(batch)
-        count, names = len(found.best), self.classes
-        rotations, speeds = found.rotations or [0.0] * count, np.zeros(count)
+        count, doubts = len(found.best), self._doubts(batch, found)
+        rotations, speeds, end = found.rotations or [0.0] * count, np.zeros(count), 0
         raw_classes: list[str] = []
         classes: list[str] = []
         reasons: list[str] = []
         # Windows that are decided alike are smoothed together, which makes a whole recording quick.
-        for (best, doubt, rotation), alike in itertools.groupby(
-            zip(found.best, self._doubts(batch, found), rotations, strict=True)
-        ):
-            repeats = len(list(alike))
-            raw_classes += [names[best]] * repeats
-            for motion_class, reason, length in self._smoother.repeat(names[best], doubt, repeats):
+        for repeats in (1,) if count == 1 else _run_lengths(found.best, doubts, found.rotations):
+            raw_class, rotation = self.classes[found.best[end]], rotations[end]
+            raw_classes += [raw_class] * repeats
+            for motion_class, reason, length in self._smoother.repeat(
+                raw_class, doubts[end] if doubts else "", repeats
+            ):
                 if not reason:
-                    self._speed.fill(speeds, batch, slice(len(classes), len(classes) + length), motion_class, rotation)
+                    self._speed.fill(speeds, batch, end, end + length, motion_class, rotation)
                 classes += [motion_class] * length
                 reasons += [reason] * length
+                end += length
         columns = {
             "class": classes,
             "raw_class": raw_classes,
@@ -86,13 +93,20 @@ class IntentDecoder(Decoder[FeatureBatch]):
         }
         return Rows(columns, reasons)
 
-    def _doubts(self, batch: FeatureBatch, found: Classification) -> list[str]:
-        """Return each window's first reason not to move. A fault of the signal comes before every rule."""
-        self.hold = batch.health.hold
-        doubts = [self.hold.reason if self.hold else ""] * len(found.best)
+    def _doubts(self, batch: FeatureBatch, found: Classification) -> list[str] | None:
+        """Return each window's first reason not to move, or None if all may. A fault of the signal comes first."""
+        hold = batch.health.hold
+        doubts = [hold.reason] * len(found.best) if hold else None
         for rule in self._rules:
             reasons = rule.reasons(batch, found, _STRICTNESS_RANGE ** (2 * self.stillness - 1))
-            self.hold = self.hold or rule.hold
+            hold = hold or rule.hold
             if any(reasons):
-                doubts = [first or later for first, later in zip(doubts, reasons, strict=True)]
+                doubts = [first or later for first, later in zip(doubts, reasons, strict=True)] if doubts else reasons
+        self.hold = hold
         return doubts
+
+
+def _run_lengths(first: list[Any], *others: list[Any] | None) -> list[int]:
+    """Return the length of each stretch in which none of the lists changes."""
+    given = [its for its in others if its]
+    return [len(list(alike)) for _, alike in itertools.groupby(zip(first, *given, strict=True) if given else first)]

@@ -32,10 +32,14 @@ class ElectrodeShiftModel:
     def __len__(self) -> int:
         return len(self._sources)
 
-    def means(self, trained: Floats, rotation: float) -> Floats:
-        """The class means, interpolated between whole turns."""
+    def turned(self, vectors: Floats, rotation: float) -> Floats:
+        """Return (vectors, values) as they are after the rotation, interpolated between whole turns."""
         below, share = math.floor(rotation), rotation % 1
-        means = (1 - share) * trained[:, self._nearest(below)] + share * trained[:, self._nearest(below + 1)]
+        return (1 - share) * vectors[:, self._nearest(below)] + share * vectors[:, self._nearest(below + 1)]
+
+    def means(self, trained: Floats, rotation: float) -> Floats:
+        """Return the class means after the rotation."""
+        means = self.turned(trained, rotation)
         if self._rest is not None:
             # Rest is partly the electrodes' own noise, which stays with them.
             means[self._rest] += _REST_THAT_STAYS * (trained[self._rest] - means[self._rest])

@@ -12,6 +12,7 @@ from emg_core.arrays import Floats, Integers
 from emg_core.errors import MyographError
 from emg_features.gaussian import Precision
 from intent_decoder.classifiers import CLASSIFIERS, LDA
+from intent_decoder.gesture_space import fit_directions
 from intent_decoder.lda import Lda, fit_lda
 from intent_decoder.settings import IntentSettings
 
@@ -27,6 +28,8 @@ def fit(values: Floats, classes: Integers, settings: IntentSettings) -> dict[str
     """
     means, covariance = fit_lda(values, classes)
     arrays = {"class_means": means, "covariance": covariance}
+    if settings.verify:
+        arrays["verifier_directions"] = fit_directions(means, lda_of(arrays, settings).precision)
     if settings.classifier != LDA:
         options = {name: _typed(text) for name, text in settings.options.items()}
         own = CLASSIFIERS[settings.classifier].fit(_standardiser(arrays)(values), classes, options)

@@ -44,13 +44,19 @@ class Lda:
         """Return the log probabilities of the classes, up to a constant."""
         return (values - self._centre) @ self._weights.T + self._biases
 
+    def exact_scores(self, values: Floats) -> Floats:
+        """Return `scores` of (windows, features), the same to the bit for one window as for many."""
+        found = np.empty((len(values), len(self._biases)))
+        _kernels.linear_scores(self._centre, self._biases, self._weights, 0.0, values, found)
+        return found
+
     def probabilities(self, values: Floats, temperature: float) -> tuple[Floats, list[int], list[float]]:
         """Return the class probabilities of (windows, features), and each window's best class and its probability.
 
         The results are the same to the bit for one window as for many.
         """
         found = np.empty((len(values), len(self._biases)))
-        best = int(_kernels.linear_probabilities(self._centre, self._biases, self._weights, temperature, values, found))
+        best = int(_kernels.linear_scores(self._centre, self._biases, self._weights, temperature, values, found))
         if len(found) == 1:  # a live window has no time for numpy's reductions
             return found, [best], [found.item(best)]
         bests = found.argmax(axis=1)

@@ -17,6 +17,8 @@ class IntentSettings(Settings):
     most_novelty: float = setting(
         0.0, "Reject a window this many times as far from every class as training showed; 0 turns it off.", 0, 1e6
     )
+    verify: bool = setting(False, "Judge the novelty of the whole gesture so far, and not of each window alone.")
+    dead_zone: float = setting(0.0, "A speed below this share counts as none.", 0, 1)
     votes: int = setting(1, "Decisions in the majority vote; 1 turns it off.", 1, 1000)
     hysteresis: int = setting(0, "Further equal decisions needed to change the class; 0 turns it off.", 0, 1000)
     strict_transitions: bool = setting(False, "A change of class must enter or leave rest.")

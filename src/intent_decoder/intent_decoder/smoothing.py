@@ -23,8 +23,10 @@ class Smoother(ABC):
     def repeat(self, raw_class: str, doubt: str, count: int) -> list[tuple[str, str, int]]:
         """Update with `count` equal windows. Return the results, each with the number of windows that it holds for."""
         result = self.update(raw_class, doubt)
+        if count == 1:
+            return [(result[0], result[1], 1)]
         runs, start = [], 0
-        for index in range(1, count if count < self.settling_steps else self.settling_steps):
+        for index in range(1, min(count, self.settling_steps)):
             if (later := self.update(raw_class, doubt)) != result:
                 runs.append((*result, index - start))
                 result, start = later, index

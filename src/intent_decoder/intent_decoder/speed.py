@@ -19,7 +19,8 @@ from intent_decoder.lda import rest_index
 class ProportionalSpeed:
     """Follows the strength of the contraction: the speed is 0 at rest, and 1 at the trained strength or more."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, dead_zone: float) -> None:
+        self._dead_zone = dead_zone
         self._classes, self._rest = model.outputs, rest_index(model.outputs)
         self._electrodes = model.layout.only("emg").names
         self._levels = model.array("class_levels", len(self._classes), len(self._electrodes))
@@ -30,10 +31,12 @@ class ProportionalSpeed:
             self._shift_model = ElectrodeShiftModel(Ring.of_model(model), levels, columns, self._rest)
         self._rise = lru_cache(maxsize=256)(self._rise_of)
 
-    def fill(self, speeds: Floats, batch: FeatureBatch, rows: slice, motion_class: str, rotation: float) -> None:
-        """Write the speed of `motion_class` into `speeds`, for those `rows` of the batch."""
+    def fill(
+        self, speeds: Floats, batch: FeatureBatch, start: int, end: int, motion_class: str, rotation: float
+    ) -> None:
+        """Write the speed of `motion_class` into `speeds`, for the windows from `start` to before `end`."""
         if rise := self._rise(motion_class, batch.health.excluded, rotation):
-            _kernels.project(*rise, batch.levels[rows], speeds[rows])
+            _kernels.project(*rise, self._dead_zone, batch.levels, start, end, speeds)
 
     def _rise_of(self, motion_class: str, excluded: tuple[str, ...], rotation: float) -> tuple[Floats, Floats] | None:
         """Return the levels at rest, and the direction along which the speed runs from 0 there to 1."""
@@ -49,7 +52,9 @@ class ProportionalSpeed:
 class SwingSpeed:
     """Lets a leg's joints move only in swing, since one that moved under the wearer's weight could throw them."""
 
-    def fill(self, speeds: Floats, batch: FeatureBatch, rows: slice, motion_class: str, rotation: float) -> None:
-        """Write 1 into `speeds` for those `rows` of the batch that are in swing."""
+    def fill(
+        self, speeds: Floats, batch: FeatureBatch, start: int, end: int, motion_class: str, rotation: float
+    ) -> None:
+        """Write 1 into `speeds` for the windows from `start` to before `end` that are in swing."""
         if batch.phases:
-            speeds[rows] = [phase == SWING for phase in batch.phases[rows]]
+            speeds[start:end] = [phase == SWING for phase in batch.phases[start:end]]

@@ -22,6 +22,12 @@ from intent_decoder.legs.modes import allowed_transitions
 from intent_decoder.legs.training import check_gait_settings, fit_modes, validate_modes
 from intent_decoder.missing_rest import warn_if_no_rest
 from intent_decoder.settings import IntentSettings
+from intent_decoder.stillness_training import (
+    alike_gestures,
+    untrained_motion,
+    with_ignored_activity,
+    with_verifier_limits,
+)
 from intent_decoder.validation import cross_validate, fit_doubt, split_into_folds
 from intent_decoder.wake.training import with_wake_gesture
 
@@ -40,12 +46,16 @@ def train_intent(
     if settings.strict_transitions and not any(map(is_rest, names)):
         raise MyographError("strict_transitions needs a class named rest; record one, or turn it off")
     model = replace(set_up_features("intent", recordings, features, left_out), decoder=asdict(settings), outputs=names)
-    data, classes = training_rows(model, recordings)
+    everything = collect_training_set(model, recordings)
+    data, classes = _classified_rows(model, everything)
     if not features.gait:  # a leg has modes, of which none need be rest
         warn_if_no_rest(names, data.levels, classes)
     folds, unit = split_into_folds(classes, data.segments)
     validate = validate_modes if features.gait else _validate
     model, decided = validate(fit_classes(model, data, classes), data, classes, folds)
+    if settings.verify:
+        model = with_verifier_limits(model, data, classes, folds)
+    model = with_ignored_activity(model, everything, len(classes))
     measured = {
         **model.measured,
         "accuracy": float(np.mean(decided == classes)),
@@ -54,6 +64,14 @@ def train_intent(
             np.bincount(decided[classes == index], minlength=len(names)).tolist() for index in range(len(names))
         ],
     }
+    if not features.gait:
+        left_out_in_turn = untrained_motion(model, data, classes)
+        shares = [share for _, share in left_out_in_turn.values()]
+        measured |= {
+            "untrained_motion": float(np.mean(shares)) if shares else None,
+            "untrained": left_out_in_turn,
+            "alike": alike_gestures(model, measured["confusion"]),
+        }
     if settings.classifier != LDA:
         message = (
             f"the classifier {settings.classifier} cannot do without an electrode, so the robot holds on any fault"
@@ -74,7 +92,11 @@ def _validate(model: Model, data: TrainingSet, classes: Integers, folds: Integer
 
 def training_rows(model: Model, recordings: Sequence[Recording]) -> tuple[TrainingSet, Integers]:
     """The labelled windows as the model's classifier meets them, and the index of each one's class."""
-    data, step_s = collect_training_set(model, recordings), FeatureSettings.of_model(model).step_s
+    return _classified_rows(model, collect_training_set(model, recordings))
+
+
+def _classified_rows(model: Model, data: TrainingSet) -> tuple[TrainingSet, Integers]:
+    step_s = FeatureSettings.of_model(model).step_s
     memory_s = model.parse(IntentSettings, model.decoder).memory_s
     values = with_memory(data.values, data.segments, memory_s, model.layout.rounded_s(step_s))
     return labelled_rows(replace(data, values=values), model.outputs)

@@ -1,6 +1,6 @@
 """Cross-validates over whole trials, and learns from the held-out windows when to doubt a decision."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,10 +53,11 @@ def cross_validate(
     result = HeldOut(np.zeros((len(classes), classes.max() + 1)), np.zeros((len(classes), 2)))
     for fold in np.unique(folds):
         held = folds == fold
-        arrays = fit(values[~held], classes[~held], settings)
+        arrays = fit(values[~held], classes[~held], replace(settings, verify=False))
         lda = lda_of(arrays, settings)
         result.scores[held] = (other_scorer(arrays, settings) or lda.scores)(values[held])
-        result.distances[held] = [lda.distances(row, rest) for row in values[held]]
+        if not settings.verify:
+            result.distances[held] = [lda.distances(row, rest) for row in values[held]]
     return result
 
 

@@ -1,6 +1,5 @@
 """Decodes a whole recording, by passing its blocks through a `Stream`."""
 
-import itertools
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -70,5 +69,11 @@ def batches_of(model: Model, recording: Recording, stream: Stream | None = None)
 def _joined(parts: Sequence[Any]) -> NDArray[Any]:
     if not isinstance(parts[0], list):
         return np.concatenate(parts)
-    kind = type(parts[0][0])
-    return np.fromiter(itertools.chain(*parts), object if kind is str else kind, sum(map(len, parts)))
+    column = np.empty(sum(map(len, parts)), object if isinstance(parts[0][0], str) else type(parts[0][0]))
+    end = 0
+    for part in parts:
+        # Most columns hardly change, and filling one with a single value is many times as quick.
+        is_even = part[0] is part[-1] and part.count(part[0]) == len(part)
+        column[end : end + len(part)] = part[0] if is_even else part
+        end += len(part)
+    return column

@@ -46,5 +46,7 @@ class Compiled:
         values = np.empty((len(frames.ends), parts, frames.channels))
         places, levels = places_of({self.name: 0}, frames.channels), np.empty((len(values), frames.channels))
         thresholds, scales = (np.ascontiguousarray(its, np.float64) for its in (windows.thresholds, windows.scales))
-        _kernels.time_features(frames, thresholds, scales, places, parts * frames.channels, values, levels)
+        _kernels.time_features(
+            frames, thresholds, scales, places, frames.length, parts * frames.channels, values, levels
+        )
         return values[:, 0] if parts == 1 else values.swapaxes(1, 2)

@@ -1,4 +1,4 @@
-"""How channels move together. Each feature gives (windows, parts, pairs), with the pairs of `channel_pairs`."""
+"""Measures how channels move together. Each feature gives (windows, parts, pairs), for the pairs of `channel_pairs`."""
 
 from collections.abc import Callable
 from functools import cache, lru_cache
@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from emg_core.arrays import Floats, Integers, Mask
+from emg_features import _kernels
 from emg_features.features.feature_input import FeatureInput, channel_groups
 
 # Short of 2, so that two nearly equal channels give no wild logarithm.
@@ -13,6 +14,7 @@ _SUM_AND_DIFFERENCE = np.array([[1.98], [-1.98]])
 
 
 def channel_pairs(count: int, least_apart: int) -> list[tuple[int, int]]:
+    """List the pairs of channels that these features cover. With `least_apart` 0 a channel also pairs with itself."""
     return [
         (first, second)
         for group in channel_groups(count)
@@ -22,18 +24,19 @@ def channel_pairs(count: int, least_apart: int) -> list[tuple[int, int]]:
 
 
 def tangent_covariance(windows: FeatureInput) -> Floats:
-    """log(R^-½ C R^-½) among the usable channels, for the signal and its difference, with R the training mean."""
+    """Return log(R^-½ C R^-½) among the usable channels, for the signal and its difference; R is the training mean."""
     parts = []
     plans = _whiteners(np.asarray(windows.references, np.float64).tobytes(), windows.usable.tobytes())
     for covariances, (whitener, usable) in zip(windows.covariances, plans, strict=True):
         used = covariances if usable is None else _without(covariances, usable)
-        tangents = of_eigenvalues(np.log, whitener @ used @ whitener)
-        parts.append(tangents.reshape(len(tangents), 2, -1).take(_places(whitener.shape[-1], 0)[0], axis=2))
-    return np.concatenate(parts, axis=2)
+        size = whitener.shape[-1]
+        parts.append(tangents := np.empty((len(used), 2, size * (size + 1) // 2)))
+        _kernels.tangents(np.ascontiguousarray(used), whitener, size, tangents)
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)
 
 
 def pair_power(windows: FeatureInput) -> Floats:
-    """Log power of the sum and of the difference of two channels' first differences."""
+    """Return the log power of the sum and of the difference of each two channels' first differences."""
     parts = []
     for covariances in windows.covariances:
         entries = covariances[:, 1].reshape(len(covariances), -1).take(_places(covariances.shape[-1], 1), axis=1)
@@ -42,7 +45,7 @@ def pair_power(windows: FeatureInput) -> Floats:
 
 
 def of_eigenvalues(function: Callable[[Floats], Floats], matrices: Floats, least: float = 1e-12) -> Floats:
-    """A function of symmetric matrices, such as their logarithm."""
+    """Apply a function, such as the logarithm, to symmetric matrices by way of their eigenvalues."""
     values, vectors = np.linalg.eigh(matrices)
     return (vectors * function(np.maximum(values, least))[..., None, :]) @ vectors.swapaxes(-1, -2)
 

@@ -63,7 +63,7 @@ class PhaseClassifier:
             novelties.append(lda.distance(memory.values, best) / self._usual_distances[name])
             # Doubt between `sit_to_stand` and `stand` is none about the mode.
             mode_confidences.append(sum(rows[-1][other] for other in self._same_mode[best]))
-        return Classification(np.array(rows), bests, confidences, novelties, mode_confidences)
+        return Classification(np.array(rows), bests, confidences, novelties, mode_confidences=mode_confidences)
 
     def _values_of_channels(self, names: tuple[str, ...]) -> Mask:
         return self._extractor.values_of(self._extractor.channels_named(names))

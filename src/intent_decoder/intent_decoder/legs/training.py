@@ -23,6 +23,8 @@ def check_gait_settings(features: FeatureSettings, settings: IntentSettings) -> 
     for_arms = {
         "ring": features.ring,
         "adapt": settings.adapt,
+        "verify": settings.verify,
+        "dead_zone": settings.dead_zone,
         "strict_transitions": settings.strict_transitions,
         f"the classifier {settings.classifier}": settings.classifier != LDA,
     }

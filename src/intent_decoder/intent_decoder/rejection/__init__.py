@@ -3,13 +3,15 @@
 from emg_core.model import Model
 from intent_decoder.rejection.confidence import LowConfidence
 from intent_decoder.rejection.electrodes import MissingElectrode
+from intent_decoder.rejection.ignored import Ignored
+from intent_decoder.rejection.misfit import Misfit
 from intent_decoder.rejection.novelty import Novelty
 from intent_decoder.rejection.rotation import UnknownRotation
 from intent_decoder.rejection.rule import RejectionRule
 from intent_decoder.settings import IntentSettings
 
 # The first rule that rejects a window gives its reason, so the more specific ones come first.
-RULES: tuple[type[RejectionRule], ...] = (MissingElectrode, Novelty, LowConfidence, UnknownRotation)
+RULES: tuple[type[RejectionRule], ...] = (MissingElectrode, Misfit, Ignored, Novelty, LowConfidence, UnknownRotation)
 
 
 def rules_of(model: Model, settings: IntentSettings) -> list[RejectionRule]:

@@ -30,3 +30,6 @@ class RejectionRule(ABC):
 
         `strictness` comes from the setting `stillness`. It is 1 by default, and larger where less should move.
         """
+
+    def reset(self) -> None:  # noqa: B027 - most rules have no state
+        """Forget the windows just before, as for a new segment."""

@@ -45,6 +45,16 @@ class IntentKind(ModelKind):
             if few := gait["pooled_phases"]:
                 lines[-1] += f"; too few windows of {listing(few)} for their own classifier"
         lines.append(f"accuracy {measured['accuracy']:.1%} on held-out {measured['held_out']} of the training data")
+        if (share := measured.get("untrained_motion")) is not None:
+            lines.append(f"a gesture that is left out of training moves the robot {share:.0%} of the time")
+        if taken := [
+            f"{name} for {other}" for name, (other, its) in measured.get("untrained", {}).items() if its > 0.5
+        ]:
+            lines[-1] += f"; these would mostly be taken for another: {listing(taken)}"
+        for name, other, share in measured.get("alike", ()):
+            lines.append(
+                f"{name} and {other} are too alike: {share:.0%} of {name} is taken for {other}; change or drop one"
+            )
         if wake := measured.get("wake"):
             lines.append(
                 f"wake gesture: {wake['found']} of {wake['examples']} held-out examples found, "
