@@ -88,7 +88,7 @@ def test_a_step_that_cannot_be_used_is_refused(kind, given, cause):
 
 
 def test_the_two_labels_are_offered_neither_as_motions_nor_in_the_test(folder):
-    robot = replace(HAND, motions={"wake": HAND.motions["pronation"], "Ignore": HAND.motions["supination"]})
+    robot = replace(HAND, classes={"wake": HAND.classes["pronation"], "Ignore": HAND.classes["supination"]})
     folder.decide(record_take(folder, **BRIEF | {"classes": "rest,ignore"}), "keep")
     library = describe_library(folder, robot, {"intent": ""})
     assert library["choices"]["intent"] == library["plans"]["intent"]["classes"] == ["rest"]
