@@ -19,7 +19,7 @@ from emg_core.model import Model
 from emg_core.recording import Block, Recording, join_blocks
 from emg_features.training_set import read_all
 from emg_sim.foreign_input import NOISE_COLOURS, hum, noise, railing
-from myograph.api import open_recording, train
+from myograph.api import decode_columns, open_recording, train
 from myograph.stream import Stream
 
 BEFORE_S, DURING_S, AFTER_S = 1.5, 3.0, 1.5
@@ -163,6 +163,12 @@ def false_holds(model: Model, recording: Recording, gain: float = 1.0) -> Counte
     return counts
 
 
+def held_when_reordered(model: Model, recording: Recording, order: np.ndarray) -> float:
+    """Give the share of a trajectory's rows that are held when the channels come in this order."""
+    blocks = [replace(block, samples=block.samples[:, order]) for block in recording]
+    return float(np.mean(decode_columns(model, replace(recording, read=blocks.copy))["reason"] != ""))
+
+
 @functools.cache
 def recording_of(folder, name: str) -> Recording:
     return read_all([open_recording(folder / f"{name}.csv.gz")])[0]
@@ -213,6 +219,14 @@ def main() -> None:
                     counts += false_holds(wearer.model, recording_of(folder, file), gain)
             cells += [f"{1 - counts[''] / counts.total():.2%}", f"{counts[BAND_OFF] / counts.total():.2%}"]
         print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
+    ((folder, wearer),) = wearers("shoulder").items()
+    count, random = len(wearer.columns), np.random.default_rng(0)
+    orders = {"right": [np.arange(count)], "reversed": [np.arange(count)[::-1]]}
+    orders["shuffled, 5 times"] = [random.permutation(count) for _ in range(5)]
+    print("\n| order of a trajectory's channels | held |\n|---|---|")
+    for name, its in orders.items():
+        held = np.mean([held_when_reordered(wearer.model, recording_of(folder, "test"), order) for order in its])
+        print(f"| {name} | {held:.1%} |")
 
 
 if __name__ == "__main__":

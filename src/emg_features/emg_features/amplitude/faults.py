@@ -117,10 +117,8 @@ class FaultWatch:
             self._holds = SignalHold(self._signal.trained_levels, check_s, SPAN_S, self._lingers // self._check_every)
         self.vets = bool(settings.vetting_s) and self._detects
         if self.vets:
-            self._tests, self._test_limits = (
-                quick_tests(settings, layout),
-                model.array("test_limits", 2, len(TESTS), count),
-            )
+            self._tests = quick_tests(settings, layout)
+            self._test_limits = model.array("test_limits", 2, len(TESTS), count)
             self._ringing_steps = layout.samples_in(_RINGING_S) // step_samples
             self._most_failed_steps = max(2, layout.samples_in(_MOST_FAILED_S) // step_samples)
         self.restart()
@@ -143,11 +141,11 @@ class FaultWatch:
                 found |= self._check(self._meter.measure(*signals, self._checks_follow and self._steps > 0), found)
             found["artefact"] = found.get("artefact", False) | (np.abs(highpassed).max(axis=1) > self._overloads)
         if self.vets:
-            excesses = self._tests.excesses(*signals, self._test_limits)
-            failed = excesses > 1
-            self._rings_until[excesses[SWING] > _GROSS_SWING] = self._steps + self._ringing_steps
+            strict, lenient = self._tests.excesses(*signals, self._test_limits)
+            failed = strict > 1
+            self._rings_until[lenient[SWING] > _GROSS_SWING] = self._steps + self._ringing_steps
             failed[SWING] |= self._rings_until > self._steps
-            self._failed_steps = (self._failed_steps + 1) * failed.any(axis=0)
+            self._failed_steps = (self._failed_steps + 1) * (lenient.max(axis=0) > 1)
             # An effort that cannot rise must not stay so unexplained.
             for channel in np.flatnonzero(self._failed_steps >= self._most_failed_steps).tolist():
                 fault = self._lingering.get(channel, (TESTS[failed[:, channel].argmax()],))[0]

@@ -29,6 +29,7 @@ _MARGINS = np.array([1.0, 1.5, 1.0, 1.03, 1.15, 1.0])[:, None]
 _HUM_SHARES = np.array([[0.75, 0.35], [0.85, 0.85]])[..., None]
 # The bend of white noise is √3 times its slope. Other movements than the calibration's get this far towards that.
 _TOWARDS_WHITE = np.array([[0.45], [0.6]])
+_REST_ALLOWANCES = np.array([0.5, 1.0])[:, None, None]
 _PENDING_AMPLITUDE = 1.4  # times the present effort, which a steady one seldom passes
 
 
@@ -72,9 +73,12 @@ class QuickTests:
         return np.array([ratios, floors])
 
     def excesses(self, raw: WindowViews, highpassed: WindowViews, limits: Floats) -> Floats:
-        """Give each sign (tests, channels) of one window as a multiple of its limit, so that over 1 fails."""
+        """Give each sign of one window as a multiple of its limit, so that over 1 fails, as (2, tests, channels).
+
+        The first row allows for half of the limits' part for rest, and so also doubts a rest that is a little noisier.
+        """
         found = self.measure(raw, highpassed)[0]
-        return found[0] / (limits[0] * found[1] + limits[1] + 1e-300)
+        return found[0] / (limits[0] * found[1] + _REST_ALLOWANCES * limits[1] + 1e-300)
 
 
 class VettedSmoother:

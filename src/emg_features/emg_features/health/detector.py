@@ -41,9 +41,8 @@ class FaultDetector:
         self._signal = WholeSignal.of_model(model, scales, deviations)
         self._meter = SignMeter(layout, settings, scales, deviations, aliases=self._signal is not None)
         hum_share = model.array("health_hum_share", 1).item() if "health_hum_share" in model.arrays else HUM_SHARE
-        self._checks = ChannelChecks(
-            Limits(*model.array("health_limits", len(fields(Limits)), count)), step_s, hum_share
-        )
+        limits = Limits(*model.array("health_limits", len(fields(Limits)), count))
+        self._checks = ChannelChecks(limits, step_s, hum_share)
         self._patterns = PatternCheck(
             model.array("health_patterns", None, size),
             model.covariance("health_covariance", size),

@@ -2,15 +2,7 @@
 
 Some input needs no weighing: most channels are flat, railing, copies of each other, full of hum, or far outside the
 trained levels. Noise is harder, since EMG is noise too. But EMG spreads from a few muscles over the electrodes, and
-has a colour. Five cues show that:
-
-| cue | in EMG | in noise |
-|---|---|---|
-| contrast | The correlations between channels have the trained pattern. | 0 |
-| coherence | Their mean is as trained. | 0, or anything |
-| scatter | They differ from each other. | sampling error |
-| colour | The slope has the trained share of the power. | white, or anything |
-| spread | The channels differ in strength. | sampling error, or anything |
+has a colour. Five cues show that, and docs/electrodes.md describes them.
 
 Near rest, EMG is itself mostly amplifier noise. So training stores each cue's mean and deviation at six levels, and a
 window is compared with EMG of its own level. The ratios of the likelihoods are multiplied. A cue in which the
@@ -102,6 +94,7 @@ def learn_whole_signal(
     A calibration `for_effort` shows few of the levels and mixes that will come; its `scales` are those at MVC.
     """
     count = len(scales)
+    # The limits are in the order of `Range` in kernels/whole_signal.c. These first ones only let the cues be measured.
     knots, limits = np.ones((_KNOTS, 2, _CUES)), np.array([span, 0, 1, -np.inf, np.inf, np.inf, 0, 0, 0])
     strengths, correlations = descriptions[:, :count].mean(axis=1), descriptions[:, POWERS * count :]
     pattern = correlations[strengths >= np.median(strengths)].mean(axis=0)
@@ -120,9 +113,8 @@ def learn_whole_signal(
     shares /= shares.sum(axis=1, keepdims=True)
     means = shares @ cues
     knots = np.stack([means, np.sqrt(np.maximum(shares @ cues**2 - means**2, 0))], axis=1)
-    if (
-        for_effort
-    ):  # all muscles may work equally hard, and then the colour is not that of one at work among others at rest
+    if for_effort:
+        # All muscles may work equally hard, and then the colour is not that of one at work among others at rest.
         knots[:, 0, _SPREAD], knots[:, 1, _COLOUR] = -10, 1
     faintest, loudest = np.quantile(results[:, MEDIAN_LEVEL], (0.02, 0.99))
     faintest = min(faintest, 0) - _FAINTER if span >= _FEWEST_FAINT_SAMPLES else -1e9
