@@ -1,4 +1,4 @@
-"""Prints the tables of docs/electrodes.md on input that is not the wearer's EMG, in about five minutes.
+"""Prints the tables of docs/electrodes.md and trajectory.md on input that is not the wearer's EMG, in a few minutes.
 
 usage: foreign_input.py [FOLDER]
 
