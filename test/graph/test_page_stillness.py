@@ -37,6 +37,7 @@ def test_a_wearer_teaches_stillness_unlocks_and_is_told_why_the_robot_holds(obse
         page.click("#train")
         expect(page.locator("#job")).to_contain_text("intent_001.model is running")
         expect(page.locator("#report")).to_contain_text(re.compile(r"wake gesture was found in \d of 6"))
+        expect(page.locator("#report")).to_contain_text(re.compile(r"left out of training moved the robot \d+%"))
 
         page.click("[data-tab=try]")
         page.click("#enable")
