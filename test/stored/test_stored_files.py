@@ -16,7 +16,17 @@ from servo_bridge.sequence import load_sequence
 from servo_bridge.servos import pulse_calibration
 from support.recordings import column
 
-V1 = Path(__file__).parent / "v1"
+V1, V2 = (Path(__file__).parent / version for version in ("v1", "v2"))
+
+
+def assert_decodes_as_it_did(folder, kind, recording):
+    with gzip.open(folder / f"{kind}_decoded.csv.gz", "rt") as file:
+        expected = list(csv.DictReader(file))
+    rows = list(decode(load_model(folder / f"{kind}.model"), open_recording(folder / recording)))
+    for row, stored in zip(rows, expected, strict=True):
+        for name, text in stored.items():
+            is_text = isinstance(row[name], str)
+            assert row[name] == (text if is_text else pytest.approx(float(text), abs=1e-8, nan_ok=True))
 
 
 @pytest.mark.parametrize(
@@ -27,12 +37,13 @@ V1 = Path(__file__).parent / "v1"
     ],
 )
 def test_a_stored_model_decodes_a_stored_recording_as_it_did(kind, recording):
-    with gzip.open(V1 / f"{kind}_decoded.csv.gz", "rt") as file:
-        expected = list(csv.DictReader(file))
-    rows = list(decode(load_model(V1 / f"{kind}.model"), open_recording(V1 / recording)))
-    for row, stored in zip(rows, expected, strict=True):
-        for name, text in stored.items():
-            assert row[name] == (text if isinstance(row[name], str) else pytest.approx(float(text), abs=1e-8))
+    assert_decodes_as_it_did(V1, kind, recording)
+
+
+@pytest.mark.filterwarnings("ignore:.*would hold")
+@pytest.mark.parametrize("kind", ["intent", "trajectory", "amplitude"])
+def test_a_model_of_the_second_format_moves_and_holds_as_it_did(kind):
+    assert_decodes_as_it_did(V2, kind, f"{kind}_recording.csv.gz")
 
 
 def test_a_stored_amplitude_model_reads_efforts_as_it_did():
@@ -61,7 +72,7 @@ def test_a_stored_data_folder_opens_whole():
 
 
 def test_a_stored_take_with_the_wake_gesture_and_everyday_movement_opens_whole():
-    (take,), problems = DataFolder(V1.with_name("v2") / "data_folder").survey()
+    (take,), problems = DataFolder(V2 / "data_folder").survey()
     assert (problems, take.steps, take.plan.wake_examples, take.plan.ignore_s) == ([], ("grip", "wake", "ignore"), 1, 1)
     labels = column(open_recording(take.folder), "labels").tolist()
     assert labels == ["grip"] * 10 + [""] * 10 + ["wake"] * 40 + [""] * 10 + ["ignore"] * 20
