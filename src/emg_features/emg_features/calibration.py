@@ -25,11 +25,16 @@ Walk = Callable[[], Iterator[LabelledWindows]]
 
 
 def calibrate(
-    recordings: Sequence[Sequence[Block]], layout: Layout, settings: FeatureSettings, ring: Ring | None, kind: str
+    recordings: Sequence[Sequence[Block]],
+    layout: Layout,
+    settings: FeatureSettings,
+    ring: Ring | None,
+    follows_posture: bool,
 ) -> dict[str, Floats]:
-    """Give the arrays that the feature stage reads from a model of this `kind`.
+    """Give the arrays that the feature stage reads from a model.
 
     The fault checks learn from every window, whatever its label: daily activity and a snap are sound EMG too.
+    They are stricter for a decoder that `follows_posture`, which moves with every disturbance.
     """
     # Windows that overlap more than this add time, and nothing new.
     sparse = replace(settings, step_s=max(settings.step_s, min(0.05, settings.window_s / 2)))
@@ -54,9 +59,7 @@ def calibrate(
             meter.span,
             lambda channel: np.concatenate([block.samples[:, emg[channel]] for its in recordings for block in its]),
         )
-        arrays |= learn_baseline(
-            signs, layout.rate_hz, meter.span, scales[emg], deviations[emg], ring, kind != "intent"
-        )
+        arrays |= learn_baseline(signs, layout.rate_hz, meter.span, scales[emg], deviations[emg], ring, follows_posture)
     return arrays
 
 

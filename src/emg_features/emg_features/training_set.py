@@ -47,7 +47,11 @@ def read_all(recordings: Sequence[Recording]) -> list[Recording]:
 
 
 def set_up_features(
-    kind: str, recordings: Sequence[Recording], settings: FeatureSettings, left_out: Collection[str] = ()
+    kind: str,
+    recordings: Sequence[Recording],
+    settings: FeatureSettings,
+    left_out: Collection[str] = (),
+    follows_posture: bool = False,
 ) -> Model:
     """Calibrate the feature stage on the recordings, and return a model that lacks only its decoder.
 
@@ -60,7 +64,8 @@ def set_up_features(
         recordings, Layout(tuple(c for c in recorded.channels if c.name not in left_out), recorded.rate_hz)
     )
     blocks = [list(recording) for recording in recordings]
-    arrays = calibrate(blocks, layout, settings, Ring.within(recorded, layout) if settings.ring else None, kind)
+    ring = Ring.within(recorded, layout) if settings.ring else None
+    arrays = calibrate(blocks, layout, settings, ring, follows_posture)
     if settings.gait:
         arrays["gait"] = _labelled_gait(recordings, layout, settings).stacked()
     simulated = any(block.simulated for its in blocks for block in its)

@@ -10,5 +10,5 @@ string MOVING=moving
 std_msgs/Header header
 string state
 
-# Why the robot is stopped or holding, for a person to read.
+# Why the robot, or a part of it, is stopped or holding, for a person to read.
 string reason

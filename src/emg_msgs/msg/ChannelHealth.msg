@@ -12,7 +12,7 @@ string judged_by
 # One entry per channel in each of these arrays.
 string[] channel_names
 string[] states
-# Why the channel is left out: non_finite, flat, saturation, hum, noise or artefact. Otherwise empty.
+# Why the channel is left out: non_finite, flat, saturation, hum, noise, artefact or unit. Otherwise empty.
 string[] faults
 # From -1 to 1; it falls with each disturbance.
 float64[] trust
