@@ -70,7 +70,7 @@ def _motion(model: Model, recording: Recording, path) -> Figures:
 def print_row(title: str, figures: Figures) -> None:
     forms = {"moves": "{:.1f}%", "followed": "{:.1f}%", "wrong": "{:.1f}%", "onset_s": "{:.2f} s"}
     cells = [form.format(figures[name]) if name in figures else "" for name, form in forms.items()]
-    print(f"| {title} | {' | '.join(cells)} |", flush=True)
+    print(f"| {title} | {' | '.join(cells)} |".replace("inf s", "never"), flush=True)
 
 
 def main() -> None:

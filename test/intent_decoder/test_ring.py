@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from emg_features.ring import Ring
-from myograph.api import MyographError, MyographWarning, MyographWarning, decode, evaluate, train, write_recording
+from myograph.api import MyographError, MyographWarning, decode, evaluate, train, write_recording
 from support.gestures import changed, config_file, gestures
 from support.recordings import block_of, recording_of
 
