@@ -32,6 +32,7 @@ def test_a_model_is_compared_with_the_robot_where_that_is_known(gesture_model):
     gestures, efforts, model = KINDS["intent"], KINDS["amplitude"], replace(gesture_model, outputs=("grip", "wave"))
     (idle,) = gestures.warnings(model, ["grip"], [])
     assert "holds on wave;" in idle
+    assert gestures.warnings(replace(model, outputs=("grip+wave",)), ["grip", "wave"], []) == []
     assert gestures.warnings(replace(model, outputs=("Rest", "wave")), None, None) == []
     assert [len(efforts.warnings(model, [], drives)) for drives in (None, [], [("j", "grip", "")])] == [0, 1, 0]
     with pytest.raises(MyographError, match=r"follows the muscles .*flexor"):

@@ -145,7 +145,8 @@ class Gestures(TakeKind):
     def warnings(self, model: "Model", motions: Collection[str] | None, drives: Drives | None) -> list[str]:
         if motions is None:
             return []
-        idle = [name for name in model.outputs if not _is_named(name, "rest") and name not in motions]
+        unknown = [name for name in model.outputs if not _is_named(name, "rest") and name not in motions]
+        idle = [name for name in unknown if not all(part.strip() in motions for part in name.split("+"))]
         return [f"the robot holds on {', '.join(idle)}; its robot file has no such motion"] if idle else []
 
 
