@@ -171,3 +171,9 @@ def test_real_daily_activity_rarely_moves_the_robot(real_data, names, most_movin
     model = train("intent", [open_recording(folder / f"{name}.csv.gz") for name in names])
     assert np.mean(decode_columns(model, open_recording(folder / "daily.csv.gz"))["speed"] > 0) < most_moving
     assert evaluate(model, [open_recording(folder / "test.csv.gz")])["followed"] > 0.88
+
+
+@pytest.mark.filterwarnings("ignore::emg_core.errors.MyographWarning")
+def test_two_labels_on_the_same_samples_train_a_model_that_moves_nothing():
+    model = train("intent", [gestures([1, 1], names=("rest", name)) for name in ("rest", "grip")])
+    assert not decode_columns(model, gestures([1]))["speed"].any()

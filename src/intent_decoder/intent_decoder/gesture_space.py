@@ -36,7 +36,7 @@ def fit_directions(means: Floats, precision: Precision) -> Floats:
     for _ in range(_ITERATIONS):
         weights = precision.times(directions)
         sizes, axes = np.linalg.eigh(weights @ directions.T)
-        whitener = (axes / np.sqrt(np.maximum(sizes, 1e-300)))[:, sizes > 1e-12 * sizes.max()].T
+        whitener = (axes / np.sqrt(np.maximum(sizes, 1e-300)))[:, sizes > 1e-12 * sizes.max(initial=0)].T
         whitened, weights = whitener @ directions, whitener @ weights
         directions = between(weights)
     ratios, axes = np.linalg.eigh(weights @ directions.T)
