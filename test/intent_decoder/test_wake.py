@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from emg_core.decoder import HealthStatus
 from emg_core.hold import BAND_OFF, Hold
+from emg_core.model import has_wake_gesture
 from emg_features.stream import FeatureStream
-from intent_decoder.wake.detector import WakeDetector, has_wake_gesture
+from intent_decoder.wake.detector import WakeDetector
 from myograph.api import (
     MyographError,
     MyographWarning,

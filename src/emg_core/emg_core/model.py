@@ -110,6 +110,11 @@ class Model:
                 archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
 
 
+def has_wake_gesture(model: Model) -> bool:
+    """Return whether the model was taught a wake gesture."""
+    return any(name.startswith("wake_") for name in model.arrays)
+
+
 def load_model(path: Path | str, kind: str | None = None) -> Model:
     """Read a model file. With `kind`, refuse a model of any other."""
     if not path:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from emg_core.decoder import Decoder, Rows
-from emg_core.model import Model
+from emg_core.model import Model, has_wake_gesture
 from emg_core.recording import REST
 from emg_features.batch import FeatureBatch
 from emg_features.settings import FeatureSettings
@@ -20,7 +20,7 @@ from intent_decoder.rejection import rules_of
 from intent_decoder.settings import IntentSettings
 from intent_decoder.smoothing import GestureVote, Smoother
 from intent_decoder.speed import ProportionalSpeed, SwingSpeed
-from intent_decoder.wake.detector import WakeDetector, has_wake_gesture
+from intent_decoder.wake.detector import WakeDetector
 
 # The two ends of `stillness` make the rejection rules this many times as strict and as lenient.
 _STRICTNESS_RANGE = 2.0

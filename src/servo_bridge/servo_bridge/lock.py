@@ -1,10 +1,8 @@
 """The lock, which keeps the whole robot still until the wearer or an operator releases it."""
 
 import math
-from pathlib import Path
 
 from emg_core.hold import BAND_OFF, HUM
-from emg_core.model import load_model
 from servo_bridge.holds import Holds
 from servo_bridge.parameters import BridgeSettings
 
@@ -13,11 +11,6 @@ _LASTING_S = 1.0
 # A decoder reports a known wake gesture at 5 Hz, so this leaves room for two lost reports.
 _ANNOUNCED_WITHIN_S = 0.7
 _FORGOTTEN_AFTER_S = 3.0
-
-
-def has_wake_gesture(path: Path | str) -> bool:
-    """Tell whether the intent model in this file knows a wake gesture."""
-    return any(name.startswith("wake_") for name in load_model(path, "intent").arrays)
 
 
 class Lock:

@@ -11,11 +11,11 @@ from rclpy.qos import qos_profile_parameter_events
 from emg_core import topics
 from emg_core.block_messages import stamp_ns
 from emg_core.errors import USER_ERRORS, printable
+from emg_core.model import has_wake_gesture, load_model
 from emg_core.ros.clock_watch import ClockWatch
 from emg_core.ros.node import GraphNode
 from servo_bridge.commands import Command, Instant
 from servo_bridge.controller import STOPPED, Controller
-from servo_bridge.lock import has_wake_gesture
 
 _LONGEST_REASON = 300
 
@@ -61,5 +61,5 @@ class LockInputs:
         """Lock before a new model's first decision, and also where the model before it had a wake gesture too."""
         for parameter in event.changed_parameters if event.node == self._decoder else ():
             with suppress(*USER_ERRORS):  # a file on another host is announced on the wake topic instead
-                if parameter.name == "model" and has_wake_gesture(parameter.value.string_value):
+                if parameter.name == "model" and has_wake_gesture(load_model(parameter.value.string_value, "intent")):
                     self._controller.lock.expect_gesture("by a model with a wake gesture", time.monotonic())

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from emg_console.training.plan import LONGEST_PIECE_S, Exercise, Plan
 from emg_core.errors import MyographError, listing, unknown_name
 from emg_core.settings import parse_settings
+from servo_bridge.combined_classes import motions_of
 
 if TYPE_CHECKING:
     from emg_core.layout import Layout
@@ -145,8 +146,7 @@ class Gestures(TakeKind):
     def warnings(self, model: "Model", motions: Collection[str] | None, drives: Drives | None) -> list[str]:
         if motions is None:
             return []
-        unknown = [name for name in model.outputs if not _is_named(name, "rest") and name not in motions]
-        idle = [name for name in unknown if not all(part.strip() in motions for part in name.split("+"))]
+        idle = [name for name in model.outputs if not (_is_named(name, "rest") or motions_of(name, motions))]
         return [f"the robot holds on {', '.join(idle)}; its robot file has no such motion"] if idle else []
 
 

@@ -18,11 +18,6 @@ REFRACTORY_S = 1.0
 _MOST_LAG = 100_000
 
 
-def has_wake_gesture(model: Model) -> bool:
-    """Return whether the model was taught a wake gesture."""
-    return any(name.startswith("wake_") for name in model.arrays)
-
-
 class WakeDetector:
     """Marks the one window at which each wake gesture is recognised, however the windows are batched."""
 

@@ -11,7 +11,7 @@ from typing import Any
 from emg_acquisition.parameters import ACQUISITION, ANALOG_OUTPUT, RECORDER
 from emg_console.parameters import CONSOLE
 from emg_core.errors import MyographError, listing, unknown_name
-from emg_core.model import load_model
+from emg_core.model import has_wake_gesture, load_model
 from emg_core.ros.process import NodeStart
 from emg_core.settings import convert, parse_settings, rules
 from emg_core.share import share_folder
@@ -25,7 +25,6 @@ from myograph.graph.viewers import Viewer, viewers, why_no_rviz
 from myograph.kinds import KIND_NAMES, kind_named
 from servo_bridge.backends import prepare_backend
 from servo_bridge.description import is_description_topic
-from servo_bridge.lock import has_wake_gesture
 from servo_bridge.parameters import SERVO_BRIDGE, BridgeSettings
 from servo_bridge.robot import Robot, load_robot
 from trajectory_kalman.parameters import TRAJECTORY_KALMAN
@@ -203,7 +202,8 @@ def _parameters(graph: str, arguments: GraphArguments, given: Mapping[str, str],
         bridge.setdefault("trajectory_model", model)
     if model := parameters[INTENT_DECODER.name].get("model"):
         with suppress(MyographError):  # the node that runs it says what is wrong, perhaps on another host
-            bridge.setdefault("wake_gesture", "known" if has_wake_gesture(Path(str(model)).expanduser()) else "none")
+            is_known = has_wake_gesture(load_model(Path(str(model)).expanduser(), "intent"))
+            bridge.setdefault("wake_gesture", "known" if is_known else "none")
     elif not arguments.only:  # no model yet; the bridge hears of one that is swapped in
         bridge.setdefault("wake_gesture", "none")
     bridge["robot"] = _robot_file(str(bridge.get("robot") or GRAPHS[graph].robot))

@@ -3,6 +3,7 @@
 from emg_core.errors import listing, printable
 from emg_core.model import Model
 from emg_core.recording import is_ignore, is_rest, is_wake
+from servo_bridge.combined_classes import motions_of
 from servo_bridge.robot import Robot
 
 
@@ -11,8 +12,7 @@ def missing_motion_notes(model: Model, robot: Robot) -> list[str]:
     missing = [
         name
         for name in model.outputs
-        if not (is_rest(name) or is_ignore(name) or is_wake(name) or name in robot.motions)
-        and not all(part.strip() in robot.motions for part in name.split("+"))
+        if not (is_rest(name) or is_ignore(name) or is_wake(name) or motions_of(name, robot.motions))
     ]
     note = (
         f"the robot has no motion for {listing(missing)}, and holds on them (it has {listing(robot.motions)}); "

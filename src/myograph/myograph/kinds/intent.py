@@ -6,7 +6,7 @@ from typing import Any
 
 from emg_core import topics
 from emg_core.errors import listing
-from emg_core.model import Model
+from emg_core.model import Model, has_wake_gesture
 from emg_core.recording import Recording
 from emg_features.parameters import INTENT_FEATURES
 from emg_features.settings import FeatureSettings
@@ -15,7 +15,6 @@ from intent_decoder.parameters import INTENT_DECODER
 from intent_decoder.selection import train_with_selection
 from intent_decoder.settings import IntentSettings
 from intent_decoder.training import train_intent
-from intent_decoder.wake.detector import has_wake_gesture
 from myograph.kinds.base import ModelKind, TrainingValues
 from myograph.scores.classes import score_classes
 from myograph.scores.decisions import collect_decisions

@@ -9,6 +9,7 @@ from emg_core import topics
 from emg_core.arrays import Floats, Mask
 from emg_core.errors import printable
 from emg_core.recording import is_rest
+from servo_bridge.combined_classes import motions_of
 from servo_bridge.commands import Command
 from servo_bridge.inputs._base import CommandSource, Tick
 from servo_bridge.parameters import BridgeSettings
@@ -58,11 +59,11 @@ class IntentSource(CommandSource[IntentCommand]):
 
     def velocities(self, command: IntentCommand, tick: Tick, free: Mask) -> Floats:
         classes, name = self.robot.classes, command.name
-        parts = [name] if name in classes else [part.strip() for part in name.split("+")]
+        parts = motions_of(name, classes)
         self.objection = ""
         if not command.act:
             self.objection = command.doubt or "the intent decoder doubts its input"
-        elif not (is_rest(name) or all(part in classes for part in parts)):
+        elif not (is_rest(name) or parts):
             self.objection = f"the robot has no motion for the class {name!r:.40}"
         self.is_active = not (self.objection or is_rest(name))
         if not self.is_active:
